@@ -1,0 +1,150 @@
+// SIMD lanes. A kernel is a template over `Real`: with `Lanes` it serves one candidate in each
+// lane, and with `double` a single candidate, on the host or in a CUDA thread.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+#ifdef __FAST_MATH__
+#error "etr relies on IEEE rounding and on NaN: compile this file without -ffast-math"
+#endif
+
+#ifdef __CUDACC__
+#define ETR_KERNEL __host__ __device__ inline
+#define ETR_OUTLINE __host__ __device__ inline
+#define ETR_INLINE __host__ __device__ __forceinline__
+#define ETR_UNROLL
+#else
+#define ETR_KERNEL inline
+#define ETR_OUTLINE [[gnu::noinline]] inline
+#define ETR_INLINE [[gnu::always_inline]] inline
+#define ETR_UNROLL _Pragma("GCC unroll 24")
+#if defined(__AVX__)
+#include <immintrin.h>
+#elif defined(__SSE2__)
+#include <emmintrin.h>
+#endif
+#endif
+
+namespace etr::detail {
+
+ETR_INLINE bool any(bool mask) { return mask; }
+ETR_INLINE double square_root(double x) { return std::sqrt(x); }
+
+#ifdef __CUDACC__
+inline constexpr int lane_count = 1;
+using Lanes = double;
+using LaneBits = std::uint64_t;
+#else
+#if defined(__AVX512DQ__)
+inline constexpr int lane_count = 8;
+#elif defined(__AVX__)
+inline constexpr int lane_count = 4;
+#else
+inline constexpr int lane_count = 2;
+#endif
+using Lanes = double __attribute__((vector_size(8 * lane_count)));
+using LaneBits = std::uint64_t __attribute__((vector_size(8 * lane_count)));
+using LaneMask = decltype(Lanes{} < Lanes{});
+
+/// Bit i is set where lane i is.
+ETR_INLINE unsigned mask_bits(LaneMask mask) {
+#if defined(__AVX512DQ__)
+  return _mm512_movepi64_mask(std::bit_cast<__m512i>(mask));
+#elif defined(__AVX__)
+  return static_cast<unsigned>(_mm256_movemask_pd(std::bit_cast<__m256d>(mask)));
+#elif defined(__SSE2__)
+  return static_cast<unsigned>(_mm_movemask_pd(std::bit_cast<__m128d>(mask)));
+#else
+  return static_cast<unsigned>((mask[0] & 1) | (mask[1] & 2));
+#endif
+}
+
+ETR_INLINE bool any(LaneMask mask) { return mask_bits(mask) != 0; }
+
+ETR_INLINE Lanes square_root(Lanes x) {
+#if defined(__AVX512DQ__)
+  return _mm512_maskz_sqrt_pd(0xff, x);
+#elif defined(__AVX__)
+  return _mm256_sqrt_pd(x);
+#elif defined(__SSE2__)
+  return _mm_sqrt_pd(x);
+#else
+  return Lanes{std::sqrt(x[0]), std::sqrt(x[1])};
+#endif
+}
+#endif
+
+template <class T>
+concept Numeric = std::same_as<T, double> || std::same_as<T, Lanes>;
+
+template <class T>
+concept Word = std::same_as<T, std::uint64_t> || std::same_as<T, LaneBits>;
+
+template <Numeric Real>
+using Mask = decltype(Real{} < Real{});
+
+template <Numeric Real>
+inline constexpr int width = sizeof(Real) / sizeof(double);
+
+template <Numeric Real>
+ETR_INLINE Real splat(double x) {
+  return x - Real{};
+}
+
+template <Numeric Real>
+ETR_INLINE Real smaller(Real a, Real b) {
+  return a < b ? a : b;
+}
+
+template <Numeric Real>
+ETR_INLINE Real larger(Real a, Real b) {
+  return a > b ? a : b;
+}
+
+template <Numeric Real>
+ETR_INLINE Real magnitude(Real x) {
+  return larger(x, -x);
+}
+
+/// Adding this leaves a number's nearest integer in the low bits of the sum.
+inline constexpr double rounding_shift = 0x1.8p52;
+
+template <Numeric Real>
+ETR_INLINE Real nearest_integer(Real x) {
+  return (x + rounding_shift) - rounding_shift;
+}
+
+/// Spare lanes repeat the first number, so that they cause no work of their own.
+template <Numeric Real>
+ETR_INLINE Real load(const double* source, std::ptrdiff_t available = width<Real>) {
+  if constexpr (width<Real> == 1) {
+    return *source;
+  } else {
+    Real x = splat<Real>(*source);
+    if (available >= width<Real>) {
+      std::memcpy(&x, source, sizeof x);
+    } else {
+      for (int i = 1; i < available; ++i) x[i] = source[i];
+    }
+    return x;
+  }
+}
+
+template <Numeric Real>
+ETR_INLINE void store(Real x, double* target, std::ptrdiff_t available = width<Real>) {
+  if constexpr (width<Real> == 1) {
+    *target = x;
+  } else if (available >= width<Real>) {
+    std::memcpy(target, &x, sizeof x);
+  } else {
+    for (int i = 0; i < available; ++i) target[i] = x[i];
+  }
+}
+
+}  // namespace etr::detail

@@ -1,0 +1,28 @@
+// Adaptive quantile hill climbing: the step rule that fits the selected samples.
+#pragma once
+
+#include "etr/search/step.hpp"
+#include "etr/torus/fit.hpp"
+
+namespace etr {
+
+/// The next distribution is the one under which the selected samples are most likely (eq:likeStep).
+struct LikelihoodStep {
+  /// The share of the weight left on all samples, so that a few cannot collapse the fit.
+  double inertia = 0.3;
+  int iterations = 6;  ///< Of Fisher scoring, for a model with interactions.
+
+  double step(TorusDistribution& distribution, const Evidence& evidence) const {
+    const auto& [model, chains, selected, stream] = evidence;
+    const auto count = static_cast<double>(chains.rows());
+    Eigen::VectorXd weights = detail::filled(chains.rows(), inertia / count);
+    detail::add(detail::entries(weights), 1 - inertia, detail::entries(selected));
+    const TorusDistribution before = distribution;
+    distribution = model == Model::independent
+                       ? detail::fit_independent(chains, weights)
+                       : detail::fit_by_scoring(chains, weights, model, iterations, before, chains, stream);
+    return detail::norm(detail::entries(detail::score_change(before, distribution, chains))) / std::sqrt(count);
+  }
+};
+
+}  // namespace etr

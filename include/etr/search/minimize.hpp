@@ -1,0 +1,56 @@
+// The ask/tell loop, for an objective that can be called here.
+#pragma once
+
+#include "etr/search/objective.hpp"
+#include "etr/search/optimizer.hpp"
+
+namespace etr {
+namespace detail {
+
+inline Eigen::MatrixXd no_constraints(const Eigen::MatrixXd& points) { return {points.rows(), 0}; }
+
+template <Objective F, Constraints G, SearchMethod M>
+Result optimize(F& objective, G&& constraints, const Domain& domain, const Options& options,
+                const M& method, Goal goal) {
+  Optimizer<M> optimizer(domain, options, method, goal);
+  // Against the clock, a slow objective must not be held to a whole iteration.
+  const std::optional<Index> at_most =
+      options.max_seconds && !Batched<F> ? std::optional<Index>(4 * options.threads) : std::nullopt;
+  while (!optimizer.done()) {
+    const Eigen::MatrixXd& points = optimizer.ask(at_most);
+    const Eigen::MatrixXd values = evaluate(objective, points, options.threads);
+    require(values.cols() == 1, "the objective returned ", values.cols(), " values for each point");
+    optimizer.tell(vector_of(entries(values)), evaluate(constraints, points, options.threads));
+  }
+  return optimizer.result();
+}
+
+}  // namespace detail
+
+template <Objective F, SearchMethod M = Method<>>
+Result minimize(F&& objective, const Domain& domain, const Options& options = {},
+                const M& method = {}) {
+  return detail::optimize(objective, batch(detail::no_constraints), domain, options, method,
+                          Goal::minimize);
+}
+
+template <Objective F, Constraints G, SearchMethod M = Method<>>
+Result minimize(F&& objective, G&& constraints, const Domain& domain, const Options& options = {},
+                const M& method = {}) {
+  return detail::optimize(objective, constraints, domain, options, method, Goal::minimize);
+}
+
+template <Objective F, SearchMethod M = Method<>>
+Result maximize(F&& objective, const Domain& domain, const Options& options = {},
+                const M& method = {}) {
+  return detail::optimize(objective, batch(detail::no_constraints), domain, options, method,
+                          Goal::maximize);
+}
+
+template <Objective F, Constraints G, SearchMethod M = Method<>>
+Result maximize(F&& objective, G&& constraints, const Domain& domain, const Options& options = {},
+                const M& method = {}) {
+  return detail::optimize(objective, constraints, domain, options, method, Goal::maximize);
+}
+
+}  // namespace etr

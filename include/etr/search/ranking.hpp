@@ -1,0 +1,96 @@
+// Orders candidates that have values and constraints. The search sees nothing but this order.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "etr/backend/dense.hpp"
+
+namespace etr {
+
+/// Less is better, violation first. NaN anywhere gives the default, which is the worst score.
+struct Score {
+  double violation = std::numeric_limits<double>::infinity();
+  double value = std::numeric_limits<double>::infinity();
+
+  auto operator<=>(const Score&) const = default;
+  void serialize(Archive auto& archive) { archive(violation, value); }
+};
+
+/// Fills `order` with the rows, best first. `constraints` has a row for each value, and may have
+/// no columns. `iteration` counts from the start of the run.
+template <class T>
+concept Ranking = requires(T& ranking, const Eigen::VectorXd& values,
+                           const Eigen::MatrixXd& constraints, Index iteration,
+                           std::vector<Index>& order) {
+  ranking.rank(values, constraints, iteration, order);
+};
+
+namespace detail {
+
+/// The violation is the sum of the positive constraints, each divided by `scale(column)`.
+template <std::invocable<Index> Scale>
+Score score_of(double value, const Eigen::MatrixXd& constraints, Index row, const Scale& scale) {
+  if (std::isnan(value)) return {};
+  double violation = 0;
+  for (Index j = 0; j < constraints.cols(); ++j) {
+    if (std::isnan(constraints(row, j))) return {};
+    if (constraints(row, j) > 0) violation += constraints(row, j) / scale(j);
+  }
+  return {std::min(violation, std::numeric_limits<double>::max()), value};
+}
+
+inline Score score_of(double value, const Eigen::MatrixXd& constraints, Index row) {
+  return score_of(value, constraints, row, [](Index) { return 1.0; });
+}
+
+/// Each constraint's largest finite violation.
+inline Eigen::VectorXd largest_violations(const Eigen::MatrixXd& constraints) {
+  Eigen::VectorXd largest = filled(constraints.cols(), 1e-300);
+  for (Index j = 0; j < constraints.cols(); ++j) {
+    for (const double g : column(constraints, j)) {
+      if (g > largest[j] && std::isfinite(g)) largest[j] = g;
+    }
+  }
+  return largest;
+}
+
+/// A value's rank is the number of smaller ones. For a few values, counting those in lanes beats a
+/// sort, whose branches cannot be predicted. Leaves `order` alone if there is a tie or a NaN.
+inline bool rank_by_counting(const Eigen::VectorXd& values, std::vector<Index>& order) {
+  const Index count = values.size();
+  Eigen::VectorXd ranks(count);
+  for (Index i = 0; i < count; i += lane_count) {
+    const auto own = load<Lanes>(&values[i], count - i);
+    Lanes rank{};
+    for (const double other : entries(values)) rank = other < own ? rank + 1.0 : rank;
+    store(rank, &ranks[i], count - i);
+  }
+  if (2 * mean(entries(ranks)) != static_cast<double>(count - 1)) return false;
+  for (Index i = 0; i < count; ++i) order[static_cast<Index>(ranks[i])] = i;
+  return true;
+}
+
+}  // namespace detail
+
+/// The order of eq:penalty: feasible points by value, then the rest by normalised violation.
+struct FeasibilityRanking {
+  static void rank(const Eigen::VectorXd& values, const Eigen::MatrixXd& constraints,
+                   Index /*iteration*/, std::vector<Index>& order) {
+    const Eigen::VectorXd largest = detail::largest_violations(constraints);
+    const Index count = values.size();
+    std::vector<Score> scores(count);
+    order.resize(count);
+    for (Index i = 0; i < count; ++i) {
+      scores[i] = detail::score_of(values[i], constraints, i, [&](Index j) { return largest[j]; });
+      order[i] = i;
+    }
+    if (constraints.cols() == 0 && count <= 128 && detail::rank_by_counting(values, order)) return;
+    std::sort(order.begin(), order.end(),
+              [&](Index a, Index b) { return scores[a] == scores[b] ? a < b : scores[a] < scores[b]; });
+  }
+};
+
+}  // namespace etr

@@ -1,0 +1,70 @@
+// A run has two stages: one explores the whole torus, and one refines what it found.
+#pragma once
+
+#include <concepts>
+#include <vector>
+
+#include "etr/backend/random.hpp"
+#include "etr/search/ranking.hpp"
+#include "etr/torus/distribution.hpp"
+
+namespace etr {
+
+/// Where a stage starts, in unit coordinates.
+struct Region {
+  std::vector<int> periodic;  ///< 1 for each variable that wraps.
+  Index population = 0;
+  double tolerance = 0;
+  Eigen::VectorXd centre{};  ///< Empty for a stage that explores.
+  Eigen::VectorXd spread{};  ///< Standard deviations about the centre.
+
+  [[nodiscard]] Index dimension() const { return std::ssize(periodic); }
+  void serialize(Archive auto& archive) { archive(periodic, population, tolerance, centre, spread); }
+};
+
+/// One iteration's points in unit coordinates, ranked.
+struct Generation {
+  const Eigen::MatrixXd& points;
+  const std::vector<Index>& order;
+  Score first;                        ///< The score of the first-ranked point.
+  Score last;                         ///< Equal to `first` if the iteration showed nothing.
+  Score record;                       ///< The best of all earlier runs.
+  const Eigen::VectorXd& run_best;    ///< The best point of this run, or empty.
+  RandomStream stream;
+};
+
+/// A stage's state, as an observer sees it.
+struct Snapshot {
+  double quantile;
+  double radius;
+  Eigen::VectorXd centre;  ///< In unit coordinates.
+  CircularParameters distribution;
+};
+
+/// `sample` fills a population of rows with points of the unit cube. `update` then learns from them,
+/// and returns whether to go on.
+template <class T>
+concept Stage = std::copyable<T> && requires(T& stage, const Region& region, RandomStream stream,
+                                             Eigen::MatrixXd& points, const Generation& generation) {
+  stage.start(region);
+  stage.sample(stream, points, 1);
+  { stage.update(generation) } -> std::convertible_to<bool>;
+  { stage.snapshot() } -> std::convertible_to<Snapshot>;
+};
+
+/// A stage that can say where refinement should start.
+template <class T>
+concept Exploration = Stage<T> && requires(const T& stage, const Generation& generation) {
+  { stage.handover(generation) } -> std::convertible_to<Region>;
+};
+
+namespace detail {
+
+/// A component without state need not have a `serialize`.
+template <std::copyable Component>
+void serialize_if_stateful(Archive auto& archive, Component& component) {
+  if constexpr (requires { component.serialize(archive); }) component.serialize(archive);
+}
+
+}  // namespace detail
+}  // namespace etr

@@ -1,0 +1,55 @@
+// Step rules: how the selected samples move the distribution.
+#pragma once
+
+#include <concepts>
+
+#include "etr/torus/fisher.hpp"
+
+namespace etr {
+
+/// What one iteration has shown. The first weights.size() chains were evaluated, and their weights
+/// sum to 1. Any further chains only sharpen the Fisher metric.
+struct Evidence {
+  Model model;
+  const TorusPoints& chains;
+  const Eigen::VectorXd& weights;
+  RandomStream stream;
+};
+
+/// `step` moves the distribution, and returns the length of the move in the Fisher norm.
+template <class T>
+concept StepRule = requires(T& rule, TorusDistribution& distribution, const Evidence& evidence) {
+  { rule.step(distribution, evidence) } -> std::convertible_to<double>;
+};
+
+/// eq:updateIGO: a step of fixed Kullback-Leibler radius, in the canonical parameters.
+struct TrustRegionStep {
+  double radius = 0.7;
+
+  double step(TorusDistribution& distribution, const Evidence& evidence) const {
+    const detail::Polar at(distribution.eta);
+    const Eigen::MatrixXd statistics = detail::statistics(evidence.model, at, evidence.chains);
+    const Eigen::VectorXd gradient = detail::fitness_gradient(statistics, evidence.weights);
+    const auto [direction, length] = evidence.model == Model::independent
+            ? detail::independent_natural_gradient(at.kappa, gradient)
+            : detail::FisherMetric(statistics).natural_gradient(gradient);
+    if (!(length > 0)) return 0;
+    detail::move(distribution, evidence.model, direction, radius / length);
+    return radius;
+  }
+};
+
+namespace detail {
+
+/// What a step adds to the log density of each sample, less its mean. The Fisher product of two
+/// steps is the mean product of these.
+inline Eigen::VectorXd score_change(const TorusDistribution& from, const TorusDistribution& to,
+                                    const TorusPoints& samples) {
+  Eigen::VectorXd change = to.log_density(samples);
+  add(entries(change), -1, entries(from.log_density(samples)));
+  centre(entries(change));
+  return change;
+}
+
+}  // namespace detail
+}  // namespace etr

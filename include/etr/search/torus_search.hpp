@@ -1,0 +1,174 @@
+// The entropic trust region on one fixed torus, from the uniform distribution.
+#pragma once
+
+#include <optional>
+
+#include "etr/search/selection.hpp"
+#include "etr/search/stage.hpp"
+#include "etr/search/step.hpp"
+#include "etr/torus/gibbs.hpp"
+
+namespace etr {
+
+/// How a bounded variable lies on its circle.
+enum class Boundary : std::uint8_t {
+  wrap,     ///< Once round, so that each optimum appears once.
+  reflect,  ///< There and back, as in the paper, so that the objective stays continuous.
+};
+
+struct TorusSettings {
+  /// By default the richest model that the population can support.
+  std::optional<Model> model{};
+  Boundary boundary = Boundary::wrap;
+  /// The stage ends when the samples' mean resultant length passes this.
+  double concentration = 0.75;
+  /// By default the limit grows with the dimension.
+  std::optional<Index> iterations{};
+  /// Chains for each parameter of a sampled Fisher metric. Only a population is evaluated.
+  Index chains_per_parameter = 6;
+};
+
+template <Sampler S = GibbsSampler, StepRule R = TrustRegionStep, Selection Q = AdaptiveQuantile>
+class TorusSearch {
+ public:
+  explicit TorusSearch(TorusSettings settings = {}, S sampler = {}, R rule = {}, Q selection = {})
+      : settings_(settings),
+        sampler_(std::move(sampler)),
+        rule_(std::move(rule)),
+        selection_(std::move(selection)) {}
+
+  void start(const Region& region) {
+    region_ = region;
+    const Index n = region.dimension();
+    distribution_ = previous_ = TorusDistribution::uniform(n);
+    const Index parameters = parameter_count(model(), n);
+    detail::require(parameters <= most_parameters, "the model has ", parameters, " parameters for ",
+                    n, " variables, but the limit is ", most_parameters);
+    const Index chains =
+        model() == Model::independent ? 0 : settings_.chains_per_parameter * parameters;
+    chains_ = detail::zeros(std::max(region.population, chains), 2 * n);
+  }
+
+  void sample(const RandomStream& stream, Eigen::MatrixXd& points, int threads) {
+    if (iteration_ == 0) {
+      GibbsSampler{}.advance(distribution_, stream, chains_, threads);
+    } else {
+      sampler_.advance(distribution_, stream, chains_, threads);
+    }
+    detail::to_turns(chains_, points);
+    fold(points);
+  }
+
+  bool update(const Generation& generation) {
+    if (generation.first != generation.last) {
+      TorusDistribution current = distribution_;
+      const Eigen::VectorXd weights = weigh(generation.order);
+      radius_ = rule_.step(distribution_, {model(), chains_, weights, generation.stream});
+      selection_.adapt(cosine_of_turn(current), region_.population);
+      previous_ = std::move(current);
+    }
+    return ++iteration_ < settings_.iterations.value_or(usual_iterations()) &&
+           resultant_length() <= settings_.concentration;
+  }
+
+  /// The neighbourhood of the selected samples. Offsets from the best one keep to a single mode.
+  [[nodiscard]] Region handover(const Generation& generation) const {
+    const Eigen::VectorXd weights = weigh(generation.order);
+    Region region = region_;
+    detail::copy_row(generation.points, generation.order[0], region.centre);
+    region.spread.resize(region.dimension());
+    for (Index j = 0; j < region.dimension(); ++j) {
+      Eigen::VectorXd storage = detail::vector_of(detail::column(generation.points, j));
+      const detail::Span offsets = detail::entries(storage);
+      for (double& offset : offsets) {
+        offset -= region.centre[j];
+        if (region.periodic[j] != 0) offset = detail::centred_turns(offset);
+      }
+      const double shift = detail::dot(offsets, detail::entries(weights));
+      region.centre[j] += shift;
+      for (double& offset : offsets) offset -= shift;
+      region.spread[j] = detail::norm(offsets) / std::sqrt(static_cast<double>(offsets.size()));
+    }
+    return region;
+  }
+
+  [[nodiscard]] Snapshot snapshot() const {
+    CircularParameters circular = distribution_.circular();
+    Eigen::MatrixXd centre = detail::as_row(circular.mu);
+    for (double& x : detail::entries(centre)) x = x / detail::two_pi + (x < 0 ? 1 : 0);
+    fold(centre);
+    return {selection_.quantile(), radius_, detail::vector_of(detail::entries(centre)), std::move(circular)};
+  }
+
+  void serialize(Archive auto& archive) {
+    archive(region_, distribution_, previous_, chains_, iteration_, radius_);
+    detail::serialize_if_stateful(archive, rule_);
+    detail::serialize_if_stateful(archive, selection_);
+  }
+
+ private:
+  static constexpr Index most_parameters = 5000;
+
+  [[nodiscard]] Model model() const {
+    if (settings_.model) return *settings_.model;
+    // A sampled metric costs the cube of its size, and its gradient needs points to match.
+    const Index affordable = std::min<Index>(region_.population / 4, 250);
+    for (const Model model : {Model::extended, Model::sine}) {
+      const Index n = region_.dimension();
+      if (n > 1 && parameter_count(model, n) <= affordable) return model;
+    }
+    return Model::independent;
+  }
+
+  [[nodiscard]] Index usual_iterations() const { return 20 + 6 * region_.dimension(); }
+
+  /// From fractions of a turn to unit coordinates.
+  void fold(Eigen::MatrixXd& turns) const {
+    for (Index j = 0; settings_.boundary == Boundary::reflect && j < turns.cols(); ++j) {
+      if (region_.periodic[j] == 0) {
+for (double& x : detail::column(turns, j)) x = 1 - std::abs(1 - 2 * x);
+}
+    }
+  }
+
+  [[nodiscard]] Eigen::VectorXd weigh(const std::vector<Index>& order) const {
+    const Index count = std::ssize(order);
+    Eigen::VectorXd weights(count);
+    for (Index rank = 0; rank < count; ++rank) weights[order[rank]] = selection_.weight(rank, count);
+    detail::scale(detail::entries(weights), 1 / (static_cast<double>(count) * detail::mean(detail::entries(weights))));
+    return weights;
+  }
+
+  /// eq:diffangle
+  [[nodiscard]] double cosine_of_turn(const TorusDistribution& middle) const {
+    using detail::entries;
+    const Eigen::VectorXd before = detail::score_change(previous_, middle, chains_);
+    const Eigen::VectorXd after = detail::score_change(middle, distribution_, chains_);
+    const double norms = detail::norm(entries(before)) * detail::norm(entries(after));
+    return norms > 0 ? detail::dot(entries(before), entries(after)) / norms : 0.0;
+  }
+
+  [[nodiscard]] double resultant_length() const {
+    const Index n = region_.dimension();
+    double total = 0;
+    for (Index j = 0; j < n; ++j) {
+      const double c = detail::mean(detail::column(chains_, j));
+      const double s = detail::mean(detail::column(chains_, n + j));
+      total += std::sqrt(c * c + s * s);
+    }
+    return total / static_cast<double>(n);
+  }
+
+  TorusSettings settings_;
+  S sampler_;
+  R rule_;
+  Q selection_;
+  Region region_;
+  TorusDistribution distribution_;
+  TorusDistribution previous_;
+  TorusPoints chains_;
+  Index iteration_ = 0;
+  double radius_ = 0;
+};
+
+}  // namespace etr

@@ -1,0 +1,85 @@
+// The Fisher metric and the natural gradient (eq:expF, eq:natGradEst).
+#pragma once
+
+#include <utility>
+
+#include "etr/torus/model.hpp"
+#include "etr/torus/von_mises.hpp"
+
+namespace etr::detail {
+
+/// A tangent vector, as coefficients of the statistics, and its Fisher norm.
+struct NaturalGradient {
+  Eigen::VectorXd direction;
+  double length;
+};
+
+/// The covariance of the sufficient statistics, factorised.
+class FisherMetric {
+ public:
+  explicit FisherMetric(Eigen::MatrixXd statistics) : mean_(statistics.cols()) {
+    const Index p = statistics.cols();
+    Eigen::MatrixXd covariance = zeros(p, p);
+    for (Index i = 0; i < p; ++i) {
+      mean_[i] = centre(column(statistics, i));
+      for (Index j = 0; j <= i; ++j) {
+        covariance(i, j) = dot(column(statistics, i), column(statistics, j)) /
+                           static_cast<double>(statistics.rows());
+      }
+    }
+    // The statistics of a narrow distribution are nearly dependent.
+    for (int power = -10; power < 6; power += 2) {
+      factor_ = covariance;
+      for (Index j = 0; j < p; ++j) factor_(j, j) += std::pow(10.0, power) * (covariance(j, j) + 1e-30);
+      if (cholesky(factor_)) break;
+    }
+  }
+
+  [[nodiscard]] const Eigen::VectorXd& mean() const { return mean_; }
+
+  [[nodiscard]] NaturalGradient natural_gradient(const Eigen::VectorXd& gradient) const {
+    Eigen::VectorXd direction = gradient;
+    solve_factored(factor_, entries(direction));
+    const double square = dot(entries(direction), entries(gradient));
+    return {std::move(direction), std::sqrt(std::max(0.0, square))};
+  }
+
+  /// By inverse iteration.
+  [[nodiscard]] double smallest_eigenvalue() const {
+    Eigen::VectorXd vector = filled(mean_.size(), 1 / std::sqrt(static_cast<double>(mean_.size())));
+    double growth = 0;
+    for (int step = 0; step < 200; ++step) {
+      solve_factored(factor_, entries(vector));
+      const double previous = std::exchange(growth, norm(entries(vector)));
+      scale(entries(vector), 1 / growth);
+      if (growth - previous < 1e-4 * growth) break;
+    }
+    return 1 / growth;
+  }
+
+ private:
+  Eigen::VectorXd mean_;
+  Eigen::MatrixXd factor_;
+};
+
+/// For independent angles the metric is diagonal and known, and needs no samples.
+inline NaturalGradient independent_natural_gradient(const Eigen::VectorXd& kappa,
+                                                    const Eigen::VectorXd& gradient) {
+  const Index n = kappa.size();
+  Eigen::VectorXd direction(2 * n);
+  for (Index i = 0; i < n; ++i) {
+    const VonMisesMoments moments = von_mises_moments(kappa[i]);
+    direction[i] = gradient[i] / moments.variance_cos;
+    direction[n + i] = gradient[n + i] / moments.variance_sin;
+  }
+  const double square = dot(entries(direction), entries(gradient));
+  return {std::move(direction), std::sqrt(square)};
+}
+
+/// eq:adaSelEst: the selected samples' mean statistic, less that of all evaluated samples.
+inline Eigen::VectorXd fitness_gradient(const Eigen::MatrixXd& statistics, Eigen::VectorXd weights) {
+  centre(entries(weights));
+  return weighted_sum(statistics, weights);
+}
+
+}  // namespace etr::detail

@@ -1,0 +1,98 @@
+// The submodels of the eMvM family and their sufficient statistics.
+#pragma once
+
+#include <cstdint>
+
+#include "etr/torus/distribution.hpp"
+
+namespace etr {
+
+/// Which entries of D may differ from zero.
+enum class Model : std::uint8_t {
+  independent,  ///< None: 2n parameters.
+  sine,         ///< Sines of different angles: n(n + 3) / 2 parameters.
+  extended,     ///< All between different angles, as in the paper: 2n^2 parameters.
+  full,         ///< Second harmonics too: 2n(n + 1) parameters.
+};
+
+inline Index parameter_count(Model model, Index n) {
+  if (model == Model::independent) return 2 * n;
+  if (model == Model::sine) return n * (n + 3) / 2;
+  return model == Model::extended ? 2 * n * n : 2 * n * (n + 1);
+}
+
+namespace detail {
+
+/// Calls visit(parameter, a, b) for each free entry of D, one from each symmetric pair. As
+/// cos^2 + sin^2 = 1, sin^2 stands for both.
+template <std::invocable<Index, Index, Index> Visit>
+void for_each_free_entry(Model model, Index n, const Visit& visit) {
+  for (Index b = 0, parameter = 2 * n; b < 2 * n && model != Model::independent; ++b) {
+    for (Index a = model == Model::sine ? n : 0; a <= b; ++a) {
+      if (a % n != b % n || (model == Model::full && b >= n)) visit(parameter++, a, b);
+    }
+  }
+}
+
+/// One row for each point: the cosines and sines of theta - mu, then their products. Measuring from
+/// mu is an orthogonal change of the statistics of eq:eMVM, and keeps them apart at high kappa.
+inline Eigen::MatrixXd statistics(Model model, const Polar& at, const TorusPoints& points) {
+  const Index n = at.kappa.size();
+  Eigen::MatrixXd result(points.rows(), parameter_count(model, n));
+  std::copy_n(points.data(), points.size(), result.data());
+  rotate_rows(result, at.direction, -1);
+  for_each_free_entry(model, n, [&](Index parameter, Index a, Index b) {
+    multiply(column(result, a), column(result, b), column(result, parameter));
+  });
+  return result;
+}
+
+/// The change of D that adds `step . statistics` to the log density, with mu held.
+inline Eigen::MatrixXd interaction_step(Model model, Index n, const Eigen::VectorXd& step) {
+  Eigen::MatrixXd change = model == Model::independent ? zeros(0, 0) : zeros(2 * n, 2 * n);
+  for_each_free_entry(model, n, [&](Index parameter, Index a, Index b) {
+    change(a, b) += step[parameter];
+    change(b, a) += step[parameter];
+  });
+  return change;
+}
+
+/// Adds `length * step . statistics` to the log density. The sine model is curved, so its D turns
+/// with mu.
+inline void move(TorusDistribution& distribution, Model model, const Eigen::VectorXd& step,
+                 double length) {
+  const Index n = distribution.dimension();
+  const Eigen::VectorXd direction = Polar(distribution.eta).direction;
+  for (Index i = 0; i < n; ++i) {
+    distribution.eta[i] += length * (direction[i] * step[i] - direction[n + i] * step[n + i]);
+    distribution.eta[n + i] += length * (direction[n + i] * step[i] + direction[i] * step[n + i]);
+  }
+  Eigen::MatrixXd coupling = interaction_step(model, n, step);
+  scale(entries(coupling), length);
+  add(entries(coupling), 1, entries(convert_blocks(distribution.interaction, direction, -1)));
+  distribution.interaction = convert_blocks(
+      std::move(coupling), model == Model::sine ? Polar(distribution.eta).direction : direction, 1);
+}
+
+/// eq:mudt: the rates of (mu, kappa, D) along `step`. The rate of mu is bounded before it enters
+/// that of D, because it grows without limit as kappa nears 0.
+inline CircularParameters circular_rates(Model model, const CircularParameters& at,
+                                         const Eigen::VectorXd& step, double largest_turn) {
+  const Index n = at.mu.size();
+  CircularParameters rates{Eigen::VectorXd(n), vector_of(entries(step).first(n)),
+                           interaction_step(model, n, step)};
+  for (Index i = 0; i < n; ++i) {
+    rates.mu[i] = std::clamp(step[n + i] / at.kappa[i], -largest_turn, largest_turn);
+    for (Index k = 0; model != Model::sine && k < at.interaction.rows(); ++k) {
+      for (const Index j : {i, n + i}) {
+        const double turning = rates.mu[i] * (j == i ? at.interaction(k, n + i) : -at.interaction(k, i));
+        rates.interaction(k, j) += turning;
+        rates.interaction(j, k) += turning;
+      }
+    }
+  }
+  return rates;
+}
+
+}  // namespace detail
+}  // namespace etr

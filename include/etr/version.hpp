@@ -1,0 +1,10 @@
+// The library's version. CMake reads it from here.
+#pragma once
+
+#include <string_view>
+
+namespace etr {
+
+inline constexpr std::string_view version = "1.0.0";
+
+}  // namespace etr

@@ -1,0 +1,49 @@
+// A shape as the kernels see it: flat arrays that can be copied to a device as they are.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "etr/backend/small.hpp"
+
+namespace etr::detail {
+
+template <int Dim>
+struct BodyPart {
+  Point<Dim> centre;
+  double radius;  // of the rounding
+  double inner;   // balls of these two radii about the centre lie inside and outside the part
+  double outer;
+  int first;  // its range of the body's vertices, which are measured from the part's centre
+  int count;
+};
+
+/// The half-space normal . x <= support.
+template <int Dim>
+struct Facet {
+  Point<Dim> normal;
+  double support;
+  double inverse_support;
+};
+
+/// Its circumradius is 1.
+template <int Dim>
+struct Body {
+  std::span<const BodyPart<Dim>> parts;
+  std::span<const Point<Dim>> vertices;
+  // For a single polytope K, whose translates and inverses touch it in ways that never change.
+  std::span<const Facet<Dim>> translate_facets;  // of K - K, one from each opposite pair
+  std::span<const Facet<Dim>> inverse_facets;    // of K + K
+};
+
+/// How a neighbour is turned from the body.
+enum class Relation : std::uint8_t { translate, inverse, turned };
+
+/// In the body's frame, the neighbour is `turn` times the body, plus an offset.
+template <Numeric Real, int Dim>
+struct Attitude {
+  Relation relation;
+  Mat<Real, Dim> turn;
+};
+
+}  // namespace etr::detail

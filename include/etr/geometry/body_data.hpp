@@ -1,0 +1,72 @@
+// Builds and owns the arrays of a Body.
+#pragma once
+
+#include "etr/geometry/body.hpp"
+#include "etr/geometry/minkowski.hpp"
+#include "etr/geometry/shape.hpp"
+
+namespace etr::detail {
+
+/// The radius of the largest ball inside the polytope, about the mean of its vertices.
+template <int Dim>
+double inradius(const Polytope<Dim>& hull) {
+  const Point<Dim> centre = mean(hull.vertices);
+  double least = hull.faces.empty() ? 0 : std::numeric_limits<double>::infinity();
+  for (std::size_t f = 0; f < hull.faces.size(); ++f) {
+    least = std::min(least, dot(hull.normals[f], hull.vertices[hull.faces[f][0]] - centre));
+  }
+  return least;
+}
+
+/// The largest of such radii among a shape's parts.
+template <int Dim>
+double thickness_of(const Shape<Dim>& shape) {
+  double largest = 0;
+  for (std::size_t k = 0; k < shape.parts().size(); ++k) {
+    largest = std::max(largest, inradius(hulls_of(shape)[k]) + shape.parts()[k].radius);
+  }
+  return largest;
+}
+
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+struct BodyData {
+  std::vector<BodyPart<Dim>> parts;
+  Cloud<Dim> vertices;
+  std::vector<Facet<Dim>> translate_facets;
+  std::vector<Facet<Dim>> inverse_facets;
+  double volume;
+  double thickness;  // the radius of a ball that fits inside
+  bool only_balls = true;
+
+  explicit BodyData(const Shape<Dim>& shape)
+      : volume(shape.volume() / std::pow(shape.circumradius(), Dim)), thickness(thickness_of(shape) / shape.circumradius()) {
+    const double scale = 1 / shape.circumradius();
+    for (std::size_t k = 0; k < shape.parts().size(); ++k) {
+      add_part(hulls_of(shape)[k], scale, scale * shape.parts()[k].radius);
+    }
+    if (parts.size() > 1 || parts[0].radius > 0) return;
+    for (const Point<Dim>& normal : difference_normals(hulls_of(shape)[0])) {
+      const double breadth = support(vertices, normal) + support(vertices, -normal);
+      translate_facets.push_back({normal, breadth, 1 / breadth});
+    }
+    for (const Point<Dim>& normal : hulls_of(shape)[0].normals) {
+      const double reach = 2 * support(vertices, normal);
+      inverse_facets.push_back({normal, reach, 1 / reach});
+    }
+  }
+
+  [[nodiscard]] Body<Dim> view() const { return {parts, vertices, translate_facets, inverse_facets}; }
+
+ private:
+  void add_part(const Polytope<Dim>& hull, double scale, double radius) {
+    const Point<Dim> centre = scale * mean(hull.vertices);
+    const Cloud<Dim> points = transformed(hull.vertices, scale * identity<Dim>(), -centre);
+    parts.push_back({centre, radius, scale * inradius(hull) + radius, extent(points) + radius,
+                     static_cast<int>(vertices.size()), static_cast<int>(points.size())});
+    vertices.insert(vertices.end(), points.begin(), points.end());
+    only_balls = only_balls && points.size() == 1;
+  }
+};
+
+}  // namespace etr::detail

@@ -1,0 +1,171 @@
+// Contact models: how a body meets one neighbour, which lies at `dilation` times `offset`.
+//
+//   clear()  returns the dilation raised past any overlap that it finds
+//   gap()    returns the gap along a separating axis, which is negative where they overlap
+#pragma once
+
+#include "etr/geometry/portal.hpp"
+
+namespace etr::detail {
+
+template <class T, int Dim>
+concept ContactModel = requires(const Body<Dim>& body, const Attitude<double, Dim>& attitude,
+                                const Point<Dim>& offset) {
+  { T::clear(body, attitude, offset, 1.0, true) } -> std::same_as<double>;
+  { T::gap(body, attitude, offset, true) } -> std::same_as<double>;
+  // Whether a larger dilation can bring a new overlap.
+  { T::interlocks } -> std::convertible_to<bool>;
+};
+
+/// The gap of two convex parts along the normal at which they would touch if they were moved along
+/// their line of centres.
+template <Numeric Real, int Dim>
+ETR_INLINE Real gap_of(const RayExit<Real, Dim>& exit, const Vec<Real, Dim>& ray) {
+  return (dot(exit.normal, ray) - exit.support) / norm(exit.normal);
+}
+
+/// Any union of convex parts.
+struct PartsContact {
+  static constexpr bool interlocks = true;
+
+  template <Numeric Real, int Dim>
+  ETR_KERNEL static Real clear(const Body<Dim>& body, const Attitude<Real, Dim>& attitude,
+                               const Vec<Real, Dim>& offset, Real dilation, Mask<Real> near) {
+    for (const BodyPart<Dim>& b : body.parts) {
+      const Vec<Real, Dim> turned = attitude.turn * b.centre;
+      for (const BodyPart<Dim>& a : body.parts) {
+        const Vec<Real, Dim> ray = turned - a.centre + dilation * offset;
+        const double outer = a.outer + b.outer;
+        Mask<Real> hit = near && dot(ray, ray) < outer * outer;
+        if (!any(hit)) continue;
+        const Real touching = splat<Real>(1 + 1e-9);
+        hit = hit && cast_ray(body, a, b, attitude.turn, ray, touching, touching, hit).reach > touching;
+        if (any(hit)) dilation = leave(body, a, b, attitude.turn, ray, offset, hit) + dilation;
+      }
+    }
+    return dilation;
+  }
+
+  template <Numeric Real, int Dim>
+  ETR_KERNEL static Real gap(const Body<Dim>& body, const Attitude<Real, Dim>& attitude,
+                             const Vec<Real, Dim>& offset, Mask<Real> near) {
+    Real least = splat<Real>(1);
+    for (const BodyPart<Dim>& b : body.parts) {
+      const Vec<Real, Dim> centre = attitude.turn * b.centre + offset;
+      for (const BodyPart<Dim>& a : body.parts) {
+        const Vec<Real, Dim> ray = centre - a.centre;
+        const Mask<Real> close = near && dot(ray, ray) < (a.outer + b.outer) * (a.outer + b.outer);
+        if (!any(close)) continue;
+        const auto exit = cast_ray(body, a, b, attitude.turn, ray, splat<Real>(1), splat<Real>(1e100), close);
+        const Real own = dot(ray, ray) > 0.0 ? gap_of(exit, ray) : splat<Real>(-a.inner - b.inner);
+        least = close ? smaller(own, least) : least;
+      }
+    }
+    return least;
+  }
+
+ private:
+  /// How far along `offset` two overlapping parts come free. The gauge of their difference is convex
+  /// along that line, so Newton's method from outside never steps in.
+  template <Numeric Real, int Dim>
+  ETR_KERNEL static Real leave(const Body<Dim>& body, const BodyPart<Dim>& a, const BodyPart<Dim>& b,
+                               const Mat<Real, Dim>& turn, const Vec<Real, Dim>& ray,
+                               const Vec<Real, Dim>& offset, Mask<Real> hit) {
+    Real distance = 2 * (a.outer + b.outer) / norm(offset);
+    Mask<Real> open = hit;
+    for (int step = 0; step < 20 && any(open); ++step) {
+      const auto exit = cast_ray(body, a, b, turn, ray + distance * offset, Real{}, splat<Real>(1e100), open);
+      const Real next = (exit.support - dot(exit.normal, ray)) / dot(exit.normal, offset);
+      open = open && next > 0.0 && next < distance * (1 - 1e-10);
+      distance = open ? next : distance;
+    }
+    return hit ? distance : Real{};
+  }
+};
+
+/// A union of balls.
+struct BallsContact {
+  static constexpr bool interlocks = true;
+
+  template <Numeric Real, int Dim>
+  ETR_KERNEL static Real clear(const Body<Dim>& body, const Attitude<Real, Dim>& attitude,
+                               const Vec<Real, Dim>& offset, Real dilation, Mask<Real> near) {
+    const Real square = dot(offset, offset);
+    const Real inverse_square = 1.0 / square;
+    for (const BodyPart<Dim>& b : body.parts) {
+      const Vec<Real, Dim> turned = attitude.turn * b.centre;
+      Vec<Real, Dim> centre = turned + dilation * offset;
+      if (!any(near && dot(centre, centre) < (1 + b.radius) * (1 + b.radius))) continue;
+      for (const BodyPart<Dim>& a : body.parts) {
+        const Vec<Real, Dim> between = centre - a.centre;
+        const double touching = (a.radius + b.radius) * (a.radius + b.radius);
+        const Real depth = touching - dot(between, between);
+        if (!any(depth > 1e-13)) continue;
+        const Real along = dot(between, offset);
+        const Real exit = (square_root(magnitude(along * along + square * depth)) - along) * inverse_square;
+        dilation = near && depth > 1e-13 ? dilation + exit : dilation;
+        centre = turned + dilation * offset;
+      }
+    }
+    return dilation;
+  }
+
+  template <Numeric Real, int Dim>
+  ETR_KERNEL static Real gap(const Body<Dim>& body, const Attitude<Real, Dim>& attitude,
+                             const Vec<Real, Dim>& offset, Mask<Real> /*near*/) {
+    Real least = splat<Real>(1);
+    for (const BodyPart<Dim>& b : body.parts) {
+      const Vec<Real, Dim> centre = attitude.turn * b.centre + offset;
+      for (const BodyPart<Dim>& a : body.parts) {
+        const Vec<Real, Dim> between = centre - a.centre;
+        least = smaller(norm(between) - (a.radius + b.radius), least);
+      }
+    }
+    return least;
+  }
+};
+
+/// One convex part. It touches a neighbour at the dilation 1 / gauge(offset), where the gauge is
+/// that of their Minkowski difference.
+struct ConvexContact {
+  static constexpr bool interlocks = false;
+
+  template <Numeric Real, int Dim>
+  ETR_KERNEL static Real clear(const Body<Dim>& body, const Attitude<Real, Dim>& attitude,
+                               const Vec<Real, Dim>& offset, Real dilation, Mask<Real> near) {
+    const BodyPart<Dim>& part = body.parts[0];
+    if (attitude.relation == Relation::turned || body.inverse_facets.empty()) {
+      const Real reach = cast_ray(body, part, part, attitude.turn, offset, dilation, splat<Real>(1e100), near).reach;
+      return near ? larger(reach, dilation) : dilation;
+    }
+    Real gauge{};
+    if (attitude.relation == Relation::translate) {
+      for (const Facet<Dim>& facet : body.translate_facets) {
+        gauge = larger(magnitude(dot(offset, facet.normal)) * facet.inverse_support, gauge);
+      }
+    } else {
+      for (const Facet<Dim>& facet : body.inverse_facets) {
+        gauge = larger(dot(offset, facet.normal) * facet.inverse_support, gauge);
+      }
+    }
+    return near ? larger(1.0 / gauge, dilation) : dilation;
+  }
+
+  /// eq:dist
+  template <Numeric Real, int Dim>
+  ETR_KERNEL static Real gap(const Body<Dim>& body, const Attitude<Real, Dim>& attitude,
+                             const Vec<Real, Dim>& offset, Mask<Real> near) {
+    if (attitude.relation == Relation::turned || body.inverse_facets.empty()) {
+      return PartsContact::gap(body, attitude, offset, near);
+    }
+    const bool two_sided = attitude.relation == Relation::translate;
+    Real widest = splat<Real>(-2);
+    for (const Facet<Dim>& facet : two_sided ? body.translate_facets : body.inverse_facets) {
+      const Real height = dot(offset, facet.normal);
+      widest = larger((two_sided ? magnitude(height) : height) - facet.support, widest);
+    }
+    return widest;
+  }
+};
+
+}  // namespace etr::detail

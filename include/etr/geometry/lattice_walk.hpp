@@ -1,0 +1,68 @@
+// Visits the points of a shifted lattice that lie in a ball, each coordinate in order of distance
+// (Schnorr and Euchner's enumeration). The ranges follow from the basis, however long or sheared.
+#pragma once
+
+#include "etr/backend/small.hpp"
+
+namespace etr::detail {
+
+template <Numeric Real, int Dim>
+class LatticeWalk {
+ public:
+  ETR_INLINE explicit LatticeWalk(const Mat<Real, Dim>& basis) : basis_(basis) {
+    Mat<Real, Dim> upright = basis;
+    ETR_UNROLL
+    for (int i = 0; i < Dim; ++i) {
+      squares_[i] = dot(upright[i], upright[i]);
+      const Real inverse = 1.0 / squares_[i];
+      ETR_UNROLL
+      for (int j = i + 1; j < Dim; ++j) {
+        lean_[j][i] = dot(upright[j], upright[i]) * inverse;
+        upright[j] = upright[j] - lean_[j][i] * upright[i];
+      }
+    }
+  }
+
+  /// Calls visit(x, near) for each x = shift + integers that is within the ball in some lane. The
+  /// visitor may shrink `radius_squared`. With `half`, the shift must be 0: the origin is skipped,
+  /// and so is one of each opposite pair.
+  template <std::invocable<const Vec<Real, Dim>&, Mask<Real>> Visit>
+  ETR_INLINE void for_each(Vec<Real, Dim> shift, bool half, const Real& radius_squared,
+                           const Visit& visit) const {
+    descend<Dim - 1>(shift, Real{}, half, radius_squared, visit);
+  }
+
+  [[nodiscard]] ETR_INLINE Vec<Real, Dim> cartesian(const Vec<Real, Dim>& x) const {
+    return basis_ * x;
+  }
+
+ private:
+  template <int Level, std::invocable<const Vec<Real, Dim>&, Mask<Real>> Visit>
+  ETR_INLINE void descend(Vec<Real, Dim> x, Real above, bool half, const Real& radius_squared,
+                          const Visit& visit) const {
+    Real height = x[Level];
+    ETR_UNROLL
+    for (int j = Level + 1; j < Dim; ++j) height += lean_[j][Level] * x[j];
+    const Real nearest = x[Level] - nearest_integer(height);
+    height -= nearest_integer(height);
+    const Real inward = height > 0.0 ? splat<Real>(-1) : splat<Real>(1);
+    for (int k = half && Level == 0 ? 1 : 0;; k = half ? k + 1 : (k > 0 ? -k : 1 - k)) {
+      const Real step = static_cast<double>(k) * inward;
+      const Real square = above + (height + step) * (height + step) * squares_[Level];
+      const Mask<Real> near = square < radius_squared;
+      if (!any(near)) return;
+      x[Level] = nearest + step;
+      if constexpr (Level == 0) {
+        visit(x, near);
+      } else {
+        descend<Level - 1>(x, square, half && k == 0, radius_squared, visit);
+      }
+    }
+  }
+
+  Mat<Real, Dim> basis_;
+  Mat<Real, Dim> lean_{};    // Gram-Schmidt coefficients
+  Vec<Real, Dim> squares_{};  // and squared heights
+};
+
+}  // namespace etr::detail

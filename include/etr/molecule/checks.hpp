@@ -1,0 +1,89 @@
+// What the geometry says about a molecule: its pieces, its missing hydrogens, its handedness.
+#pragma once
+
+#include "etr/molecule/molecule.hpp"
+
+namespace etr {
+namespace detail {
+
+inline int count_fragments(const Molecule& molecule) {
+  const std::vector<std::vector<int>> bonded = bonds_of(molecule);
+  std::vector<int> seen(bonded.size());
+  int count = 0;
+  for (int first = 0; first < std::ssize(bonded); ++first) {
+    count += 1 - seen[first];
+    for (std::vector<int> open{first}; !open.empty();) {
+      const int atom = open.back();
+      open.pop_back();
+      if (std::exchange(seen[atom], 1) == 0) open.insert(open.end(), bonded[atom].begin(), bonded[atom].end());
+    }
+  }
+  return count;
+}
+
+/// Whether some carbon has fewer neighbours than its bond lengths and angles call for, or an oxygen
+/// has none.
+inline bool lacks_hydrogens(const Molecule& molecule) {
+  const std::vector<std::vector<int>> bonded = bonds_of(molecule);
+  const Cloud<3> at = positions_of(molecule);
+  for (std::size_t i = 0; i < at.size() && at.size() > 1; ++i) {
+    const Cloud<3> arms = measured_from(picked(at, bonded[i]), at[i]);
+    if (molecule.atoms[i].number == oxygen && arms.empty()) return true;
+    if (molecule.atoms[i].number != carbon) continue;
+    if (arms.empty() || (arms.size() == 1 && norm(arms[0]) > 1.2) ||
+        (arms.size() == 2 && dot(unit(arms[0]), unit(arms[1])) > -0.9) ||
+        (arms.size() == 3 && std::abs(dot(unit(arms[0]), cross(unit(arms[1]), unit(arms[2])))) > 0.65)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// Whether the map takes each atom to within `tolerance` of one of the same element.
+inline bool maps_onto_itself(const Cloud<3>& at, const std::vector<int>& numbers,
+                             const Linear<3>& map, double tolerance) {
+  for (std::size_t i = 0; i < at.size(); ++i) {
+    const Point<3> image = map * at[i];
+    bool met = false;
+    for (std::size_t j = 0; j < at.size() && !met; ++j) {
+      met = numbers[i] == numbers[j] && norm(image - at[j]) < tolerance;
+    }
+    if (!met) return false;
+  }
+  return true;
+}
+
+}  // namespace detail
+
+/// Whether this rigid conformation differs from its mirror image by more than 0.3 angstrom.
+/// Hydrogens are left out, because methyl groups turn freely.
+inline bool is_chiral(const Molecule& molecule) {
+  constexpr double tolerance = 0.3;
+  detail::Cloud<3> at;
+  std::vector<int> numbers;
+  for (const Atom& atom : molecule.atoms) {
+    if (atom.number == detail::hydrogen) continue;
+    at.push_back(detail::to_point(atom.position));
+    numbers.push_back(atom.number);
+  }
+  if (at.size() < 4) return false;
+  at = measured_from(at, mean(at));
+  // Any mirror symmetry takes these two atoms to two others at the same distances.
+  const detail::Point<3> first = at[outermost(at)];
+  detail::Cloud<3> aside = at;
+  for (detail::Point<3>& point : aside) point = cross(point, unit(first));
+  if (extent(aside) < tolerance) return false;
+  const detail::Point<3> second = at[outermost(aside)];
+  const detail::Linear<3> frame = orthonormalised(detail::Linear<3>{first, second, cross(first, second)});
+  for (const detail::Point<3>& a : at) {
+    if (std::abs(norm(a) - norm(first)) > tolerance) continue;
+    for (const detail::Point<3>& b : at) {
+      if (std::abs(norm(a - b) - norm(first - second)) > tolerance) continue;
+      const detail::Linear<3> mirrored = orthonormalised(detail::Linear<3>{a, b, cross(b, a)});
+      if (maps_onto_itself(at, numbers, mirrored * transposed(frame), tolerance)) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace etr

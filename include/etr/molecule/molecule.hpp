@@ -1,0 +1,116 @@
+// A rigid molecule: its atoms, formula, mass and bonds.
+#pragma once
+
+#include <optional>
+
+#include "etr/backend/space.hpp"
+#include "etr/backend/words.hpp"
+#include "etr/molecule/element_table.hpp"
+
+namespace etr {
+
+/// From a symbol in any letter case. D and T are hydrogen.
+inline std::optional<int> atomic_number(std::string_view symbol) {
+  const std::string wanted = detail::lower_case(symbol);
+  if (wanted == "d" || wanted == "t") return 1;
+  for (int number = 1; const detail::Element& element : detail::element_table) {
+    if (detail::lower_case(element.symbol) == wanted) return number;
+    ++number;
+  }
+  return std::nullopt;
+}
+
+namespace detail {
+
+inline constexpr int hydrogen = 1;
+inline constexpr int carbon = 6;
+inline constexpr int nitrogen = 7;
+inline constexpr int oxygen = 8;
+
+inline const Element& element(int number) {
+  require(number >= 1 && number <= std::ssize(element_table), "the atomic number ", number,
+          " is not from 1 to ", element_table.size());
+  return element_table[number - 1];
+}
+
+}  // namespace detail
+
+struct Atom {
+  int number;          ///< The atomic number.
+  Vector<3> position;  ///< In angstrom.
+
+  [[nodiscard]] std::string_view symbol() const { return detail::element(number).symbol; }
+};
+
+struct Molecule {
+  std::vector<Atom> atoms;
+
+  /// In grams for each mole.
+  [[nodiscard]] double mass() const {
+    double sum = 0;
+    for (const Atom& atom : atoms) sum += detail::element(atom.number).mass;
+    return sum;
+  }
+
+  /// Each element's atomic number and count, in Hill's order.
+  [[nodiscard]] std::vector<std::array<int, 2>> composition() const {
+    std::array<int, detail::element_table.size() + 1> counts{};
+    for (const Atom& atom : atoms) ++counts.at(atom.number);
+    std::vector<double> keys(counts.size());
+    for (int number = 1; number < std::ssize(counts); ++number) {
+      const std::string_view symbol = detail::element(number).symbol;
+      const bool leads = counts[detail::carbon] > 0 && (symbol == "C" || symbol == "H");
+      keys[number] = leads ? symbol[0] : 256 * symbol[0] + (symbol.size() > 1 ? symbol[1] : 0);
+    }
+    std::vector<std::array<int, 2>> result;
+    for (const int number : detail::sorted_places(keys)) {
+      if (counts[number] > 0) result.push_back({number, counts[number]});
+    }
+    return result;
+  }
+
+  /// Such as "C10H8", with `separator` between the elements.
+  [[nodiscard]] std::string formula(std::string_view separator = "") const {
+    std::string result;
+    for (const auto& [number, count] : composition()) {
+      result += detail::text(result.empty() ? "" : separator, detail::element(number).symbol);
+      if (count > 1) result += detail::text(count);
+    }
+    return result;
+  }
+};
+
+namespace detail {
+
+inline Cloud<3> positions_of(const Molecule& molecule) {
+  Cloud<3> positions;
+  for (const Atom& atom : molecule.atoms) positions.push_back(to_point(atom.position));
+  return positions;
+}
+
+inline Molecule with_positions(Molecule molecule, const Cloud<3>& positions) {
+  for (std::size_t k = 0; k < positions.size(); ++k) molecule.atoms[k].position = to_eigen(positions[k]);
+  return molecule;
+}
+
+/// The distance of two atoms over the sum of their covalent radii.
+inline double stretch(const Atom& a, const Atom& b) {
+  return norm(to_point(a.position) - to_point(b.position)) /
+         (element(a.number).covalent_radius + element(b.number).covalent_radius);
+}
+
+/// Each atom's bonded neighbours, judged by distance.
+inline std::vector<std::vector<int>> bonds_of(const Molecule& molecule) {
+  std::vector<std::vector<int>> bonded(molecule.atoms.size());
+  for (int i = 0; i < std::ssize(bonded); ++i) {
+    for (int j = 0; j < i; ++j) {
+      if (stretch(molecule.atoms[i], molecule.atoms[j]) > 1.25) continue;
+      bonded[i].push_back(j);
+      bonded[j].push_back(i);
+    }
+  }
+  return bonded;
+}
+
+}  // namespace detail
+}  // namespace etr

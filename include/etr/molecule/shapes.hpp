@@ -1,0 +1,145 @@
+// From a molecule to the shape that is packed, in space or as a monolayer.
+#pragma once
+
+#include <map>
+
+#include "etr/geometry/shape.hpp"
+#include "etr/molecule/checks.hpp"
+
+namespace etr {
+
+enum class Outline : std::uint8_t {
+  balls,  ///< A ball, or in a monolayer a disc, for each atom.
+  hull,   ///< In space the balls' convex hull. In a monolayer the atoms' hull, with its edges moved out.
+};
+
+struct MoleculeOptions {
+  std::optional<Outline> outline{};  ///< By default balls in space, and the hull in a monolayer.
+  double radius_scale = 1;
+  std::map<int, double> radii{};  ///< By atomic number, in place of the van der Waals radii.
+  /// For hydrogen on nitrogen or oxygen. It is small, so that hydrogen bonds can form.
+  double polar_hydrogen_radius = 0.3;
+};
+
+/// A shape with a name and, if it stands for a molecule, the atoms in the frame of its parts.
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+struct Subject {
+  std::string name;
+  Shape<Dim> shape;
+  std::optional<Molecule> molecule{};
+};
+
+namespace detail {
+
+inline double radius_of(int number, const MoleculeOptions& options) {
+  const auto given = options.radii.find(number);
+  const double radius = given != options.radii.end() ? given->second : element(number).van_der_waals_radius;
+  require(radius > 0, element(number).symbol, " needs a positive van der Waals radius, and none is known or given");
+  require(options.radius_scale > 0, "the scale of the radii is ", options.radius_scale, ", but must be positive");
+  return options.radius_scale * radius;
+}
+
+inline std::vector<double> radii_of(const Molecule& molecule, const MoleculeOptions& options) {
+  require(!molecule.atoms.empty() && std::ssize(molecule.atoms) <= most_parts, "the molecule has ",
+          molecule.atoms.size(), " atoms, but must have from 1 to ", most_parts);
+  require(options.polar_hydrogen_radius > 0, "the radius of polar hydrogen is ",
+          options.polar_hydrogen_radius, ", but must be positive");
+  check_part(to_eigen(positions_of(molecule)), 1);
+  const std::vector<std::vector<int>> bonded = bonds_of(molecule);
+  std::vector<double> radii;
+  for (const Atom& atom : molecule.atoms) {
+    bool polar = false;
+    for (const int k : bonded[radii.size()]) {
+      const int other = molecule.atoms[k].number;
+      polar = polar || (atom.number == hydrogen && (other == nitrogen || other == oxygen));
+    }
+    radii.push_back(polar ? options.radius_scale * options.polar_hydrogen_radius : radius_of(atom.number, options));
+  }
+  return radii;
+}
+
+/// Unit vectors spread evenly, along a golden spiral.
+inline Cloud<3> even_directions(int count) {
+  Cloud<3> directions;
+  for (int k = 0; k < count; ++k) {
+    const double z = 1 - (2 * k + 1.0) / count;
+    const auto [c, s] = phasor_of_turns(k * std::numbers::phi);
+    directions.push_back({std::sqrt(1 - z * z) * c, std::sqrt(1 - z * z) * s, z});
+  }
+  return directions;
+}
+
+/// The smallest radius rounds the hull, and 50 points on each ball stand for the rest of its own.
+inline Shape<3> hull_of_balls(const Cloud<3>& centres, const std::vector<double>& radii) {
+  const double rounding = std::ranges::min(radii);
+  Cloud<3> points;
+  for (const Point<3>& direction : even_directions(50)) {
+    for (std::size_t i = 0; i < centres.size(); ++i) points.push_back(centres[i] + (radii[i] - rounding) * direction);
+  }
+  return convex_hull(to_eigen(points), rounding);
+}
+
+/// A right-handed frame of the principal axes, the thinnest last, by Jacobi's method.
+inline Linear<3> principal_axes(const Cloud<3>& centred) {
+  Linear<3> spread{};
+  for (const Point<3>& point : centred) add_outer(spread, point, point);
+  Linear<3> axes = identity<3>();
+  for (int step = 0; step < 60; ++step) {
+    const int i = step % 3 == 2 ? 1 : 0;
+    const int j = step % 3 == 0 ? 1 : 2;
+    const Point<3> a = axes[i];
+    const Point<3> b = axes[j];
+    const double angle = std::atan2(2 * dot(a, spread * b), dot(a, spread * a) - dot(b, spread * b)) / 2;
+    axes[i] = std::cos(angle) * a + std::sin(angle) * b;
+    axes[j] = std::cos(angle) * b - std::sin(angle) * a;
+  }
+  return orthonormalised(axes);
+}
+
+/// Moves each edge of the points' hull out. A corner sharper than 45 degrees is cut square, or a
+/// nearly linear molecule would grow spikes.
+inline Shape<2> offset_hull(const Cloud<2>& points, double offset) {
+  const Cloud<2> hull = hull_of(points).vertices;
+  if (hull.size() == 1) return convex_hull(to_eigen(hull), offset);
+  Cloud<2> outline;
+  for (std::size_t i = 0, n = hull.size(); i < n; ++i) {
+    const Point<2> in = unit(hull[i] - hull[(i + n - 1) % n]);
+    const Point<2> out = unit(hull[(i + 1) % n] - hull[i]);
+    Cloud<2> normals{{in[1], -in[0]}, {out[1], -out[0]}};
+    if (dot(in, out) < -std::cos(pi / 4)) normals.insert(normals.begin() + 1, unit(in - out));
+    for (std::size_t k = 1; k < normals.size(); ++k) {
+      outline.push_back(hull[i] + offset / (1 + dot(normals[k - 1], normals[k])) * (normals[k - 1] + normals[k]));
+    }
+  }
+  return convex_hull(to_eigen(outline));
+}
+
+}  // namespace detail
+
+/// A molecule as a body in space.
+inline Subject<3> in_space(const Molecule& molecule, const MoleculeOptions& options = {}) {
+  const std::vector<double> radii = detail::radii_of(molecule, options);
+  const detail::Cloud<3> centres = detail::positions_of(molecule);
+  const Shape<3> shape = options.outline == Outline::hull ? hull_of_balls(centres, radii)
+                                                          : balls(to_eigen(centres), radii);
+  return {molecule.formula(), shape,
+          with_positions(molecule, measured_from(centres, detail::to_point(shape.origin())))};
+}
+
+/// A molecule projected onto its best plane. The hull's edges move out by hydrogen's radius.
+inline Subject<2> as_monolayer(const Molecule& molecule, const MoleculeOptions& options = {}) {
+  const std::vector<double> radii = detail::radii_of(molecule, options);
+  detail::Cloud<3> atoms = detail::positions_of(molecule);
+  atoms = measured_from(atoms, mean(atoms));
+  atoms = transformed(atoms, transposed(principal_axes(atoms)));
+  detail::Cloud<2> shadow;
+  for (const detail::Point<3>& atom : atoms) shadow.push_back({atom[0], atom[1]});
+  const Shape<2> shape = options.outline == Outline::balls
+                             ? balls(to_eigen(shadow), radii)
+                             : offset_hull(shadow, detail::radius_of(detail::hydrogen, options));
+  const detail::Point<3> origin = joined(detail::to_point(shape.origin()), detail::Point<1>{});
+  return {molecule.formula(), shape, with_positions(molecule, measured_from(atoms, origin))};
+}
+
+}  // namespace etr

@@ -1,0 +1,195 @@
+// The contacts of the first copy with its neighbours, kept up to date as the polish moves them.
+#pragma once
+
+#include "etr/packing/contact_rows.hpp"
+#include "etr/packing/problem.hpp"
+
+namespace etr::detail {
+
+/// Everything within `skin` of touching has a row.
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+class ContactNetwork {
+ public:
+  std::vector<Link<Dim>> links;
+  std::vector<PartContact<Dim>> contacts;
+  Cloud<Dim> turned;                      // the body's vertices, as oriented
+
+  ContactNetwork(const Problem<Dim>& problem, double skin)
+      : scene_(problem.scene()), skin_(skin) {
+    for (const BodyPart<Dim>& part : scene_.body.parts) {
+      for (int v = part.first; v < part.first + part.count; ++v) {
+        vertices_.push_back(scene_.body.vertices[v] + part.centre);
+      }
+    }
+  }
+
+  [[nodiscard]] double skin() const { return skin_; }
+
+  void move_to(const Placement<Dim>& placement) {
+    turned = vertices_;
+    for (Point<Dim>& vertex : turned) vertex = placement.rotation * vertex;
+    const Point<Dim> centre = placement.lattice * placement.position;
+    for (Link<Dim>& link : links) {
+      link.offset = link.turn * centre - centre + placement.lattice * link.translation;
+    }
+  }
+
+  /// Sets each row's trial gap, for planes moved by `fraction` of their steps. Returns the least gap
+  /// of a vertex that has no row.
+  double measure(double fraction) {
+    double least = skin_;
+    for (PartContact<Dim>& contact : contacts) {
+      const Link<Dim>& link = links[contact.link];
+      if (contact.of_balls()) {
+        contact.rows[0].trial_gap = contact.gap_of_balls(link, turned);
+        continue;
+      }
+      auto row = contact.rows.begin();
+      for_each_gap(contact, contact.plane.moved(fraction * contact.plane_step), [&](int side, int v, double gap) {
+        const bool listed = row != contact.rows.end() && row->side == side && row->vertex == v;
+        if (listed) (row++)->trial_gap = gap;
+        if (!listed) least = smaller(least, gap);
+      });
+    }
+    return least;
+  }
+
+  /// Finds pairs of parts that have come near, and returns the least of their gaps.
+  double survey(const Placement<Dim>& placement) {
+    found_.clear();
+    double least = skin_;
+    const double reach = (2 + skin_) * (2 + skin_);
+    for_each_near(scene_, as_candidate(placement), reach,
+                  [&](const Coset<Dim>& coset, const Attitude<double, Dim>& attitude,
+                      const Point<Dim>& x, const Point<Dim>& offset, bool) {
+                    least = std::min(least, survey_neighbour(placement, coset, attitude, x, offset));
+                  });
+    return least;
+  }
+
+  /// Takes in the last survey and the vertices that have come near, and drops what has moved away.
+  /// A new row's slack is at least `least_slack`, and its load balances the barrier.
+  void refresh(double barrier, double least_slack) {
+    for (PartContact<Dim>& contact : found_) {
+        keys_.insert(std::lower_bound(keys_.begin(), keys_.end(), contact.key), contact.key);
+        contacts.push_back(std::move(contact));
+    }
+    found_.clear();
+    const auto new_row = [&](int side, int v, double gap) {
+      const double slack = std::max(gap, least_slack);
+      return Row<Dim>{v, side, gap, slack, barrier / slack, gap};
+    };
+    for (PartContact<Dim>& contact : contacts) {
+      if (!contact.of_balls()) {
+        refresh_rows(contact, new_row);
+      } else if (contact.rows.empty()) {
+        contact.rows.push_back(new_row(0, 0, contact.gap_of_balls(links[contact.link], turned)));
+      } else if (contact.rows[0].gap > keep * skin_) {
+        contact.rows.clear();
+      }
+      if (contact.rows.empty()) std::erase(keys_, contact.key);
+    }
+    std::erase_if(contacts, [](const PartContact<Dim>& contact) { return contact.rows.empty(); });
+  }
+
+ private:
+  static constexpr double keep = 1.6;  // rows last to this many skins, so that they do not flicker
+
+  template <std::invocable<int, int, double> Visit>
+  void for_each_gap(const PartContact<Dim>& contact, const Plane<Dim>& plane, const Visit& visit) const {
+    for (int side = 0; side < 2; ++side) {
+      const auto [normal, level] = contact.seen_from(side, plane, links[contact.link]);
+      const BodyPart<Dim>& part = *contact.parts[side];
+      for (int v = part.first; v < part.first + part.count; ++v) {
+        visit(side, v, dot(normal, turned[v]) + level);
+      }
+    }
+  }
+
+  /// Each side keeps the vertices within a skin of its nearest one, so a plane is never loose.
+  template <std::invocable<int, int, double> NewRow>
+  void refresh_rows(PartContact<Dim>& contact, const NewRow& new_row) {
+    std::array<double, 2> nearest{1e9, 1e9};
+    for_each_gap(contact, contact.plane,
+                 [&](int side, int, double gap) { nearest[side] = std::min(nearest[side], gap); });
+    kept_.clear();
+    auto row = contact.rows.begin();
+    for_each_gap(contact, contact.plane, [&](int side, int v, double gap) {
+      const bool listed = row != contact.rows.end() && row->side == side && row->vertex == v;
+      if (gap < nearest[side] + (listed ? keep : 1) * skin_) {
+        kept_.push_back(listed ? *row : new_row(side, v, gap));
+      }
+      if (listed) ++row;
+    });
+    contact.rows = kept_;
+    if (nearest[0] + nearest[1] > keep * skin_) contact.rows.clear();
+  }
+
+  double survey_neighbour(const Placement<Dim>& placement, const Coset<Dim>& coset,
+                          const Attitude<double, Dim>& attitude, const Point<Dim>& x,
+                          const Point<Dim>& offset) {
+    Point<Dim> cells = x + placement.position - coset.linear * placement.position - coset.shift;
+    for (double& cell : cells.entries) cell = nearest_integer(cell);
+    const Point<Dim> translation = cells + coset.shift;
+    // A neighbour and its inverse touch alike, so one of the two is enough.
+    const double excess = dot(translation + coset.linear * translation, slice<0, Dim>(Point<3>{1, 1e-3, 1e-6}));
+    const bool paired = coset.own_inverse && !coset.identity;
+    if (paired && excess < -1e-9) return skin_;
+    const bool involution = paired && excess < 1e-9;
+
+    auto key = static_cast<std::uint64_t>(&coset - scene_.cosets.data());
+    for (const double cell : cells.entries) key = (key << 12U) | (static_cast<std::uint64_t>(std::lround(cell)) & 0xFFFU);
+    const auto& parts = scene_.body.parts;
+    double least = skin_;
+    for (std::size_t b = 0; b < parts.size(); ++b) {
+      const Point<Dim> centre = attitude.turn * parts[b].centre + offset;
+      if (dot(centre, centre) > std::pow(1 + parts[b].outer + skin_, 2)) continue;
+      for (std::size_t a = involution ? b : 0; a < parts.size(); ++a) {
+        const Point<Dim> ray = centre - parts[a].centre;
+        if (dot(ray, ray) > std::pow(parts[a].outer + parts[b].outer + skin_, 2)) continue;
+        const std::uint64_t own_key = (((key << 10U) | a) << 10U) | b;
+        if (std::binary_search(keys_.begin(), keys_.end(), own_key)) continue;
+        PartContact<Dim> contact{own_key, 0, {&parts[a], &parts[b]}, {}};
+        const double gap = separate(contact, attitude, ray, placement.rotation);
+        if (gap >= skin_) continue;
+        least = std::min(least, gap);
+        contact.link = link_for({key, coset.cartesian, translation, placement.rotation * offset});
+        found_.push_back(std::move(contact));
+      }
+    }
+    return least;
+  }
+
+  /// Puts the contact's plane halfway between its parts, and returns their gap.
+  double separate(PartContact<Dim>& contact, const Attitude<double, Dim>& attitude,
+                  const Point<Dim>& ray, const Linear<Dim>& rotation) const {
+    const BodyPart<Dim>& a = *contact.parts[0];
+    const BodyPart<Dim>& b = *contact.parts[1];
+    if (contact.of_balls()) return norm(ray) - a.radius - b.radius;
+    const double far = 1 / (1 + skin_ / (a.inner + b.inner));
+    const auto exit = cast_ray(scene_.body, a, b, attitude.turn, ray, far, 1e100, true);
+    const double gap = gap_of(exit, ray);
+    const Point<Dim> normal = unit(exit.normal);
+    const double top = dot(normal, extreme_vertex(scene_.body, a, normal) + a.centre) + a.radius;
+    contact.plane = {rotation * normal, top + gap / 2};
+    return gap;
+  }
+
+  int link_for(const Link<Dim>& link) {
+    for (int k = 0; k < std::ssize(links); ++k) {
+      if (links[k].key == link.key) return k;
+    }
+    links.push_back(link);
+    return static_cast<int>(links.size()) - 1;
+  }
+
+  Scene<Dim> scene_;
+  double skin_;
+  Cloud<Dim> vertices_;
+  std::vector<PartContact<Dim>> found_;
+  std::vector<std::uint64_t> keys_;  // of the contacts, sorted
+  std::vector<Row<Dim>> kept_;
+};
+
+}  // namespace etr::detail

@@ -1,0 +1,125 @@
+// Evaluates candidates on a CUDA device. Link with etr::cuda.
+#pragma once
+
+#include "etr/backend/cuda.hpp"
+#include "etr/packing/cuda_launch.hpp"
+#include "etr/packing/round.hpp"
+
+namespace etr {
+namespace detail {
+
+/// The shape and groups of one sweep, on the device.
+class DeviceJobs {
+ public:
+  /// Does nothing if these jobs are there already.
+  template <int Dim>
+  void upload(const std::vector<Job<Dim>>& jobs) {
+    if (owner_ == jobs[0].problem.shared_body()) return;
+    owner_.reset();
+    constants_.clear();
+    std::vector<Scene<Dim>> scenes;
+    for (std::size_t j = 0; j < jobs.size(); ++j) {
+      Scene<Dim> scene = jobs[j].problem.scene();
+      const auto& [parts, vertices, translate_facets, inverse_facets] = scene.body;
+      const bool shared = j > 0 && &jobs[j].problem.body() == &jobs[j - 1].problem.body();
+      scene.body = shared ? scenes.back().body
+                          : Body<Dim>{keep(parts), keep(vertices), keep(translate_facets), keep(inverse_facets)};
+      scene.cosets = keep(scene.cosets);
+      scenes.push_back(scene);
+    }
+    scenes_ = keep<Scene<Dim>>(scenes).data();
+    kind_ = jobs[0].problem.contact_kind();
+    owner_ = jobs[0].problem.shared_body();
+  }
+
+  /// One launch. Row i of `points` is a candidate of job job_of[i], padded with spare columns.
+  template <int Dim>
+  void evaluate(const std::vector<int>& job_of, const Eigen::MatrixXd& points,
+                Eigen::VectorXd& densities, Eigen::MatrixXd& overlaps) {
+    const std::size_t count = job_of.size();
+    const BatchView batch{points_.upload(entries(points)).data(), points.rows(),
+                          densities_.reserve<double>(count).data(), overlaps_.reserve<double>(count).data()};
+    const Launch<Dim> launch{static_cast<const Scene<Dim>*>(scenes_), job_of_.upload<int>(job_of).data(), batch};
+    check_cuda(launch_candidates(kind_, launch), "the kernel's launch");
+    check_cuda(cudaDeviceSynchronize(), "the kernel");
+    densities_.download(entries(densities));
+    if (overlaps.size() > 0) overlaps_.download(entries(overlaps));
+  }
+
+ private:
+  template <std::copyable Item>
+  std::span<const Item> keep(std::span<const Item> items) {
+    return constants_.emplace_back().upload(items);
+  }
+
+  std::shared_ptr<const void> owner_;  // held, so that no other sweep can have its address
+  std::vector<DeviceArray> constants_;
+  const void* scenes_ = nullptr;
+  ContactKind kind_ = ContactKind::convex;
+  DeviceArray points_;
+  DeviceArray job_of_;
+  DeviceArray densities_;
+  DeviceArray overlaps_;
+};
+
+}  // namespace detail
+
+/// All runs of a round go in step, so that one launch holds an iteration of each. Sampling and the
+/// polish stay on the host's threads.
+class CudaBackend {
+ public:
+  /// Takes device `index`, modulo their number. Throws std::runtime_error if there is none.
+  explicit CudaBackend(int index = 0) {
+    int count = 0;
+    detail::check_cuda(cudaGetDeviceCount(&count), "cudaGetDeviceCount");
+    detail::check_cuda(count > 0 ? cudaSetDevice(index % count) : cudaErrorNoDevice, "cudaSetDevice");
+  }
+
+  template <int Dim>
+  std::vector<detail::Outcome<Dim>> execute(const detail::Round<Dim>& round) {
+    device_.upload(round.jobs);
+    std::vector<detail::BasinSearch> searches;
+    searches.reserve(round.tasks.size());
+    for (const detail::Task& task : round.tasks) searches.push_back(round.start(task, 1));
+    for (std::vector<int> open = detail::counting(searches.size()); !open.empty();) {
+      iterate(round, open, searches);
+      std::erase_if(open, [&](int k) { return searches[k].done() || round.cancelled(); });
+    }
+    return round.carry_out([&](Index k) { return round.finish(round.tasks[k], searches[k]); });
+  }
+
+  static bool any(bool flag) { return flag; }
+
+ private:
+  template <int Dim>
+  void iterate(const detail::Round<Dim>& round, const std::vector<int>& open,
+               std::vector<detail::BasinSearch>& searches) {
+    std::vector<const Eigen::MatrixXd*> asked(open.size());
+    detail::parallel_for(std::ssize(open), round.threads(), [&](Index k) { asked[k] = &searches[open[k]].ask(); });
+    std::vector<Index> firsts;
+    std::vector<int> job_of;
+    Index columns = 0;
+    for (std::size_t k = 0; k < open.size(); ++k) {
+      firsts.push_back(std::ssize(job_of));
+      job_of.insert(job_of.end(), asked[k]->rows(), static_cast<int>(round.tasks[open[k]].job));
+      columns = std::max(columns, asked[k]->cols());
+    }
+    Eigen::MatrixXd points = detail::zeros(std::ssize(job_of), columns);
+    for (std::size_t k = 0; k < open.size(); ++k) detail::copy_rows(*asked[k], 0, asked[k]->rows(), points, firsts[k]);
+
+    Eigen::VectorXd densities(points.rows());
+    Eigen::MatrixXd overlaps(points.rows(), round.options.objective == PackingObjective::cell_volume ? 1 : 0);
+    device_.evaluate<Dim>(job_of, points, densities, overlaps);
+
+    detail::parallel_for(std::ssize(open), round.threads(), [&](Index k) {
+      const Index count = asked[k]->rows();
+      Eigen::MatrixXd own(count, overlaps.cols());
+      detail::copy_rows(overlaps, firsts[k], count, own, 0);
+      searches[open[k]].tell(detail::vector_of(detail::entries(densities).subspan(firsts[k], count)), own);
+    });
+  }
+
+  detail::DeviceJobs device_;
+};
+
+}  // namespace etr

@@ -1,0 +1,138 @@
+// Isometry invariants of a packing, which do not depend on its cell, origin or setting: Widdowson
+// and Kurlin's pointwise distance distribution (PDD) and average minimum distances (AMD).
+#pragma once
+
+#include <limits>
+
+#include "etr/backend/dense.hpp"
+#include "etr/geometry/shape.hpp"
+#include "etr/packing/neighbours.hpp"
+
+namespace etr::detail {
+
+inline constexpr int invariant_length = 100;
+
+/// The distances from one point to its nearest neighbours, in order.
+using DistanceRow = std::array<float, invariant_length>;
+
+/// The points that stand for a shape: its vertices, or its balls' centres. Of too many, only the
+/// outermost are used, chosen so that the shape's symmetry is kept.
+template <int Dim>
+Cloud<Dim> landmarks_of(const Shape<Dim>& shape) {
+  constexpr std::size_t most = 128;
+  Cloud<Dim> points;
+  std::vector<double> depths;
+  for (const Polytope<Dim>& hull : hulls_of(shape)) {
+    for (const Point<Dim>& vertex : hull.vertices) {
+      points.push_back(vertex);
+      depths.push_back(-norm(vertex) / shape.circumradius());
+    }
+  }
+  if (points.size() <= most) return points;
+  std::vector<int> order = sorted_places(depths);
+  std::size_t count = most;
+  while (count > 0 && depths[order[count]] - depths[order[count - 1]] < 1e-7) --count;
+  order.resize(count);
+  return count == 0 ? Cloud<Dim>(1) : picked(points, order);
+}
+
+/// One row for each landmark of the first copy. The other copies repeat these rows, so all have the
+/// same weight. Distances are in multiples of `length`.
+template <int Dim>
+std::vector<DistanceRow> distance_distribution(const Cloud<Dim>& landmarks, const Group<Dim>& group,
+                                               const Placement<Dim>& placement, double length) {
+  const Cloud<Dim> own = transformed(landmarks, placement.rotation);
+  const double room = std::abs(determinant(placement.lattice)) /
+                      static_cast<double>(group.order() * std::ssize(landmarks));
+  std::vector<DistanceRow> rows;
+  std::vector<float> squares;
+  // The first ball should hold a few more points than are needed.
+  for (double radius = std::pow(room * invariant_length * (Dim == 2 ? 0.45 : 0.33), 1.0 / Dim);
+       rows.size() < own.size(); radius *= 1.2) {
+    Cloud<Dim> near = own;
+    for (const Pose<Dim>& pose : neighbours(placement.lattice, placement.poses(group), 0, radius + 2 * extent(own))) {
+      const Cloud<Dim> moved = transformed(landmarks, pose.rotation, pose.centre);
+      near.insert(near.end(), moved.begin(), moved.end());
+    }
+    squares.resize(near.size());
+    while (rows.size() < own.size()) {
+      Index count = 0;
+      for (const Point<Dim>& point : near) {
+        const Point<Dim> offset = (1 / length) * (point - own[rows.size()]);
+        squares[count] = static_cast<float>(dot(offset, offset));
+        count += dot(offset, offset) * length * length <= radius * radius ? 1 : 0;
+      }
+      if (count <= invariant_length) break;
+      std::sort(squares.begin(), squares.begin() + count);
+      DistanceRow& row = rows.emplace_back();
+      for (int k = 0; k < invariant_length; ++k) row[k] = std::sqrt(squares[k + 1]);
+    }
+  }
+  return rows;
+}
+
+inline DistanceRow average_distances(const std::vector<DistanceRow>& rows) {
+  DistanceRow average{};
+  for (const DistanceRow& row : rows) {
+    for (int k = 0; k < invariant_length; ++k) average[k] += row[k] / static_cast<float>(rows.size());
+  }
+  return average;
+}
+
+/// The largest difference, or some value above `enough`.
+inline double row_distance(const DistanceRow& a, const DistanceRow& b, double enough = 1e30) {
+  float largest = 0;
+  for (int k = 0; k < invariant_length && largest <= enough; ++k) {
+    largest = std::max(largest, std::abs(a[k] - b[k]));
+  }
+  return largest;
+}
+
+/// The least total cost of matching rows to columns, by shortest augmenting paths.
+inline double least_assignment(const Eigen::MatrixXd& cost) {
+  const int n = static_cast<int>(cost.rows());
+  constexpr double far = std::numeric_limits<double>::infinity();
+  std::vector<double> row_price(n);
+  std::vector<double> column_price(n + 1);
+  std::vector<int> row_of(n + 1, -1);  // column n is where each path starts
+  for (int row = 0; row < n; ++row) {
+    std::vector<double> distance(n, far);
+    std::vector<int> came_from(n);
+    std::vector<int> reached(n + 1);
+    int column = n;
+    for (row_of[n] = row; row_of[column] >= 0;) {
+      reached[column] = 1;
+      int next = -1;
+      for (int j = 0; j < n; ++j) {
+        if (reached[j] != 0) continue;
+        const double through = cost(row_of[column], j) - row_price[row_of[column]] - column_price[j];
+        if (through < distance[j]) std::tie(distance[j], came_from[j]) = std::pair(through, column);
+        if (next < 0 || distance[j] < distance[next]) next = j;
+      }
+      const double step = distance[next];
+      for (int j = 0; j <= n; ++j) {
+        if (reached[j] != 0) {
+          row_price[row_of[j]] += step;
+          column_price[j] -= step;
+        } else {
+          distance[j] -= step;
+        }
+      }
+      column = next;
+    }
+    for (; column != n; column = came_from[column]) row_of[column] = row_of[came_from[column]];
+  }
+  return -column_price[n];
+}
+
+/// The earth mover's distance. With equal weights the best flow is a matching. The distance of the
+/// two AMDs is never larger.
+inline double distribution_distance(const std::vector<DistanceRow>& a, const std::vector<DistanceRow>& b) {
+  Eigen::MatrixXd cost(a.size(), b.size());
+  for (Index i = 0; i < cost.rows(); ++i) {
+    for (Index j = 0; j < cost.cols(); ++j) cost(i, j) = row_distance(a[i], b[j]);
+  }
+  return least_assignment(cost) / static_cast<double>(a.size());
+}
+
+}  // namespace etr::detail

@@ -1,0 +1,141 @@
+// The arithmetic of one candidate, shared by SIMD lanes, plain doubles and CUDA threads.
+#pragma once
+
+#include "etr/geometry/contact.hpp"
+#include "etr/geometry/lattice_walk.hpp"
+#include "etr/packing/candidate.hpp"
+
+namespace etr::detail {
+
+/// An operation with all its lattice translations. By symmetry only the first copy is checked, and
+/// against only one of each coset and its inverse.
+template <int Dim>
+struct Coset {
+  Linear<Dim> linear;  // on fractional coordinates
+  Point<Dim> shift;
+  Linear<Dim> cartesian;
+  Relation relation;
+  bool identity;
+  bool own_inverse;
+};
+
+template <int Dim>
+struct Scene {
+  Layout<Dim> layout;
+  Body<Dim> body;
+  std::span<const Coset<Dim>> cosets;
+  double filled;           // the volume of the copies in a cell
+  double least_dilation;   // of a cell of volume 1, at which the density would be 1
+};
+
+/// Copies on one site never come apart. They get this dilation.
+inline constexpr double hopeless_dilation = 1e6;
+
+/// Calls visit(coset, attitude, x, offset, near) for each neighbour whose centre is near enough in
+/// some lane. Its offset is x in fractional coordinates, and `offset` in the body's frame.
+template <Numeric Real, int Dim, class Visit>
+  requires std::invocable<Visit, const Coset<Dim>&, const Attitude<Real, Dim>&,
+                          const Vec<Real, Dim>&, const Vec<Real, Dim>&, Mask<Real>>
+ETR_INLINE void for_each_near(const Scene<Dim>& scene, const Candidate<Real, Dim>& candidate,
+                              const Real& radius_squared, const Visit& visit) {
+  Mat<Real, Dim> basis{};
+  ETR_UNROLL
+  for (int j = 0; j < Dim; ++j) basis[j] = transposed_times(candidate.rotation, candidate.lattice[j]);
+  const LatticeWalk<Real, Dim> walk(basis);
+  Attitude<Real, Dim> attitude{};
+  for (const Coset<Dim>& coset : scene.cosets) {
+    bool turned = false;
+    const auto shift = coset.linear * candidate.position - candidate.position + coset.shift;
+    walk.for_each(shift, coset.identity, radius_squared, [&](const Vec<Real, Dim>& x, Mask<Real> near) {
+      if (!turned) {
+        turned = true;
+        attitude.relation = coset.relation;
+        ETR_UNROLL
+        for (int j = 0; j < Dim; ++j) {
+          attitude.turn[j] =
+              transposed_times(candidate.rotation, coset.cartesian * candidate.rotation[j]);
+        }
+      }
+      visit(coset, attitude, x, walk.cartesian(x), near);
+    });
+  }
+}
+
+/// The least dilation of the lattice, from `dilation` up, at which no copies overlap. A lane is
+/// left alone once it has passed `cutoff`.
+template <class Contact, Numeric Real, int Dim>
+  requires ContactModel<Contact, Dim>
+ETR_OUTLINE Real contact_dilation(const Scene<Dim>& scene, const Candidate<Real, Dim>& candidate,
+                                 Real dilation, double cutoff) {
+  Mask<Real> open = dilation < cutoff;
+  const auto radius_for = [&] { return open ? 4.0 / (dilation * dilation) : Real{}; };
+  while (any(open)) {
+    const Real before = dilation;
+    Real radius_squared = radius_for();
+    for_each_near(scene, candidate, radius_squared,
+                  [&](const Coset<Dim>&, const Attitude<Real, Dim>& attitude, const Vec<Real, Dim>&,
+                      const Vec<Real, Dim>& offset, Mask<Real> near) {
+                    dilation = Contact::clear(scene.body, attitude, offset, dilation, near);
+                    const Mask<Real> apart = dot(offset, offset) > 1e-20 && dilation < hopeless_dilation;
+                    dilation = apart || !near ? dilation : splat<Real>(hopeless_dilation);
+                    open = open && dilation < cutoff;
+                    radius_squared = radius_for();
+                  });
+    if (!Contact::interlocks) break;
+    open = open && dilation > before;
+  }
+  return dilation;
+}
+
+/// Minus eq:distPack: positive where copies overlap. A cell too small for its copies is not walked,
+/// and ranks below all others.
+template <class Contact, Numeric Real, int Dim>
+  requires ContactModel<Contact, Dim>
+ETR_OUTLINE Real overlap_depth(const Scene<Dim>& scene, const Candidate<Real, Dim>& candidate) {
+  const Real room = determinant(candidate.lattice) / scene.filled;
+  Real depth = splat<Real>(-1);
+  for_each_near(scene, candidate, room > 0.5 ? splat<Real>(4) : Real{},
+                [&](const Coset<Dim>&, const Attitude<Real, Dim>& attitude, const Vec<Real, Dim>&,
+                    const Vec<Real, Dim>& offset, Mask<Real> near) {
+                  const Real own = -Contact::gap(scene.body, attitude, offset, near);
+                  depth = near ? larger(own, depth) : depth;
+                });
+  return room > 0.5 ? depth : 3.0 - room;
+}
+
+/// A batch in structure-of-arrays form: variable j of candidate i is points[i + j * stride].
+struct BatchView {
+  const double* points;
+  std::ptrdiff_t stride;
+  double* densities;
+  double* overlaps;  // only if the layout has lengths
+};
+
+/// Evaluates candidate `first`, and with lanes those after it, up to `end`.
+template <class Contact, Numeric Real, int Dim>
+  requires ContactModel<Contact, Dim>
+ETR_KERNEL void evaluate_candidates(const Scene<Dim>& scene, const BatchView& batch,
+                                    std::ptrdiff_t first, std::ptrdiff_t end, double cutoff) {
+  const std::ptrdiff_t count = end - first;
+  const Candidate<Real, Dim> candidate =
+      read_candidate(scene.layout, VariableReader<Real>{batch.points + first, batch.stride, count});
+  if (scene.layout.lengths) {
+    store(scene.filled / magnitude(determinant(candidate.lattice)), batch.densities + first, count);
+    store(overlap_depth<Contact>(scene, candidate), batch.overlaps + first, count);
+  } else {
+    const Real side = contact_dilation<Contact>(scene, candidate, splat<Real>(scene.least_dilation), cutoff);
+    store(scene.filled / (Dim == 2 ? side * side : side * side * side), batch.densities + first, count);
+  }
+}
+
+enum class ContactKind : std::uint8_t { convex, balls, parts };
+
+/// Calls work(model) with the contact model of that kind.
+template <std::invocable<ConvexContact> Work>
+decltype(auto) with_contact_model(ContactKind kind, const Work& work) {
+  if (kind == ContactKind::convex) return work(ConvexContact{});
+  if (kind == ContactKind::balls) return work(BallsContact{});
+  return work(PartsContact{});
+}
+
+}  // namespace etr::detail

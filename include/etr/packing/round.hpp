@@ -1,0 +1,108 @@
+// A set of independent runs, and the back ends that carry them out.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+
+#include "etr/packing/basin_search.hpp"
+#include "etr/packing/job.hpp"
+#include "etr/packing/shortlist.hpp"
+
+namespace etr {
+namespace detail {
+
+/// A run is a pure function of its task, wherever and whenever it is carried out.
+struct Task {
+  Index job;
+  Index run;
+  double least_density;
+};
+
+inline bool reaches(double density, const PackOptions& options) {
+  return options.target && density >= *options.target - 1e-11;
+}
+
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+struct Round {
+  const std::vector<Job<Dim>>& jobs;
+  const Likeness<Dim>& likeness;
+  const PackOptions& options;
+  std::vector<Task> tasks;
+  std::function<bool()> cancelled;
+
+  [[nodiscard]] int threads() const { return options.threads.value_or(available_threads()); }
+
+  [[nodiscard]] BasinSearch start(const Task& task, int threads) const {
+    const Job<Dim>& job = jobs[task.job];
+    // The group's number, not its place in the list, so that it gets the same runs in any sweep.
+    const RandomStream stream = RandomStream(options.seed).split(job.group.number());
+    Options settings{.seed = stream.bits(static_cast<std::uint64_t>(task.run), 0)[0], .threads = threads};
+    if (task.job == 0 && task.run == 0) settings.observer = options.trace;
+    return {job.problem.variables(), options, plan_search(options, task.run), std::move(settings)};
+  }
+
+  /// Polishes the search's best point.
+  [[nodiscard]] Outcome<Dim> finish(const Task& task, const BasinSearch& search) const {
+    const Job<Dim>& job = jobs[task.job];
+    const Result best = search.result();
+    Placement<Dim> placement = job.problem.place(best.x);
+    if (!best.feasible) placement = job.problem.scaled_to_contact(placement, 1);
+    if (options.polish && !options.paper) {
+      placement = polished(job.problem, placement, {.looseness = TUNE2("LOOSE", 0.1), .least_density = task.least_density});
+    }
+    Outcome<Dim> outcome{.density = job.problem.density(placement)};
+    if (outcome.density < task.least_density) return outcome;
+    outcome.placement = job.for_shape(placement);
+    if (options.keep > 1) outcome.amd = average_distances(likeness.pdd(job.group, outcome));
+    return outcome;
+  }
+
+  /// Collects run(k) for each task, on idle threads, until the round is cancelled or a run reaches
+  /// the target. The very first run is always made, so that there is something to report.
+  template <std::invocable<Index> Run>
+  [[nodiscard]] std::vector<Outcome<Dim>> carry_out(const Run& run) const {
+    std::vector<Outcome<Dim>> outcomes(tasks.size());
+    std::atomic<Index> needed = std::ssize(tasks);
+    parallel_for(std::ssize(tasks), threads(), [&](Index k) {
+      if (k > needed || (tasks[k].job + tasks[k].run > 0 && cancelled())) return;
+      outcomes[k] = run(k);
+      if (reaches(outcomes[k].density, options) && k < needed) needed = k;
+    });
+    return outcomes;
+  }
+};
+
+}  // namespace detail
+
+/// `execute` returns an outcome for each task, and leaves empty those that it skips: after the
+/// round is cancelled, or past one that reached the target. `any` says whether a flag is set in any
+/// of the processes that work together.
+template <class T, int Dim>
+concept Backend = requires(T& backend, const detail::Round<Dim>& round) {
+  { backend.execute(round) } -> std::same_as<std::vector<detail::Outcome<Dim>>>;
+  { backend.any(true) } -> std::same_as<bool>;
+};
+
+/// OpenMP threads take whole runs as they fall idle. A lone run shares out its samples instead.
+struct ThreadBackend {
+  template <int Dim>
+  static std::vector<detail::Outcome<Dim>> execute(const detail::Round<Dim>& round) {
+    const int inner = round.tasks.size() == 1 ? round.threads() : 1;
+    return round.carry_out([&](Index k) {
+      const detail::Task& task = round.tasks[k];
+      detail::BasinSearch search = round.start(task, inner);
+      Eigen::VectorXd densities;
+      Eigen::MatrixXd overlaps;
+      for (bool going = true; going; going = !search.done() && !round.cancelled()) {
+        round.jobs[task.job].problem.evaluate(search.ask(), densities, overlaps, search.selected(), inner);
+        search.tell(densities, overlaps);
+      }
+      return round.finish(task, search);
+    });
+  }
+
+  static bool any(bool flag) { return flag; }
+};
+
+}  // namespace etr

@@ -1,0 +1,55 @@
+// etr-pack: the densest packings of a shape or molecule, from the command line.
+#include <csignal>
+#include <iostream>
+
+#include "outputs.hpp"
+#include "search.hpp"
+#include "subject.hpp"
+
+namespace etr_pack {
+namespace {
+
+constexpr int failure = 1;
+constexpr int bad_input = 2;
+
+std::atomic<bool> interrupted = false;  // NOLINT(cppcoreguidelines-avoid-non-const-global-variables): for the handler
+
+/// The first Ctrl-C ends the search and keeps what it found. A second ends the program.
+void interrupt(int signal) {
+  if (interrupted.exchange(true) && signal == SIGINT) std::_Exit(failure);
+}
+
+int run(const std::vector<std::string>& arguments, const Team& team) {
+  const bool leads = team.rank() == 0;
+  std::optional<Request> request;
+  std::optional<AnySubject> subject;
+  team.together([&] {
+    std::string answer;
+    request = parse_arguments(arguments, answer);
+    if (leads) std::cout << answer;
+    if (!request) return;
+    if (is_result_file(request->shape)) return leads ? convert(*request) : void();
+    std::vector<std::string> warnings;
+    subject = load_subject(*request, warnings);
+    if (leads) std::ranges::for_each(warnings, warn);
+  });
+  if (!request || !subject) return 0;
+  for (const int signal : {SIGINT, SIGTERM}) static_cast<void>(std::signal(signal, interrupt));
+  const auto carry_out = [&, &asked = *request](const auto& own) { return search(asked, own, team, interrupted); };
+  if (!std::visit(carry_out, *subject)) throw std::runtime_error("interrupted; what was found so far has been written");
+  return 0;
+}
+
+}  // namespace
+}  // namespace etr_pack
+
+int main(int count, char** words) {  // NOLINT(bugprone-exception-escape): only if MPI cannot start
+  const etr_pack::Team team;
+  try {
+    return etr_pack::run({words + 1, words + count}, team);
+  } catch (const std::exception& error) {
+    if (team.rank() == 0) std::cerr << "etr-pack: " << etr::detail::printable(error.what()) << '\n';
+    const bool misuse = dynamic_cast<const std::invalid_argument*>(&error) != nullptr;
+    return misuse ? etr_pack::bad_input : etr_pack::failure;
+  }
+}

@@ -1,0 +1,24 @@
+// The files that are asked for, and result files as input.
+#pragma once
+
+#include <etr/io/report.hpp>
+
+#include "request.hpp"
+
+namespace etr_pack {
+
+void warn(const std::string& message);
+
+/// Throws std::invalid_argument unless every file can be written, in a format that suits the shape.
+void check_outputs(const Request& request, int dimension, bool has_atoms);
+
+/// Prints the table and writes the files. If one cannot be written, the others still are.
+void deliver(const Request& request, const etr::Report<2>& report);
+void deliver(const Request& request, const etr::Report<3>& report);
+
+[[nodiscard]] bool is_result_file(const std::string& path);
+
+/// Verifies a result file again, and delivers it.
+void convert(const Request& request);
+
+}  // namespace etr_pack

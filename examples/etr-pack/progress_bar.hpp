@@ -1,0 +1,32 @@
+// A progress bar on standard error, if that is a terminal.
+#pragma once
+
+#include <iostream>
+
+#include <unistd.h>
+
+#include <etr/io/report.hpp>
+
+namespace etr_pack {
+
+class ProgressBar {
+ public:
+  explicit ProgressBar(bool wanted) : shown_(wanted && isatty(STDERR_FILENO) != 0) {}
+
+  void show(double share, double best) const {
+    constexpr int width = 30;
+    if (!shown_) return;
+    const auto filled = static_cast<int>(share * width);
+    std::cerr << "\r[" << std::string(filled, '#') << std::string(width - filled, '.') << "] "
+              << static_cast<int>(100 * share) << '%' << (best > 0 ? "  best " + etr::detail::decimal(best, 12) : "") << "\033[K";
+  }
+
+  void clear() const {
+    if (shown_) std::cerr << "\r\033[K";
+  }
+
+ private:
+  bool shown_;
+};
+
+}  // namespace etr_pack

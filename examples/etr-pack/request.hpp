@@ -1,0 +1,44 @@
+// What the command line asks for.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace etr_pack {
+
+struct Request {
+  std::string shape;
+  std::vector<std::string> groups;
+  std::vector<std::string> outputs;
+  std::uint64_t seed = 0;
+  std::optional<int> threads;
+  std::optional<long> runs;
+  std::optional<double> seconds;
+  std::optional<double> target;
+  long keep = 1;
+  std::optional<double> duplicate_tolerance;
+  std::string method = "default";
+  std::string objective;
+  std::optional<long> iterations;
+  std::optional<long> boxes;
+  bool no_polish = false;
+  std::optional<double> rounding;
+  std::string outline;
+  std::optional<double> radius_scale;
+  std::vector<std::string> radii;
+  std::optional<double> polar_hydrogen_radius;
+  int cells = 2;
+  std::string backend = "cpu";
+  std::string checkpoint;
+  std::string trace;
+  bool quiet = false;
+  std::vector<std::string> search_options;  // those given that only a search can use
+};
+
+/// Empty if only help or the version was asked for, which `answer` then holds. Throws
+/// std::invalid_argument for bad usage.
+std::optional<Request> parse_arguments(const std::vector<std::string>& arguments, std::string& answer);
+
+}  // namespace etr_pack

@@ -1,0 +1,163 @@
+// One search from start to end: its options, back end, checkpoints, trace and outputs.
+#pragma once
+
+#include <etr/io/state.hpp>
+#include <etr/io/trace.hpp>
+#include <etr/packing/sweep.hpp>
+#ifdef ETR_CUDA
+#include <etr/packing/cuda_backend.hpp>
+#endif
+#ifdef ETR_MPI
+#include <etr/packing/mpi_backend.hpp>
+#endif
+
+#include "outputs.hpp"
+#include "progress_bar.hpp"
+#include "search.hpp"
+#include "subject.hpp"
+
+namespace etr_pack {
+
+inline etr::PackOptions pack_options(const Request& request) {
+  etr::PackOptions options{.seed = request.seed, .threads = request.threads, .runs = request.runs,
+                           .seconds = request.seconds, .target = request.target, .keep = request.keep,
+                           .polish = !request.no_polish};
+  options.duplicate_tolerance = request.duplicate_tolerance.value_or(options.duplicate_tolerance);
+  if (request.objective == "contact") options.objective = etr::PackingObjective::contact;
+  if (request.objective == "cell-volume") options.objective = etr::PackingObjective::cell_volume;
+  if (request.method == "paper") {
+    etr::PaperSettings& paper = options.paper.emplace();
+    paper.iterations = request.iterations.value_or(paper.iterations);
+    paper.boxes = request.boxes.value_or(paper.boxes);
+  }
+  return options;
+}
+
+/// What decides the packings. Threads and back ends do not, so they are left out.
+inline std::map<std::string, std::string> settings_of(const Request& request) {
+  using etr::detail::text;
+  std::map<std::string, std::string> settings{{"seed", text(request.seed)}, {"keep", text(request.keep)}, {"method", request.method}};
+  const auto note = [&](const char* name, const auto& value) {
+    if (value) settings[name] = text(*value);
+  };
+  note("runs", request.runs);
+  note("time", request.seconds);
+  note("target", request.target);
+  note("duplicate-tolerance", request.duplicate_tolerance);
+  note("iterations", request.iterations);
+  note("boxes", request.boxes);
+  if (!request.objective.empty()) settings["objective"] = request.objective;
+  if (request.no_polish) settings["polish"] = "off";
+  return settings;
+}
+
+/// The back end that was asked for, within one process.
+class LocalBackend {
+ public:
+  LocalBackend(const Request& request, [[maybe_unused]] int rank) {
+#ifdef ETR_CUDA
+    if (request.backend == "cuda") cuda_ = std::make_shared<etr::CudaBackend>(rank);
+#else
+    etr::detail::require(request.backend != "cuda", "this etr-pack was built without CUDA: configure it with -DETR_CUDA=ON");
+#endif
+  }
+
+  template <int Dim>
+  std::vector<etr::detail::Outcome<Dim>> execute(const etr::detail::Round<Dim>& round) {
+#ifdef ETR_CUDA
+    if (cuda_) return cuda_->execute(round);
+#endif
+    return etr::ThreadBackend::execute(round);
+  }
+
+  static bool any(bool flag) { return flag; }
+
+#ifdef ETR_CUDA
+ private:
+  std::shared_ptr<etr::CudaBackend> cuda_;
+#endif
+};
+
+/// Only the first rank reads the checkpoint and writes files.
+template <int Dim>
+  requires etr::PlaneOrSpace<Dim>
+class Session {
+ public:
+  Session(const Request& request, const etr::Subject<Dim>& subject, const Team& team, const std::atomic<bool>& interrupted)
+      : request_(&request), subject_(&subject), team_(&team) {
+    team.together([&] {
+      etr::PackOptions options = pack_options(request);
+      options.interrupted = [&interrupted] { return interrupted.load(); };
+      if (leads()) check_outputs(request, Dim, subject.molecule.has_value());
+      if (leads() && !request.trace.empty()) {
+        trace_ = std::make_unique<etr::detail::Replacement>(request.trace);
+        options.trace = etr::csv_trace(trace_->stream());
+      }
+      sweep_ = std::make_unique<etr::Sweep<Dim>>(subject.shape, etr::groups<Dim>(group_list(request)), options);
+      backend_ = std::make_unique<LocalBackend>(request, team.rank());
+      if (leads() && !request.checkpoint.empty() && std::filesystem::exists(request.checkpoint)) {
+        etr::load(*sweep_, request.checkpoint);
+      }
+    });
+    if (team.size() > 1) {
+      const std::string state = team.from_leader(etr::state_of(*sweep_));
+      team.together([&] { etr::restore(*sweep_, state); });
+    }
+  }
+
+  bool run() {
+    const ProgressBar bar(leads() && !request_->quiet);
+    while (!sweep_->done()) {
+      bar.show(sweep_->progress(), sweep_->best_density());
+      advance();
+      if (leads() && !request_->checkpoint.empty()) save_if_due();
+    }
+    bar.clear();
+    bool whole = true;
+    team_->together([&] {
+      if (!leads()) return;
+      const etr::Report<Dim> report{*subject_, sweep_->result(), settings_of(*request_)};
+      if (report.result.found.empty()) throw std::runtime_error("no packing was found");
+      whole = report.result.stop != etr::PackStop::interrupted;
+      if (request_->target && whole && report.result.stop != etr::PackStop::target) warn("the target density was not reached");
+      deliver(*request_, report);
+      if (trace_ && trace_->stream().tellp() > 0) trace_->commit();
+    });
+    return whole;
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  [[nodiscard]] bool leads() const { return team_->rank() == 0; }
+
+  void advance() {
+#ifdef ETR_MPI
+    if (team_->size() > 1) return sweep_->advance(etr::MpiBackend(MPI_COMM_WORLD, *backend_));
+#endif
+    sweep_->advance(*backend_);
+  }
+
+  /// Saving takes at most a twentieth of the time. A failure must not cost the search.
+  void save_if_due() {
+    const Clock::time_point start = Clock::now();
+    if (start < next_save_ && !sweep_->done()) return;
+    try {
+      etr::save(*sweep_, request_->checkpoint);
+      next_save_ = start + 20 * (Clock::now() - start);
+    } catch (const std::exception& error) {
+      warn(error.what());
+      next_save_ = start + std::chrono::minutes(1);
+    }
+  }
+
+  const Request* request_;
+  const etr::Subject<Dim>* subject_;
+  const Team* team_;
+  std::unique_ptr<etr::detail::Replacement> trace_;
+  std::unique_ptr<etr::Sweep<Dim>> sweep_;
+  std::unique_ptr<LocalBackend> backend_;
+  Clock::time_point next_save_;
+};
+
+}  // namespace etr_pack

@@ -1,0 +1,57 @@
+// The processes that share a search: MPI's ranks, or this one alone.
+#pragma once
+
+#include <cstdlib>
+#include <functional>
+#include <optional>
+#include <string>
+
+#ifdef ETR_MPI
+#include <etr/backend/mpi.hpp>
+#endif
+
+namespace etr_pack {
+
+#ifdef ETR_MPI
+class Team {
+ public:
+  /// MPI is slow to start, so it is left alone unless a launcher started this process.
+  Team() {
+    for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"}) {
+      if (ranks_ || std::getenv(name) == nullptr) continue;  // NOLINT(concurrency-mt-unsafe): no threads yet
+      int provided = 0;
+      etr::detail::check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided), "MPI_Init_thread");
+      ranks_.emplace(MPI_COMM_WORLD);
+    }
+  }
+
+  Team(const Team&) = delete;
+  Team(Team&&) = delete;
+  Team& operator=(const Team&) = delete;
+  Team& operator=(Team&&) = delete;
+
+  ~Team() {
+    if (ranks_) MPI_Finalize();
+  }
+
+  [[nodiscard]] int rank() const { return ranks_ ? ranks_->rank() : 0; }
+  [[nodiscard]] int size() const { return ranks_ ? ranks_->size() : 1; }
+  void together(const std::function<void()>& work) const { ranks_ ? ranks_->together(work) : work(); }
+
+  [[nodiscard]] std::string from_leader(const std::string& words) const {
+    return ranks_ ? ranks_->broadcast(words, 0) : words;
+  }
+
+ private:
+  std::optional<etr::detail::Ranks> ranks_;
+};
+#else
+struct Team {
+  static int rank() { return 0; }
+  static int size() { return 1; }
+  static void together(const std::function<void()>& work) { work(); }
+  static std::string from_leader(const std::string& words) { return words; }
+};
+#endif
+
+}  // namespace etr_pack

@@ -1,0 +1,100 @@
+// From bytes as editors and spreadsheets save them to plain UTF-8.
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+
+namespace etr::detail {
+
+inline void append_utf8(std::string& text, char32_t code) {
+  if (code < 0x80) return text.push_back(static_cast<char>(code));
+  const unsigned extra = 1U + (code >= 0x800 ? 1U : 0U) + (code >= 0x10000 ? 1U : 0U);
+  text.push_back(static_cast<char>((0xFF80U >> extra) | (code >> (6 * extra))));
+  for (unsigned k = extra; k-- > 0;) text.push_back(static_cast<char>(0x80U | ((code >> (6 * k)) & 0x3FU)));
+}
+
+/// Takes one character off the front: UTF-8 where that is valid, and otherwise Windows-1252.
+inline char32_t take_character(std::string_view& bytes) {
+  constexpr std::u32string_view windows =
+      U"€�‚ƒ„…†‡ˆ‰Š‹Œ�Ž�"
+      U"�‘’“”•–—˜™š›œ�žŸ";
+  constexpr std::array<char32_t, 4> least{0, 0x80, 0x800, 0x10000};
+  const char32_t lead = static_cast<unsigned char>(bytes[0]);
+  const unsigned extra = (lead >= 0xC0 ? 1U : 0U) + (lead >= 0xE0 ? 1U : 0U) + (lead >= 0xF0 ? 1U : 0U);
+  char32_t code = lead & (0x7FU >> extra);
+  bool valid = extra > 0 && lead < 0xF8 && bytes.size() > extra;
+  for (unsigned k = 1; valid && k <= extra; ++k) {
+    const char32_t next = static_cast<unsigned char>(bytes[k]);
+    valid = (next & 0xC0U) == 0x80;
+    code = (code << 6U) | (next & 0x3FU);
+  }
+  valid = valid && code >= least[extra] && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
+  bytes.remove_prefix(valid ? extra + 1 : 1);
+  if (valid) return code;
+  return lead >= 0x80 && lead < 0xA0 ? windows[lead - 0x80] : lead;
+}
+
+/// UTF-16 and UTF-32 are known by their byte-order mark, or by the zero bytes of their first letter.
+inline std::string to_utf8(std::string_view bytes) {
+  using std::operator""sv;
+  std::string text;
+  const bool wide = bytes.size() >= 4 && (bytes.substr(2, 2) == "\0\0"sv || bytes.starts_with("\0\0"sv));
+  const bool big = bytes.starts_with("\xFE\xFF") || bytes.starts_with('\0');
+  if (!big && !bytes.starts_with("\xFF\xFE") && (bytes.size() < 2 || bytes[1] != '\0')) {
+    while (!bytes.empty()) append_utf8(text, take_character(bytes));
+  }
+  char32_t high = 0;
+  for (const std::size_t unit = wide ? 4 : 2; bytes.size() >= unit; bytes.remove_prefix(unit)) {
+    char32_t code = 0;
+    for (std::size_t k = 0; k < unit; ++k) code = (code << 8U) | static_cast<unsigned char>(bytes[big ? k : unit - 1 - k]);
+    if (code >= 0xD800 && code < 0xDC00) {
+      high = code;
+      continue;
+    }
+    if (code >= 0xDC00 && code < 0xE000) code = high == 0 ? 0xFFFD : 0x10000 + ((high - 0xD800) << 10U) + (code - 0xDC00);
+    append_utf8(text, code > 0x10FFFF ? 0xFFFD : code);
+    high = 0;
+  }
+  // Half a character at the end is most often a line end that was added as one byte.
+  if (!bytes.empty() && bytes != "\n" && bytes != "\r\n" && bytes != "\x1A") text += '\0';
+  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+  return text;
+}
+
+/// Gives typographic dashes, spaces and quotes their plain forms, and ends every line with \n.
+inline std::string plain_text(std::string_view utf8) {
+  constexpr std::u32string_view dashes = U"−‐‑‒–—﹣－";
+  constexpr std::u32string_view spaces = U"      　\f\v";
+  constexpr std::u32string_view quotes = U"“”„";
+  constexpr std::u32string_view invisible = U"﻿​‎‏⁠\x1A";
+  constexpr std::u32string_view line_ends = U"\r\u0085  ";
+  std::string text;
+  while (!utf8.empty()) {
+    if (utf8.starts_with("\r\r\n")) utf8.remove_prefix(1);
+    if (utf8.starts_with("\r\n")) utf8.remove_prefix(1);
+    char32_t code = take_character(utf8);
+    const auto among = [&code](std::u32string_view set) {
+      return (code < ' ' || code > '~') && set.find(code) != std::u32string_view::npos;
+    };
+    if (among(dashes)) code = '-';
+    if (among(spaces)) code = ' ';
+    if (among(quotes)) code = '"';
+    if (among(line_ends)) code = '\n';
+    if (!among(invisible)) append_utf8(text, code);
+  }
+  return text;
+}
+
+/// Valid UTF-8 on one line, with no control character: safe to put in a message or any file.
+inline std::string printable(std::string_view bytes) {
+  std::string text;
+  while (!bytes.empty()) {
+    const char32_t code = take_character(bytes);
+    const bool control = code < ' ' || (code >= 0x7F && code < 0xA0) || code == 0xFFFE || code == 0xFFFF;
+    append_utf8(text, control ? U' ' : code);
+  }
+  return text;
+}
+
+}  // namespace etr::detail

@@ -1,0 +1,244 @@
+// The script of the report's page. It draws from `data`, which html.hpp writes.
+#pragma once
+
+#include <string_view>
+
+namespace etr::detail {
+
+inline constexpr std::string_view html_charts = R"js(
+const byId = id => document.getElementById(id);
+const plot = {left: 46, right: 472, top: 8, bottom: 134};
+const [blue, orange] = data.palette;
+
+function add(parent, tag, attributes, text) {
+  const node = document.createElementNS(byId("spread").namespaceURI, tag);
+  for (const name in attributes) node.setAttribute(name, attributes[name]);
+  if (text !== undefined) node.textContent = text;
+  return parent.appendChild(node);
+}
+const scale = (low, high, from, to) => x => from + (x - low) / (high - low || 1) * (to - from);
+const label = (svg, x, text) => add(svg, "text", {x, y: plot.bottom + 15, "text-anchor": "middle"}, text);
+
+function axis(svg, low, high, decimals) {
+  svg.replaceChildren();
+  const y = scale(low, high, plot.bottom, plot.top);
+  for (let k = 0; k <= 4; ++k) {
+    const value = low + (high - low) * k / 4;
+    add(svg, "line", {x1: plot.left, x2: plot.right, y1: y(value), y2: y(value), stroke: "#e3e8ec"});
+    add(svg, "text", {x: plot.left - 5, y: y(value) + 4, "text-anchor": "end"}, value.toFixed(decimals));
+  }
+  return y;
+}
+
+function chartGroups(chosen) {
+  const best = new Map(data.groups.filter(g => g.records.length).map(g => [g.name, g.records.at(-1)[1]]));
+  for (const p of data.packings) if (!best.has(p.group)) best.set(p.group, p.density);
+  const svg = byId("by-group"), y = axis(svg, 0, 1, 2), width = (plot.right - plot.left) / best.size;
+  [...best].sort((a, b) => b[1] - a[1]).forEach(([name, density], k) => {
+    const x = plot.left + (k + 0.5) * width, bar = Math.min(0.8 * width, 40);
+    const mark = add(svg, "rect", {class: "mark", x: x - bar / 2, width: bar, y: y(density),
+                                   height: y(0) - y(density), fill: name === chosen ? orange : blue});
+    add(mark, "title", {}, `${name}: ${density.toFixed(9)}`);
+    mark.onclick = () => choose(data.packings.findIndex(p => p.group === name));
+    if (k % Math.ceil(best.size / 24) === 0) {
+      add(svg, "text", {transform: `translate(${x + 4} ${plot.bottom + 9}) rotate(-35)`, "text-anchor": "end"}, name);
+    }
+  });
+}
+
+function chartSpread(group) {
+  const counts = group ? group.histogram : [], svg = byId("spread");
+  byId("spread-title").textContent = group ? `Local optima of ${group.runs} runs in ${group.name}, by density`
+                                           : "No record of the runs";
+  const y = axis(svg, 0, 4 * Math.ceil(Math.max(1, ...counts) / 4), 0);
+  const low = Math.max(0, Math.min(80, 10 * Math.floor(counts.findIndex(n => n > 0) / 10)));
+  const x = scale(low, 100, plot.left, plot.right - 6);
+  for (let k = low; k <= 100; k += 10) label(svg, x(k), (k / 100).toFixed(1));
+  counts.forEach((count, k) => {
+    if (count === 0) return;
+    const bar = add(svg, "rect", {x: x(k), width: 0.9 * (x(1) - x(0)), y: y(count) - 1, height: y(0) - y(count) + 1, fill: orange});
+    add(bar, "title", {}, `${count} runs from ${k / 100} to ${(k + 1) / 100}`);
+  });
+}
+
+function chartConvergence(chosen) {
+  const groups = data.groups.filter(g => g.records.length), svg = byId("convergence");
+  const low = Math.floor(25 * Math.min(0.96, ...groups.map(g => g.records[0][1]))) / 25;
+  const high = Math.max(low + 0.04, Math.ceil(25 * data.packings[0].density - 1e-6) / 25);
+  const y = axis(svg, low, high, 2), most = Math.max(10, ...groups.map(g => g.runs));
+  const x = runs => scale(0, Math.log(most), plot.left, plot.right - 12)(Math.log(runs));
+  for (let runs = 1; runs <= most; runs *= 10) label(svg, x(runs), runs);
+  for (const group of groups.sort((a, b) => (a.name === chosen) - (b.name === chosen))) {
+    const steps = group.records.map(([run, density]) => `H${x(run)}V${y(density)}`).join("");
+    const own = group.name === chosen;
+    const line = add(svg, "path", {d: `M${x(1)} ${y(group.records[0][1])}${steps}H${x(group.runs)}`, fill: "none",
+                                   stroke: own ? orange : blue, "stroke-width": own ? 2.5 : 1, opacity: own ? 1 : 0.5});
+    add(line, "title", {}, group.name);
+  }
+}
+)js";
+
+inline constexpr std::string_view html_viewer = R"js(
+const canvas = byId("view"), pen = canvas.getContext("2d"), ink = "#22303c";
+const elementColours = {H: "#f4f4f4", N: "#3f63d8", O: "#e0392f", S: "#e8cf3f", F: "#8fd97a", Cl: "#3fae49", Br: "#a5402d"};
+const plus = (a, b) => a.map((x, i) => x + b[i]);
+const times = (k, a) => a.map(x => k * x);
+const apply = (columns, v) => columns.map((column, j) => times(v[j], column)).reduce(plus);
+const length = a => Math.hypot(...a);
+const colourOf = k => data.palette[k % data.palette.length];
+let camera = [[0.87, -0.17, 0.46], [-0.5, -0.3, 0.81], [0, 0.94, 0.35]];
+
+function trace(points) {
+  pen.beginPath();
+  for (const [x, y] of points) pen.lineTo(x, y);
+  if (points.length === 1) pen.lineTo(points[0][0] + 1e-3, points[0][1]);
+  if (points.length > 2) pen.closePath();
+}
+function stroke(colour, width) { pen.strokeStyle = colour; pen.lineWidth = width; pen.stroke(); }
+function fill(colour) { pen.fillStyle = colour; pen.fill(); }
+
+function drawCell(lattice, place) {
+  for (let corner = 0; corner < 1 << lattice.length; ++corner) {
+    const at = bits => place(apply(lattice, lattice.map((_, i) => (bits >> i) & 1)));
+    lattice.forEach((_, i) => {
+      if ((corner >> i) & 1) return;
+      trace([at(corner), at(corner | (1 << i))]);
+      stroke("#111", canvas.width / 400);
+    });
+  }
+}
+
+function drawPlane({lattice, copies}, cells) {
+  const [a, b] = lattice, area = Math.abs(a[0] * b[1] - a[1] * b[0]), middle = times(-0.5, plus(a, b));
+  const zoom = canvas.height / (cells * 1.3 * Math.max(Math.abs(b[1]), 0.7 * (Math.abs(a[0]) + Math.abs(b[0])), 2));
+  const place = p => [canvas.width / 2 + zoom * (p[0] + middle[0]), canvas.height / 2 - zoom * (p[1] + middle[1])];
+  const reach = 0.63 * canvas.width / zoom + 1, range = v => Math.min(80, Math.ceil(reach * length(v) / area) + 1);
+  for (let i = -range(b); i <= range(b); ++i) for (let j = -range(a); j <= range(a); ++j) copies.forEach((copy, k) => {
+    const at = plus(copy.at, apply(lattice, [i, j])), put = p => place(plus(at, apply(copy.turn, p)));
+    if (length(plus(at, middle)) > reach) return;
+    for (const [colour, line] of [[ink, 2], [colourOf(k), 0.4]]) for (const part of data.parts) {
+      trace(part.points.map(put));
+      fill(colour);
+      stroke(colour, Math.max(2 * zoom * part.radius - 2, 0) + line);
+    }
+    data.bonds.forEach((others, n) => others.forEach(m => { trace([put(data.atoms[n].at), put(data.atoms[m].at)]); stroke(ink, 1.2); }));
+  });
+  drawCell(lattice, place);
+}
+
+function ball([x, y, depth], radius, colour) {
+  return {depth, draw() {
+    pen.beginPath();
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    fill(colour);
+    const shine = pen.createRadialGradient(x - radius / 3, y - radius / 3, 0, x, y, radius);
+    shine.addColorStop(0, "#fff8"); shine.addColorStop(0.6, "#fff0"); shine.addColorStop(1, "#0004");
+    fill(shine);
+    stroke(ink, 0.6);
+  }};
+}
+
+function facets(part, put, mirrored, colour) {
+  const points = part.points.map(put), items = [];
+  for (const face of part.faces) {
+    const rim = face.map(v => points[v]), [u, v] = [1, 2].map(k => plus(rim[k], times(-1, rim[0])));
+    const normal = [0, 1, 2].map(i => u[(i + 1) % 3] * v[(i + 2) % 3] - u[(i + 2) % 3] * v[(i + 1) % 3]);
+    const [x, y, z] = times((mirrored ? 1 : -1) / length(normal), normal);
+    if (!(z > 0)) continue;
+    items.push({depth: rim.reduce((sum, p) => sum + p[2], 0) / rim.length, draw() {
+      trace(rim);
+      fill(colour);
+      fill(`rgba(0,0,0,${0.3 * (1 + 0.4 * x + 0.5 * y - 0.75 * z)})`);
+      if (part.faces.length < 150) stroke(ink, 0.8);
+    }});
+  }
+  return items;
+}
+
+function drawSpace({lattice, copies}, cells) {
+  const middle = apply(lattice, [-cells / 2, -cells / 2, -cells / 2]), items = [];
+  const corners = [[1, 1, 1], [-1, 1, 1], [1, -1, 1], [1, 1, -1]].map(signs => length(apply(lattice, signs)));
+  const zoom = canvas.height / (cells * Math.max(...corners) + 1.2);
+  const place = p => {
+    const [x, y, z] = times(zoom, apply(camera, plus(p, middle)));
+    return [canvas.width / 2 + x, canvas.height / 2 - y, z];
+  };
+  const sticks = data.atoms.length > 0 && byId("sticks").checked;
+  for (let n = 0; n < cells ** 3; ++n) copies.forEach((copy, k) => {
+    const at = plus(copy.at, apply(lattice, [1, cells, cells ** 2].map(step => Math.floor(n / step) % cells)));
+    const put = p => place(plus(at, apply(copy.turn, p))), [a, b, c] = copy.turn;
+    const mirrored = [0, 1, 2].reduce((sum, i) => sum + a[i] * (b[(i + 1) % 3] * c[(i + 2) % 3] - b[(i + 2) % 3] * c[(i + 1) % 3]), 0) < 0;
+    const atoms = sticks ? data.atoms.map(atom => put(atom.at)) : [], unit = zoom * data.angstrom;
+    atoms.forEach((point, i) => {
+      const {element} = data.atoms[i];
+      items.push(ball(point, unit * (element === "H" ? 0.25 : 0.42), element === "C" ? colourOf(k) : elementColours[element] ?? "#c58fd0"));
+      for (const j of data.bonds[i]) if (j < i) items.push({depth: Math.min(point[2], atoms[j][2]) - 1e-3, draw() {
+        trace([point, atoms[j]]);
+        stroke("#56636e", 0.2 * unit);
+      }});
+    });
+    for (const part of sticks ? [] : data.parts) {
+      if (part.radius > 0) items.push(ball(put(part.points[0]), zoom * part.radius, colourOf(k)));
+      else items.push(...facets(part, put, mirrored, colourOf(k)));
+    }
+  });
+  for (const item of items.sort((p, q) => p.depth - q.depth)) item.draw();
+  drawCell(lattice, place);
+}
+)js";
+
+inline constexpr std::string_view html_controls = R"js(
+const rows = document.querySelector("tbody").rows;
+let chosen = 0;
+
+function draw() {
+  canvas.width = Math.max(canvas.clientWidth, 300) * devicePixelRatio;
+  canvas.height = canvas.width * 0.75;
+  pen.lineJoin = pen.lineCap = "round";
+  (data.dimension === 2 ? drawPlane : drawSpace)(data.packings[chosen], Number(byId("cells").value));
+}
+
+function choose(rank) {
+  if (!(rank >= 0 && rank < data.packings.length)) return;
+  rows[chosen].className = "";
+  rows[chosen = rank].className = "chosen";
+  const {group, density, copies} = data.packings[rank];
+  byId("caption").textContent = `Rank ${rank + 1}: ${group}, density ${density.toFixed(12)}`;
+  if (data.dimension === 3) byId("cells").value = copies.length > 12 ? 1 : 2;
+  history.replaceState(null, "", `#${rank + 1}`);
+  chartGroups(group);
+  chartSpread(data.groups.find(g => g.name === group));
+  chartConvergence(group);
+  draw();
+}
+
+document.querySelector("tbody").onclick = event => choose(event.target.closest("tr").sectionRowIndex);
+onkeydown = event => {
+  const step = {ArrowDown: 1, ArrowUp: -1}[event.key];
+  if (!step) return;
+  event.preventDefault();
+  choose(chosen + step);
+  rows[chosen].scrollIntoView({block: "nearest"});
+};
+let grip = null;
+canvas.onpointerdown = event => { grip = event; };
+onpointerup = () => { grip = null; };
+onpointermove = event => {
+  if (!grip || data.dimension === 2) return;
+  const turn = (v, i, angle) => {
+    const w = [...v];
+    w[i] = Math.cos(angle) * v[i] + Math.sin(angle) * v[2];
+    w[2] = Math.cos(angle) * v[2] - Math.sin(angle) * v[i];
+    return w;
+  };
+  camera = camera.map(v => turn(turn(v, 0, (event.clientX - grip.clientX) / 150), 1, (grip.clientY - event.clientY) / 150));
+  grip = event;
+  draw();
+};
+onresize = byId("cells").oninput = byId("sticks").oninput = draw;
+byId("hint").hidden = data.dimension === 2;
+byId("atoms-choice").hidden = data.dimension === 2 || data.atoms.length === 0;
+choose(Math.min(Math.max(parseInt(location.hash.slice(1)) || 1, 1), data.packings.length) - 1);
+)js";
+
+}  // namespace etr::detail

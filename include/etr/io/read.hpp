@@ -1,0 +1,85 @@
+// Reads a shape or a molecule from a file, whose extension gives the format.
+#pragma once
+
+#include <variant>
+
+#include "etr/io/csv_reader.hpp"
+#include "etr/io/files.hpp"
+#include "etr/io/mesh_readers.hpp"
+#include "etr/io/mol2_reader.hpp"
+#include "etr/io/mol_reader.hpp"
+#include "etr/io/pdb_reader.hpp"
+#include "etr/io/xyz_reader.hpp"
+
+namespace etr {
+
+struct Input {
+  std::variant<Shape<2>, Shape<3>, Molecule> content;
+  std::vector<std::string> warnings;  ///< What the user should be told about how it was read.
+};
+
+namespace detail {
+
+inline constexpr std::size_t largest_input = 100 * megabyte;
+
+inline std::string extension_of(const std::filesystem::path& path) {
+  return lower_case(path.extension().string());
+}
+
+/// Puts the file's name before any complaint about its geometry.
+template <std::invocable Make>
+auto naming_file(const std::string& name, const Make& make) {
+  try {
+    return make();
+  } catch (const std::invalid_argument& error) {
+    refuse(name, ": ", error.what());
+  }
+}
+
+inline Input read_table(const std::string& name, const TextFile& file) {
+  Warnings warnings;
+  const PointTable table(file, warnings);
+  if (table.dimension() == 2) {
+    const Points<2> vertices = to_eigen(table.points<2>());
+    return {naming_file(name, [&] { return polygon(vertices); }), warnings};
+  }
+  const Points<3> points = to_eigen(table.points<3>());
+  return {naming_file(name, [&] { return convex_hull(points); }), warnings};
+}
+
+inline Input hull_of_mesh(const std::string& name, const Mesh& mesh) {
+  const Shape<3> shape = naming_file(name, [&] { return convex_hull(to_eigen(mesh.vertices)); });
+  if (mesh.is_convex(hulls_of(shape)[0], to_point(shape.origin()))) return {shape, {}};
+  return {shape, {"the mesh is not convex and closed, so its convex hull is what gets packed"}};
+}
+
+}  // namespace detail
+
+/// Reads the contents of a file called `name`. Throws std::invalid_argument with the name, the line
+/// and the cause.
+inline Input parse_input(const std::string& name, std::string_view bytes) {
+  using namespace detail;
+  const std::string kind = extension_of(name);
+  if (kind == ".stl") return hull_of_mesh(name, read_stl(name, bytes));
+  const Fields known = words_of(".csv .tsv .txt .off .obj .xyz .extxyz .mol .sdf .sd .mol2 .pdb .ent");
+  require(std::ranges::count(known, kind) > 0, name, ": the extension does not name a format; use .csv, "
+          ".off, .obj, .stl, .xyz, .mol, .sdf, .mol2 or .pdb");
+  const TextFile file(name, bytes);
+  if (kind == ".csv" || kind == ".tsv" || kind == ".txt") return read_table(name, file);
+  if (kind == ".off") return hull_of_mesh(name, read_off(file));
+  if (kind == ".obj") return hull_of_mesh(name, read_obj(file));
+  Warnings warnings;
+  const AtomRecords records = [&] {
+    if (kind.ends_with("xyz")) return read_xyz(file);
+    if (kind == ".mol2") return read_mol2(file);
+    return kind == ".pdb" || kind == ".ent" ? read_pdb(file, warnings) : read_mol(file);
+  }();
+  Molecule molecule = assemble_molecule(file, records, warnings);
+  return {std::move(molecule), warnings};
+}
+
+inline Input read_input(const std::filesystem::path& path) {
+  return parse_input(path.string(), detail::read_bytes(path, detail::largest_input));
+}
+
+}  // namespace etr

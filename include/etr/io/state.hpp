@@ -1,0 +1,141 @@
+// Saves and restores an Optimizer or a Sweep. The format is text: a name and version, the state's
+// numbers in order, and a checksum.
+#pragma once
+
+#include <vector>
+
+#include <Eigen/Core>
+
+#include "etr/io/files.hpp"
+
+namespace etr {
+namespace detail {
+
+inline constexpr std::string_view state_name = "etr-state";
+inline constexpr int state_version = 1;
+
+/// The 64-bit Fowler-Noll-Vo hash.
+inline std::uint64_t checksum(std::string_view bytes) {
+  std::uint64_t hash = 0xCBF29CE484222325U;
+  for (const char byte : bytes) hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001B3U;
+  return hash;
+}
+
+/// Takes a state apart into numbers. It writes them, or if it was given text, reads them.
+class TextArchive {
+ public:
+  TextArchive() = default;
+  explicit TextArchive(std::string_view source) : rest_(source), reading_(true) {}
+
+  template <std::destructible... Items>
+  void operator()(Items&... items) {
+    (visit(items), ...);
+  }
+
+  [[nodiscard]] const std::string& written() const { return written_; }
+  [[nodiscard]] bool exhausted() const { return rest_.empty(); }
+
+ private:
+  template <std::destructible Item>
+  void visit(Item& item) {
+    if constexpr (requires { item.serialize(*this); }) {
+      item.serialize(*this);
+    } else if constexpr (std::is_enum_v<Item> || std::same_as<Item, bool> || std::same_as<Item, char>) {
+      auto code = static_cast<int>(item);  // NOLINT(bugprone-signed-char-misuse): cast back below
+      number(code);
+      item = static_cast<Item>(code);
+    } else if constexpr (std::is_arithmetic_v<Item>) {
+      number(item);
+    } else if constexpr (requires { item.cols(); }) {
+      const Index rows = length(item.rows());
+      const Index columns = length(item.cols());
+      require(!reading_ || rows * columns <= std::ssize(rest_), mismatch);
+      require(columns == 1 || Item::ColsAtCompileTime != 1, mismatch);
+      item.resize(rows, columns);
+      for (Index k = 0; k < item.size(); ++k) number(item.data()[k]);
+    } else {
+      if constexpr (requires { item.resize(0); }) item.resize(length(std::ssize(item)));
+      for (auto& element : item) visit(element);
+    }
+  }
+
+  Index length(Index count) {
+    number(count);
+    require(!reading_ || (count >= 0 && count <= 1'000'000 + std::ssize(rest_)), mismatch);
+    return count;
+  }
+
+  template <Printable Number>
+  void number(Number& value) {
+    if (!reading_) {
+      std::array<char, 32> digits{};
+      written_.append(digits.data(), std::to_chars(digits.data(), &digits.back(), value).ptr);
+      written_ += ' ';
+      return;
+    }
+    const char* const last = std::to_address(rest_.end());
+    const auto [end, error] = std::from_chars(std::to_address(rest_.begin()), last, value);
+    require(error == std::errc() && end != last && *end == ' ', mismatch);
+    rest_ = {end + 1, last};
+  }
+
+  static constexpr const char* mismatch = "it was saved by another kind of search";
+  std::string written_;
+  std::string_view rest_;
+  bool reading_ = false;
+};
+
+}  // namespace detail
+
+template <class T>
+concept Resumable = std::copyable<T> && requires(T& search, detail::TextArchive& archive) {
+  search.serialize(archive);
+};
+
+template <Resumable Search>
+std::string state_of(Search search) {
+  detail::TextArchive archive;
+  archive(search);
+  const std::string body = detail::text(detail::state_name, ' ', detail::state_version, '\n', archive.written(), '\n');
+  return detail::text(body, detail::checksum(body), '\n');
+}
+
+/// `search` must have been made for the same problem and method. If the state does not fit it,
+/// std::invalid_argument is thrown and `search` is left as it was.
+template <Resumable Search>
+void restore(Search& search, std::string_view state) {
+  using detail::require;
+  const std::string name = detail::text(detail::state_name, ' ');
+  require(state.starts_with(name), "it is not a saved state of etr");
+  const std::size_t start = state.find('\n') + 1;
+  const std::size_t end = state.find('\n', start) + 1;
+  require(start > 0 && end > 0, "it is cut short");
+  const std::string_view saved = state.substr(name.size(), start - name.size() - 1);
+  require(saved == detail::text(detail::state_version), "its format is version ", saved.substr(0, 20),
+          ", but this etr reads version ", detail::state_version);
+  require(state.substr(end) == detail::text(detail::checksum(state.substr(0, end)), '\n'),
+          "it is damaged: its checksum does not match");
+  detail::TextArchive archive(state.substr(start, end - start - 1));
+  Search restored = search;
+  archive(restored);
+  require(archive.exhausted(), "it was saved by another kind of search");
+  search = std::move(restored);
+}
+
+/// Replaces the file atomically.
+template <Resumable Search>
+void save(const Search& search, const std::filesystem::path& path) {
+  detail::replace_file(path, [&](std::ostream& file) { file << state_of(search); });
+}
+
+template <Resumable Search>
+void load(Search& search, const std::filesystem::path& path) {
+  const std::string state = detail::read_bytes(path, 4096 * detail::megabyte);
+  try {
+    restore(search, state);
+  } catch (const std::invalid_argument& error) {
+    detail::refuse(path.string(), ": cannot resume, because ", error.what());
+  }
+}
+
+}  // namespace etr

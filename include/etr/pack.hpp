@@ -5,4 +5,5 @@
 #include "etr/geometry/solids.hpp"
 #include "etr/molecule/pentacene.hpp"
 #include "etr/molecule/shapes.hpp"
+#include "etr/packing/deformations.hpp"
 #include "etr/packing/sweep.hpp"

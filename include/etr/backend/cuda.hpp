@@ -13,9 +13,11 @@ namespace etr::detail {
 inline void check_cuda(cudaError_t status, const char* call) {
   if (status == cudaSuccess) return;
   const char* cause = cudaGetErrorString(status);
-  if (status == cudaErrorInsufficientDriver) cause = "no NVIDIA driver is installed, or it is older than this program's CUDA runtime";
+  if (status == cudaErrorInsufficientDriver)
+    cause = "no NVIDIA driver is installed, or it is older than this program's CUDA runtime";
   if (status == cudaErrorNoDevice) cause = "no CUDA device was found";
-  throw std::runtime_error(text("CUDA cannot be used: ", cause, " (error ", static_cast<int>(status), " from ", call, ")"));
+  throw std::runtime_error(text("CUDA cannot be used: ", cause, " (error ",
+                                static_cast<int>(status), " from ", call, ")"));
 }
 
 /// An array on the device, which only grows.
@@ -39,12 +41,17 @@ class DeviceArray {
     requires std::is_trivially_copyable_v<Item>
   std::span<const Item> upload(std::span<const Item> items) {
     const std::span<Item> target = reserve<Item>(items.size());
-    if (!items.empty()) check_cuda(cudaMemcpy(target.data(), items.data(), items.size_bytes(), cudaMemcpyHostToDevice), "cudaMemcpy");
+    if (!items.empty())
+      check_cuda(
+          cudaMemcpy(target.data(), items.data(), items.size_bytes(), cudaMemcpyHostToDevice),
+          "cudaMemcpy");
     return target;
   }
 
   void download(std::span<double> target) const {
-    check_cuda(cudaMemcpy(target.data(), memory_.get(), target.size_bytes(), cudaMemcpyDeviceToHost), "cudaMemcpy");
+    check_cuda(
+        cudaMemcpy(target.data(), memory_.get(), target.size_bytes(), cudaMemcpyDeviceToHost),
+        "cudaMemcpy");
   }
 
  private:

@@ -18,8 +18,12 @@ using ConstSpan = std::span<const double>;
 
 inline Span entries(Eigen::VectorXd& v) { return {v.data(), static_cast<std::size_t>(v.size())}; }
 inline Span entries(Eigen::MatrixXd& m) { return {m.data(), static_cast<std::size_t>(m.size())}; }
-inline ConstSpan entries(const Eigen::VectorXd& v) { return {v.data(), static_cast<std::size_t>(v.size())}; }
-inline ConstSpan entries(const Eigen::MatrixXd& m) { return {m.data(), static_cast<std::size_t>(m.size())}; }
+inline ConstSpan entries(const Eigen::VectorXd& v) {
+  return {v.data(), static_cast<std::size_t>(v.size())};
+}
+inline ConstSpan entries(const Eigen::MatrixXd& m) {
+  return {m.data(), static_cast<std::size_t>(m.size())};
+}
 
 /// Column j, from row `first` down.
 inline Span column(Eigen::MatrixXd& m, Index j, Index first = 0) {
@@ -66,29 +70,49 @@ inline void copy_rows(const Eigen::MatrixXd& source, Index first, Index count,
   }
 }
 
+ETR_INLINE double total(Lanes x) {
+  double sum = x[0];
+  ETR_UNROLL
+  for (int lane = 1; lane < lane_count; ++lane) sum += x[lane];
+  return sum;
+}
+
 /// Over the length of `a`.
-inline double dot(ConstSpan a, ConstSpan b) {
-  Lanes lanes{};
-  std::size_t i = 0;
-  for (; i + lane_count <= a.size(); i += lane_count) lanes += load<Lanes>(&a[i]) * load<Lanes>(&b[i]);
+[[gnu::noinline]] inline double dot(ConstSpan a, ConstSpan b) {
+  constexpr std::size_t stride = lane_count;
+  const auto product = [&](std::size_t i) { return load<Lanes>(&a[i]) * load<Lanes>(&b[i]); };
   double sum = 0;
+  std::size_t i = 0;
+  if (a.size() >= 2 * stride) {
+    Lanes even{};
+    Lanes odd{};
+    for (; i + 2 * stride <= a.size(); i += 2 * stride) {
+      even += product(i);
+      odd += product(i + stride);
+    }
+    sum = total(even + odd);
+  }
   for (; i < a.size(); ++i) sum += a[i] * b[i];
-  for (int lane = 0; lane < lane_count; ++lane) sum += lanes[lane];
   return sum;
 }
 
 inline double norm(ConstSpan a) { return std::sqrt(dot(a, a)); }
 
-inline double mean(ConstSpan a) {
-  double sum = 0;
-  for (const double x : a) sum += x;
+[[gnu::noinline]] inline double mean(ConstSpan a) {
+  Lanes lanes{};
+  std::size_t i = 0;
+  for (; i + lane_count <= a.size(); i += lane_count) lanes += load<Lanes>(&a[i]);
+  double sum = total(lanes);
+  for (; i < a.size(); ++i) sum += a[i];
   return sum / static_cast<double>(a.size());
 }
 
 /// Subtracts the mean, and returns it.
-inline double centre(Span a) {
+[[gnu::noinline]] inline double centre(Span a) {
   const double middle = mean(a);
-  for (double& x : a) x -= middle;
+  std::size_t i = 0;
+  for (; i + lane_count <= a.size(); i += lane_count) store(load<Lanes>(&a[i]) - middle, &a[i]);
+  for (; i < a.size(); ++i) a[i] -= middle;
   return middle;
 }
 
@@ -105,8 +129,11 @@ inline void scale(Span a, double factor) {
   for (; i < b.size(); ++i) a[i] += factor * b[i];
 }
 
-inline void multiply(ConstSpan a, ConstSpan b, Span product) {
-  for (std::size_t i = 0; i < product.size(); ++i) product[i] = a[i] * b[i];
+[[gnu::noinline]] inline void multiply(ConstSpan a, ConstSpan b, Span product) {
+  std::size_t i = 0;
+  for (; i + lane_count <= product.size(); i += lane_count)
+    store(load<Lanes>(&a[i]) * load<Lanes>(&b[i]), &product[i]);
+  for (; i < product.size(); ++i) product[i] = a[i] * b[i];
 }
 
 /// The sum of the first weights.size() rows, each times its weight.
@@ -114,6 +141,31 @@ inline Eigen::VectorXd weighted_sum(const Eigen::MatrixXd& rows, const Eigen::Ve
   Eigen::VectorXd sum(rows.cols());
   for (Index j = 0; j < rows.cols(); ++j) sum[j] = dot(entries(weights), column(rows, j));
   return sum;
+}
+
+/// M^T M, in tiles of 3 x 3 columns, so that each load serves three products. Only the lower
+/// triangle is sure to be set.
+inline Eigen::MatrixXd gram(const Eigen::MatrixXd& m) {
+  Eigen::MatrixXd product = zeros(m.cols(), m.cols());
+  const Index whole = m.rows() - m.rows() % lane_count;
+  const auto within = [&m](Index j) { return std::min(j, m.cols() - 1); };
+  for (Index a = 0; a < m.cols(); a += 3) {
+    for (Index b = 0; b <= a; b += 3) {
+      std::array<const double*, 6> tile{};
+      for (int k = 0; k < 6; ++k) tile[k] = &m(0, within(k < 3 ? a + k : b + k - 3));
+      std::array<Lanes, 9> sums{};
+      for (Index i = 0; i < whole; i += lane_count) {
+        ETR_UNROLL
+        for (int k = 0; k < 9; ++k)
+          sums[k] += load<Lanes>(tile[k / 3] + i) * load<Lanes>(tile[3 + k % 3] + i);
+      }
+      for (int k = 0; k < 9; ++k) {
+        double& entry = product(within(a + k / 3), within(b + k % 3)) = total(sums[k]);
+        for (Index i = whole; i < m.rows(); ++i) entry += tile[k / 3][i] * tile[3 + k % 3][i];
+      }
+    }
+  }
+  return product;
 }
 
 /// Replaces the lower triangle with its Cholesky factor. Fails unless positive definite.

@@ -31,8 +31,9 @@ template <std::size_t Terms>
 constexpr std::array<double, Terms> inverse_factorials(int first, int stride, double sign) {
   std::array<double, Terms> series{};
   double term = 1;
-  for (int order = first; double& coefficient : series) {
-    coefficient = term;
+  int order = first;
+  for (std::size_t k = 0; k < Terms; ++k) {
+    series[k] = term;
     for (int step = 0; step < stride; ++step) term /= ++order;
     term *= sign;
   }

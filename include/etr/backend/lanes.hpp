@@ -78,6 +78,17 @@ ETR_INLINE Lanes square_root(Lanes x) {
   return Lanes{std::sqrt(x[0]), std::sqrt(x[1])};
 #endif
 }
+
+/// 1 / sqrt(x), for positive x.
+ETR_INLINE Lanes inverse_root(Lanes x) {
+#if defined(__AVX512DQ__)
+  Lanes root = _mm512_maskz_rsqrt14_pd(0xff, x);
+  root += 0.5 * root * (1.0 - x * root * root);
+  return root + 0.5 * root * (1.0 - x * root * root);
+#else
+  return 1.0 / square_root(x);
+#endif
+}
 #endif
 
 template <class T>

@@ -16,7 +16,8 @@ Linear<Dim> identity() {
 
 /// m += a b^T
 template <int Rows, int Columns>
-ETR_INLINE void add_outer(Mat<double, Rows, Columns>& m, const Point<Rows>& a, const Point<Columns>& b) {
+ETR_INLINE void add_outer(Mat<double, Rows, Columns>& m, const Point<Rows>& a,
+                          const Point<Columns>& b) {
   ETR_UNROLL
   for (int j = 0; j < Columns; ++j) m[j] += b[j] * a;
 }

@@ -12,7 +12,8 @@
 namespace etr::detail {
 
 inline void check_mpi(int status, const char* call) {
-  if (status != MPI_SUCCESS) throw std::runtime_error(text(call, " failed with MPI error ", status));
+  if (status != MPI_SUCCESS)
+    throw std::runtime_error(text(call, " failed with MPI error ", status));
 }
 
 class Ranks {
@@ -27,7 +28,8 @@ class Ranks {
   [[nodiscard]] int size() const { return size_; }
 
   [[nodiscard]] int least(int value) const {
-    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT, MPI_MIN, communicator_), "MPI_Allreduce");
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT, MPI_MIN, communicator_),
+              "MPI_Allreduce");
     return value;
   }
 
@@ -37,7 +39,9 @@ class Ranks {
   [[nodiscard]] std::vector<Item> gather(const std::vector<Item>& own) const {
     std::vector<Item> all(own.size() * size_);
     const int bytes = static_cast<int>(own.size() * sizeof(Item));
-    check_mpi(MPI_Allgather(own.data(), bytes, MPI_BYTE, all.data(), bytes, MPI_BYTE, communicator_), "MPI_Allgather");
+    check_mpi(
+        MPI_Allgather(own.data(), bytes, MPI_BYTE, all.data(), bytes, MPI_BYTE, communicator_),
+        "MPI_Allgather");
     return all;
   }
 

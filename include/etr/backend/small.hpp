@@ -135,7 +135,8 @@ ETR_INLINE Point<Head + Tail> joined(const Point<Head>& a, const Point<Tail>& b)
 }
 
 template <Numeric A, Numeric B, int Rows, int Columns>
-ETR_INLINE Vec<Wider<A, B>, Rows> operator*(const Mat<A, Rows, Columns>& m, const Vec<B, Columns>& v) {
+ETR_INLINE Vec<Wider<A, B>, Rows> operator*(const Mat<A, Rows, Columns>& m,
+                                            const Vec<B, Columns>& v) {
   Vec<Wider<A, B>, Rows> sum = v[0] * m[0];
   ETR_UNROLL
   for (int k = 1; k < Columns; ++k) sum += v[k] * m[k];
@@ -144,7 +145,8 @@ ETR_INLINE Vec<Wider<A, B>, Rows> operator*(const Mat<A, Rows, Columns>& m, cons
 
 /// M^T v
 template <Numeric Real, int Rows, int Columns>
-ETR_INLINE Vec<Real, Columns> transposed_times(const Mat<Real, Rows, Columns>& m, const Vec<Real, Rows>& v) {
+ETR_INLINE Vec<Real, Columns> transposed_times(const Mat<Real, Rows, Columns>& m,
+                                               const Vec<Real, Rows>& v) {
   Vec<Real, Columns> result{};
   ETR_UNROLL
   for (int k = 0; k < Columns; ++k) result[k] = dot(m[k], v);

@@ -33,7 +33,9 @@ template <std::integral Number>
 }
 
 inline void append(std::string& joined, char letter) { joined += letter; }
-[[gnu::noinline]] inline void append(std::string& joined, std::string_view words) { joined += words; }
+[[gnu::noinline]] inline void append(std::string& joined, std::string_view words) {
+  joined += words;
+}
 
 template <class T>
 concept Printable = std::is_arithmetic_v<T> || std::convertible_to<T, std::string_view>;
@@ -48,7 +50,7 @@ std::string text(const Pieces&... pieces) {
 
 /// Reports a caller's mistake.
 template <Printable... Pieces>
-[[noreturn, gnu::noinline, gnu::cold]] void refuse(Pieces... message) {
+[[noreturn, gnu::noinline, gnu::cold]] void refuse(const Pieces&... message) {
   throw std::invalid_argument(text(message...));
 }
 

@@ -26,6 +26,9 @@ struct Facet {
   double inverse_support;
 };
 
+/// The polish watches what comes within this many thicknesses of touching.
+inline constexpr double skin_depth = 0.4;
+
 /// Its circumradius is 1.
 template <int Dim>
 struct Body {
@@ -34,6 +37,9 @@ struct Body {
   // For a single polytope K, whose translates and inverses touch it in ways that never change.
   std::span<const Facet<Dim>> translate_facets;  // of K - K, one from each opposite pair
   std::span<const Facet<Dim>> inverse_facets;    // of K + K
+  // The body, grown by half the polish's skin, lies in the ellipsoid x . spread^-1 x <= 1.
+  Linear<Dim> spread;
+  bool slender;  // whether that ellipsoid is far smaller than the circumscribed ball
 };
 
 /// How a neighbour is turned from the body.

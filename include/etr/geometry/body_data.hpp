@@ -38,13 +38,16 @@ struct BodyData {
   double volume;
   double thickness;  // the radius of a ball that fits inside
   bool only_balls = true;
+  Linear<Dim> spread{};
 
   explicit BodyData(const Shape<Dim>& shape)
-      : volume(shape.volume() / std::pow(shape.circumradius(), Dim)), thickness(thickness_of(shape) / shape.circumradius()) {
+      : volume(shape.volume() / std::pow(shape.circumradius(), Dim)),
+        thickness(thickness_of(shape) / shape.circumradius()) {
     const double scale = 1 / shape.circumradius();
     for (std::size_t k = 0; k < shape.parts().size(); ++k) {
       add_part(hulls_of(shape)[k], scale, scale * shape.parts()[k].radius);
     }
+    find_spread();
     if (parts.size() > 1 || parts[0].radius > 0) return;
     for (const Point<Dim>& normal : difference_normals(hulls_of(shape)[0])) {
       const double breadth = support(vertices, normal) + support(vertices, -normal);
@@ -56,9 +59,29 @@ struct BodyData {
     }
   }
 
-  [[nodiscard]] Body<Dim> view() const { return {parts, vertices, translate_facets, inverse_facets}; }
+  [[nodiscard]] Body<Dim> view() const {
+    return {parts, vertices, translate_facets, inverse_facets, spread, determinant(spread) < 0.01};
+  }
 
  private:
+  void find_spread() {
+    Cloud<Dim> points;
+    double growth = 0;
+    for (const BodyPart<Dim>& part : parts) {
+      for (int v = part.first; v < part.first + part.count; ++v)
+        points.push_back(vertices[v] + part.centre);
+      growth = std::max(growth, part.radius + skin_depth * thickness / 2);
+    }
+    Linear<Dim> moments = growth * growth * identity<Dim>();
+    for (const Point<Dim>& point : points) add_outer(moments, point, point);
+    const Linear<Dim> metric = inverse(moments);
+    double outermost = 0;
+    for (const Point<Dim>& point : points)
+      outermost = std::max(outermost, dot(point, metric * point));
+    // (1 + p) A + (1 + 1 / p) B holds the sum of the ellipsoids A and B, for any p.
+    spread = 1.25 * outermost * moments + 5 * growth * growth * identity<Dim>();
+  }
+
   void add_part(const Polytope<Dim>& hull, double scale, double radius) {
     const Point<Dim> centre = scale * mean(hull.vertices);
     const Cloud<Dim> points = transformed(hull.vertices, scale * identity<Dim>(), -centre);

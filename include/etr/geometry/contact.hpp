@@ -39,7 +39,8 @@ struct PartsContact {
         Mask<Real> hit = near && dot(ray, ray) < outer * outer;
         if (!any(hit)) continue;
         const Real touching = splat<Real>(1 + 1e-9);
-        hit = hit && cast_ray(body, a, b, attitude.turn, ray, touching, touching, hit).reach > touching;
+        hit = hit &&
+              cast_ray(body, a, b, attitude.turn, ray, touching, touching, hit).reach > touching;
         if (any(hit)) dilation = leave(body, a, b, attitude.turn, ray, offset, hit) + dilation;
       }
     }
@@ -56,7 +57,8 @@ struct PartsContact {
         const Vec<Real, Dim> ray = centre - a.centre;
         const Mask<Real> close = near && dot(ray, ray) < (a.outer + b.outer) * (a.outer + b.outer);
         if (!any(close)) continue;
-        const auto exit = cast_ray(body, a, b, attitude.turn, ray, splat<Real>(1), splat<Real>(1e100), close);
+        const auto exit =
+            cast_ray(body, a, b, attitude.turn, ray, splat<Real>(1), splat<Real>(1e100), close);
         const Real own = dot(ray, ray) > 0.0 ? gap_of(exit, ray) : splat<Real>(-a.inner - b.inner);
         least = close ? smaller(own, least) : least;
       }
@@ -65,16 +67,18 @@ struct PartsContact {
   }
 
  private:
-  /// How far along `offset` two overlapping parts come free. The gauge of their difference is convex
-  /// along that line, so Newton's method from outside never steps in.
+  /// How far along `offset` two overlapping parts come free. The gauge of their difference is
+  /// convex along that line, so Newton's method from outside never steps in.
   template <Numeric Real, int Dim>
-  ETR_KERNEL static Real leave(const Body<Dim>& body, const BodyPart<Dim>& a, const BodyPart<Dim>& b,
-                               const Mat<Real, Dim>& turn, const Vec<Real, Dim>& ray,
-                               const Vec<Real, Dim>& offset, Mask<Real> hit) {
+  ETR_KERNEL static Real leave(const Body<Dim>& body, const BodyPart<Dim>& a,
+                               const BodyPart<Dim>& b, const Mat<Real, Dim>& turn,
+                               const Vec<Real, Dim>& ray, const Vec<Real, Dim>& offset,
+                               Mask<Real> hit) {
     Real distance = 2 * (a.outer + b.outer) / norm(offset);
     Mask<Real> open = hit;
     for (int step = 0; step < 20 && any(open); ++step) {
-      const auto exit = cast_ray(body, a, b, turn, ray + distance * offset, Real{}, splat<Real>(1e100), open);
+      const auto exit =
+          cast_ray(body, a, b, turn, ray + distance * offset, Real{}, splat<Real>(1e100), open);
       const Real next = (exit.support - dot(exit.normal, ray)) / dot(exit.normal, offset);
       open = open && next > 0.0 && next < distance * (1 - 1e-10);
       distance = open ? next : distance;
@@ -102,7 +106,8 @@ struct BallsContact {
         const Real depth = touching - dot(between, between);
         if (!any(depth > 1e-13)) continue;
         const Real along = dot(between, offset);
-        const Real exit = (square_root(magnitude(along * along + square * depth)) - along) * inverse_square;
+        const Real exit =
+            (square_root(magnitude(along * along + square * depth)) - along) * inverse_square;
         dilation = near && depth > 1e-13 ? dilation + exit : dilation;
         centre = turned + dilation * offset;
       }
@@ -135,7 +140,9 @@ struct ConvexContact {
                                const Vec<Real, Dim>& offset, Real dilation, Mask<Real> near) {
     const BodyPart<Dim>& part = body.parts[0];
     if (attitude.relation == Relation::turned || body.inverse_facets.empty()) {
-      const Real reach = cast_ray(body, part, part, attitude.turn, offset, dilation, splat<Real>(1e100), near).reach;
+      const Real reach =
+          cast_ray(body, part, part, attitude.turn, offset, dilation, splat<Real>(1e100), near)
+              .reach;
       return near ? larger(reach, dilation) : dilation;
     }
     Real gauge{};

@@ -13,7 +13,8 @@ inline double turn(const Point<2>& a, const Point<2>& b, const Point<2>& c) {
 /// Positive for anticlockwise vertices.
 inline double signed_area(const Cloud<2>& outline) {
   double twice = 0;
-  for (std::size_t i = 2; i < outline.size(); ++i) twice += turn(outline[0], outline[i - 1], outline[i]);
+  for (std::size_t i = 2; i < outline.size(); ++i)
+    twice += turn(outline[0], outline[i - 1], outline[i]);
   return twice / 2;
 }
 
@@ -33,7 +34,8 @@ inline bool is_straight(const Point<2>& a, const Point<2>& b, const Point<2>& c)
 /// The places of the corners, anticlockwise, by Andrew's monotone chain.
 inline std::vector<int> hull_corners(const Cloud<2>& points) {
   std::vector<int> order = counting(points.size());
-  std::sort(order.begin(), order.end(), [&](int a, int b) { return points[a].entries < points[b].entries; });
+  std::sort(order.begin(), order.end(),
+            [&](int a, int b) { return points[a].entries < points[b].entries; });
   std::vector<int> corners;
   for (int side = 0; side < 2; ++side) {
     const std::size_t base = corners.size();
@@ -49,7 +51,8 @@ inline std::vector<int> hull_corners(const Cloud<2>& points) {
   }
   const auto at = [&](Index k) { return points[corners[k % std::ssize(corners)]]; };
   for (Index i = std::ssize(corners) - 1; i >= 0 && corners.size() > 2; --i) {
-    if (is_straight(at(i + std::ssize(corners) - 1), at(i), at(i + 1))) corners.erase(corners.begin() + i);
+    if (is_straight(at(i + std::ssize(corners) - 1), at(i), at(i + 1)))
+      corners.erase(corners.begin() + i);
   }
   return corners;
 }

@@ -19,12 +19,14 @@ struct HullTriangle {
 class Quickhull {
  public:
   /// The four `seeds` must not be coplanar.
-  Quickhull(const Cloud<3>& points, std::array<int, 4> seeds) : grid_(points.size()), starting_at_(points.size()) {
+  Quickhull(const Cloud<3>& points, std::array<int, 4> seeds)
+      : grid_(points.size()), starting_at_(points.size()) {
     const Linear<3> axes = identity<3>();
     for (int k = 0; k < 3; ++k) {
       const double low = -support(points, -axes[k]);
       step_[k] = (support(points, axes[k]) - low) * 0x1p-39;
-      for (std::size_t i = 0; i < points.size(); ++i) grid_[i][k] = std::llround((points[i][k] - low) / step_[k]);
+      for (std::size_t i = 0; i < points.size(); ++i)
+        grid_[i][k] = std::llround((points[i][k] - low) / step_[k]);
     }
     step_ = (1 / step_[0]) * step_;
     auto [a, b, c, d] = seeds;
@@ -78,7 +80,8 @@ class Quickhull {
 
   [[nodiscard]] Wide height(const Face& face, int point) const {
     Wide sum = 0;
-    for (int k = 0; k < 3; ++k) sum += face.normal[k] * (grid_[point][k] - grid_[face.corners[0]][k]);
+    for (int k = 0; k < 3; ++k)
+      sum += face.normal[k] * (grid_[point][k] - grid_[face.corners[0]][k]);
     return sum;
   }
 
@@ -90,7 +93,9 @@ class Quickhull {
 
   /// Replaces the faces that the point sees with a cone over their rim.
   void add_farthest_of(int start) {
-    const int apex = *std::max_element(faces_[start].outside.begin(), faces_[start].outside.end(), [&](int a, int b) { return height(faces_[start], a) < height(faces_[start], b); });
+    const int apex = *std::max_element(
+        faces_[start].outside.begin(), faces_[start].outside.end(),
+        [&](int a, int b) { return height(faces_[start], a) < height(faces_[start], b); });
     const std::size_t first_new = faces_.size();
     std::vector<int> visible{start};
     faces_[start].alive = false;
@@ -122,7 +127,7 @@ class Quickhull {
 
   std::vector<std::array<std::int64_t, 3>> grid_;
   std::vector<int> starting_at_;  // the new face whose rim edge starts at each point
-  Point<3> step_{};  // of the grid, relative to that along x
+  Point<3> step_{};               // of the grid, relative to that along x
   std::vector<Face> faces_;
 };
 

@@ -9,16 +9,17 @@ namespace etr::detail {
 template <Numeric Real, int Dim>
 class LatticeWalk {
  public:
-  ETR_INLINE explicit LatticeWalk(const Mat<Real, Dim>& basis) : basis_(basis) {
-    Mat<Real, Dim> upright = basis;
+  /// Lengths are measured by a metric M, and `weighted` is M times the basis.
+  ETR_INLINE LatticeWalk(Mat<Real, Dim> basis, Mat<Real, Dim> weighted) {
     ETR_UNROLL
     for (int i = 0; i < Dim; ++i) {
-      squares_[i] = dot(upright[i], upright[i]);
+      squares_[i] = dot(basis[i], weighted[i]);
       const Real inverse = 1.0 / squares_[i];
       ETR_UNROLL
       for (int j = i + 1; j < Dim; ++j) {
-        lean_[j][i] = dot(upright[j], upright[i]) * inverse;
-        upright[j] = upright[j] - lean_[j][i] * upright[i];
+        lean_[j][i] = dot(basis[j], weighted[i]) * inverse;
+        basis[j] -= lean_[j][i] * basis[i];
+        weighted[j] -= lean_[j][i] * weighted[i];
       }
     }
   }
@@ -30,10 +31,6 @@ class LatticeWalk {
   ETR_INLINE void for_each(Vec<Real, Dim> shift, bool half, const Real& radius_squared,
                            const Visit& visit) const {
     descend<Dim - 1>(shift, Real{}, half, radius_squared, visit);
-  }
-
-  [[nodiscard]] ETR_INLINE Vec<Real, Dim> cartesian(const Vec<Real, Dim>& x) const {
-    return basis_ * x;
   }
 
  private:
@@ -60,8 +57,7 @@ class LatticeWalk {
     }
   }
 
-  Mat<Real, Dim> basis_;
-  Mat<Real, Dim> lean_{};    // Gram-Schmidt coefficients
+  Mat<Real, Dim> lean_{};     // Gram-Schmidt coefficients
   Vec<Real, Dim> squares_{};  // and squared heights
 };
 

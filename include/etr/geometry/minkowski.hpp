@@ -44,7 +44,8 @@ Cloud<Dim> difference_normals(const Polytope<Dim>& polytope) {
   Cloud<Dim> normals = polytope.normals;
   if constexpr (Dim == 3) {
     int vertex = 0;
-    for (const auto& ridge : polytope.ridges) add_edge_pair_normals(polytope, ridge, vertex, normals);
+    for (const auto& ridge : polytope.ridges)
+      add_edge_pair_normals(polytope, ridge, vertex, normals);
   }
   const Point<Dim> generic = slice<0, Dim>(Point<3>{0.5381, 0.3197, 0.7799});
   std::vector<double> keys;
@@ -54,7 +55,8 @@ Cloud<Dim> difference_normals(const Polytope<Dim>& polytope) {
   }
   Cloud<Dim> distinct;
   for (const int k : sorted_places(keys)) {
-    if (distinct.empty() || norm(normals[k] - distinct.back()) > 1e-13) distinct.push_back(normals[k]);
+    if (distinct.empty() || norm(normals[k] - distinct.back()) > 1e-13)
+      distinct.push_back(normals[k]);
   }
   return distinct;
 }

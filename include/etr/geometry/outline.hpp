@@ -7,11 +7,15 @@
 
 namespace etr::detail {
 
-inline bool segments_meet(const Point<2>& a, const Point<2>& b, const Point<2>& c, const Point<2>& d) {
+inline bool segments_meet(const Point<2>& a, const Point<2>& b, const Point<2>& c,
+                          const Point<2>& d) {
   for (int k = 0; k < 2; ++k) {
-    if (std::max(a[k], b[k]) < std::min(c[k], d[k]) || std::max(c[k], d[k]) < std::min(a[k], b[k])) return false;
+    if (std::max(a[k], b[k]) < std::min(c[k], d[k]) || std::max(c[k], d[k]) < std::min(a[k], b[k]))
+      return false;
   }
-  const auto straddle = [](double p, double q) { return std::min(p, q) <= 0 && std::max(p, q) >= 0; };
+  const auto straddle = [](double p, double q) {
+    return std::min(p, q) <= 0 && std::max(p, q) >= 0;
+  };
   return straddle(turn(a, b, c), turn(a, b, d)) && straddle(turn(c, d, a), turn(c, d, b));
 }
 
@@ -26,7 +30,8 @@ inline Cloud<2> simple_outline(const Cloud<2>& points) {
     for (Index k = std::ssize(kept) - 1; k >= 0 && kept.size() > 2; --k) {
       const Point<2> back = at(k + std::ssize(kept) - 1) - at(k);
       const Point<2> on = at(k + 1) - at(k);
-      const bool straight = std::abs(cross(back, on)) <= noise * norm(on - back) && dot(back, on) < 0;
+      const bool straight =
+          std::abs(cross(back, on)) <= noise * norm(on - back) && dot(back, on) < 0;
       if (straight || norm(back) <= noise) kept.erase(kept.begin() + k);
     }
   }

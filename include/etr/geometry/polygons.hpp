@@ -10,8 +10,9 @@ namespace etr {
 
 /// With circumradius 1.
 inline Shape<2> regular_polygon(int sides) {
-  detail::require(sides >= 3 && sides <= detail::most_vertices, "a regular polygon needs from 3 to ",
-                  detail::most_vertices, " sides, but got ", sides);
+  detail::require(sides >= 3 && sides <= detail::most_vertices,
+                  "a regular polygon needs from 3 to ", detail::most_vertices, " sides, but got ",
+                  sides);
   Points<2> vertices(2, sides);
   for (int k = 0; k < sides; ++k) {
     const double angle = 2 * std::numbers::pi * k / sides;
@@ -22,8 +23,9 @@ inline Shape<2> regular_polygon(int sides) {
 }
 
 inline std::vector<std::string> plane_shape_names() {
-  return {"triangle", "square",     "pentagon",  "hexagon", "heptagon", "octagon",          "enneagon",
-          "decagon",  "hendecagon", "dodecagon", "disc",    "cairo",    "triangle-30-60-90"};
+  return {"triangle", "square",   "pentagon",         "hexagon",    "heptagon",
+          "octagon",  "enneagon", "decagon",          "hendecagon", "dodecagon",
+          "disc",     "cairo",    "triangle-30-60-90"};
 }
 
 /// One of plane_shape_names(), or "polygon:N". Empty for any other name.
@@ -40,8 +42,9 @@ inline std::optional<Shape<2>> plane_shape(std::string_view name) {
   }
   if (constexpr std::string_view prefix = "polygon:"; name.starts_with(prefix)) {
     const std::string digits(name.substr(prefix.size()));
-    detail::require(!digits.empty() && digits.size() < 10 && std::ranges::all_of(digits, detail::is_digit),
-                    "'", name, "' needs a number of sides, as in polygon:17");
+    detail::require(
+        !digits.empty() && digits.size() < 10 && std::ranges::all_of(digits, detail::is_digit), "'",
+        name, "' needs a number of sides, as in polygon:17");
     return regular_polygon(std::stoi(digits));
   }
   const std::vector<std::string> names = plane_shape_names();

@@ -118,7 +118,9 @@ inline Polytope<3> triangulated_hull(const Cloud<3>& points, const std::vector<i
   hull.adjacent.resize(hull.vertices.size());
   for (HullTriangle& triangle : triangles) {
     for (int& corner : triangle.corners) corner = renumbered[corner];
-    const auto corner = [&](int k) { return hull.vertices[triangle.corners[k % 3]] - hull.vertices[0]; };
+    const auto corner = [&](int k) {
+      return hull.vertices[triangle.corners[k % 3]] - hull.vertices[0];
+    };
     const Point<3> area = 0.5 * cross(corner(1) - corner(0), corner(2) - corner(0));
     hull.volume += dot(corner(0), area) / 3;
     hull.surface += norm(area);
@@ -127,7 +129,8 @@ inline Polytope<3> triangulated_hull(const Cloud<3>& points, const std::vector<i
       const int to = triangle.corners[(k + 1) % 3];
       hull.adjacent[from].push_back(to);
       const Point<3>& beyond = triangles[triangle.across[k]].normal;
-      const double angle = std::atan2(norm(cross(triangle.normal, beyond)), dot(triangle.normal, beyond));
+      const double angle =
+          std::atan2(norm(cross(triangle.normal, beyond)), dot(triangle.normal, beyond));
       if (from > to || angle < 1e-9) continue;
       hull.ridges.push_back({from, to, triangle.normal, beyond});
       hull.curvature += norm(corner(k + 1) - corner(k)) * angle / 2;

@@ -71,9 +71,9 @@ ETR_INLINE void pivot(Mat<Real, Dim>& portal, const Mat<Real, Dim>& cofactor,
 /// the reach is known to be at most `low`, or at least `high`.
 template <Numeric Real, int Dim>
 ETR_OUTLINE RayExit<Real, Dim> cast_ray(const Body<Dim>& body, const BodyPart<Dim>& a,
-                                       const BodyPart<Dim>& b, const Mat<Real, Dim>& turn,
-                                       const Vec<Real, Dim>& ray, Real low, Real high,
-                                       Mask<Real> open) {
+                                        const BodyPart<Dim>& b, const Mat<Real, Dim>& turn,
+                                        const Vec<Real, Dim>& ray, Real low, Real high,
+                                        Mask<Real> open) {
   const double rounding = a.radius + b.radius;
   // A curved surface is approached, not reached.
   const double precision = rounding > 0 ? 1e-10 : 1e-14;

@@ -71,7 +71,8 @@ Point<Dim> nearest_on(Cloud<Dim>& simplex) {
   return nearest;
 }
 
-/// For rounded parts: the shortest line between the cores, by Gilbert, Johnson and Keerthi's method.
+/// For rounded parts: the shortest line between the cores, by Gilbert, Johnson and Keerthi's
+/// method.
 template <int Dim>
 bool rounded_parts_clear(const PlacedPart<Dim>& a, const PlacedPart<Dim>& b, double allowance) {
   Cloud<Dim> simplex;
@@ -108,6 +109,17 @@ inline bool edge_pair_separates(const PlacedRidge& first, const PlacedRidge& sec
   return dot(axis, second.left + second.right) > 0 && separates(axis, a, b, allowance);
 }
 
+inline bool any_edge_pair_separates(const std::array<std::vector<PlacedRidge>, 2>& ridges,
+                                    const PlacedPart<3>& a, const PlacedPart<3>& b,
+                                    double allowance) {
+  for (const PlacedRidge& first : ridges[0]) {
+    for (const PlacedRidge& second : ridges[1]) {
+      if (edge_pair_separates(first, second, a, b, allowance)) return true;
+    }
+  }
+  return false;
+}
+
 /// The separating axis theorem, for the faces and edges within `depth` of the other part along the
 /// line of centres.
 template <int Dim>
@@ -132,25 +144,22 @@ bool polytopes_clear(const PlacedPart<Dim>& a, const PlacedPart<Dim>& b, double 
     if constexpr (Dim == 3) {
       for (const auto& [from, to, left, right] : part.hull->ridges) {
         if (!is_near(from) && !is_near(to)) continue;
-        ridges[side].push_back({unit(part.vertices[to] - part.vertices[from]), facing * left, facing * right});
+        ridges[side].push_back(
+            {unit(part.vertices[to] - part.vertices[from]), facing * left, facing * right});
       }
     }
   }
-  if constexpr (Dim == 3) {
-    for (const PlacedRidge& first : ridges[0]) {
-      for (const PlacedRidge& second : ridges[1]) {
-        if (edge_pair_separates(first, second, a, b, allowance)) return true;
-      }
-    }
-  }
+  if constexpr (Dim == 3) return any_edge_pair_separates(ridges, a, b, allowance);
   return false;
 }
 
 /// Whether the parts overlap by no more than `allowance`. `size` is that of the whole shape.
 template <int Dim>
-bool parts_clear(const PlacedPart<Dim>& a, const PlacedPart<Dim>& b, double allowance, double size) {
+bool parts_clear(const PlacedPart<Dim>& a, const PlacedPart<Dim>& b, double allowance,
+                 double size) {
   if (a.radius + b.radius > 0) return rounded_parts_clear(a, b, allowance);
-  return polytopes_clear(a, b, allowance, 0.01 * size) || polytopes_clear(a, b, allowance, 10 * size);
+  return polytopes_clear(a, b, allowance, 0.01 * size) ||
+         polytopes_clear(a, b, allowance, 10 * size);
 }
 
 }  // namespace etr::detail

@@ -95,7 +95,9 @@ class Shape {
   [[nodiscard]] Vector<Dim> origin() const { return detail::to_eigen(data_->origin); }
 
   /// For the library's own use: it returns a type of etr::detail.
-  friend const std::vector<detail::Polytope<Dim>>& hulls_of(const Shape& shape) { return shape.data_->hulls; }
+  friend const std::vector<detail::Polytope<Dim>>& hulls_of(const Shape& shape) {
+    return shape.data_->hulls;
+  }
 
  private:
   std::shared_ptr<const detail::ShapeData<Dim>> data_;

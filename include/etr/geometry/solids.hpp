@@ -11,8 +11,8 @@ namespace detail {
 
 struct Uniform {
   std::string_view name;
-  int branch;                  // the group's Coxeter diagram is [branch, 3]
-  Point<3> ringed;   // 1 for each mirror that the point is off
+  int branch;       // the group's Coxeter diagram is [branch, 3]
+  Point<3> ringed;  // 1 for each mirror that the point is off
   bool snub = false;
 };
 
@@ -85,7 +85,8 @@ inline std::optional<Shape<3>> solid(std::string_view name) {
   if (name == "triangular-bipyramid") {
     const double r = 1 / std::numbers::sqrt3;
     const double h = std::sqrt(2.0 / 3);
-    return convex_hull(Points<3>{{r, -r / 2, -r / 2, 0, 0}, {0, 0.5, -0.5, 0, 0}, {0, 0, 0, h, -h}});
+    return convex_hull(
+        Points<3>{{r, -r / 2, -r / 2, 0, 0}, {0, 0.5, -0.5, 0, 0}, {0, 0, 0, h, -h}});
   }
   for (const detail::Uniform& uniform : detail::uniform_solids) {
     if (uniform.name == name) return convex_hull(to_eigen(wythoff_vertices(uniform)));

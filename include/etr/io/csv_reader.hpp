@@ -5,6 +5,12 @@
 
 namespace etr::detail {
 
+/// What a spreadsheet writes in place of a number. It must not pass for a comment.
+inline bool is_error_value(std::string_view rest) {
+  return std::ranges::any_of(words_of("#DIV/0! #N/A #NAME? #NULL! #NUM! #REF! #VALUE!"),
+                             [rest](std::string_view error) { return rest.starts_with(error); });
+}
+
 /// Without quotes, and without empty cells at the end. A space as the delimiter stands for any run
 /// of white space.
 inline Fields cells_of(std::string_view line, char delimiter) {
@@ -13,7 +19,9 @@ inline Fields cells_of(std::string_view line, char delimiter) {
   for (std::size_t k = 0, start = 0; k <= line.size(); ++k) {
     const char c = k < line.size() ? line[k] : '#';
     if (c == '"') quoted = !quoted;
-    const bool comment = c == '#' && (k == line.size() || (!quoted && (k == 0 || line[k - 1] == ' ')));
+    const bool comment =
+        c == '#' && (k == line.size() || (!quoted && (k == 0 || line[k - 1] == ' ') &&
+                                          !is_error_value(line.substr(k))));
     if (!comment && (quoted || (c != delimiter && (delimiter != ' ' || c != '\t')))) continue;
     std::string_view cell = trimmed(line.substr(start, k - start));
     if (cell.size() >= 2 && cell.front() == cell.back() && (cell[0] == '"' || cell[0] == '\'')) {
@@ -28,7 +36,8 @@ inline Fields cells_of(std::string_view line, char delimiter) {
 }
 
 inline Index count_numbers(const Fields& cells) {
-  return std::count_if(cells.begin(), cells.end(), [](std::string_view cell) { return parse_number(cell).has_value(); });
+  return std::count_if(cells.begin(), cells.end(),
+                       [](std::string_view cell) { return parse_number(cell).has_value(); });
 }
 
 /// 0, 1 or 2 for a heading such as "x", "Y (mm)" or "pos_z", and otherwise -1.
@@ -58,17 +67,22 @@ class PointTable {
     for (Index k = first_; k < file_->size(); ++k) {
       const Fields row = cells(k);
       if (row.empty()) continue;
-      if (row.size() > width) file_->fail(k, "the row has ", row.size(), " cells, but the table has ", width, " columns");
-      if (std::ssize(points) == most_input_points) file_->fail(k, "there are more than the limit of ", most_input_points, " points");
+      if (row.size() > width)
+        file_->fail(k, "the row has ", row.size(), " cells, but the table has ", width, " columns");
+      if (std::ssize(points) == most_input_points)
+        file_->fail(k, "there are more than the limit of ", most_input_points, " points");
       Point<Dim>& point = points.emplace_back();
       for (int i = 0; i < Dim; ++i) {
-        if (columns_[i] >= row.size() || row[columns_[i]].empty()) file_->fail(k, "the row has no ", "xyz"[i]);
+        if (columns_[i] >= row.size() || row[columns_[i]].empty())
+          file_->fail(k, "the row has no ", "xyz"[i]);
         point[i] = file_->number(k, row[columns_[i]]);
         marks.note(row[columns_[i]], k);
       }
     }
     if (marks.comma >= 0 && (marks.point || (!marks.surely_decimal && delimiter_ != ';'))) {
-      file_->fail(marks.comma, "a comma here could mark decimals or thousands: write the numbers with decimal points alone");
+      file_->fail(marks.comma,
+                  "a comma here could mark decimals or thousands: write the numbers with decimal "
+                  "points alone");
     }
     return points;
   }
@@ -85,7 +99,8 @@ class PointTable {
       const std::size_t at = number.find(',');
       if (at == std::string_view::npos) return;
       if (comma < 0) comma = line;
-      surely_decimal = surely_decimal || number.size() != at + 4 || at == 0 || std::abs(parse_number(number).value_or(0)) < 1;
+      surely_decimal = surely_decimal || number.size() != at + 4 || at == 0 ||
+                       std::abs(parse_number(number).value_or(0)) < 1;
     }
   };
 
@@ -117,8 +132,10 @@ class PointTable {
       const Index numbers = count_numbers(row);
       if (numbers >= 2 && !is_title(row)) break;
       if (first_ == file_->size()) file_->fail_whole("no row has two or three numbers");
+      const bool headed = !columns_.empty();
       if (read_heading(row)) doubtful = -1;
-      if (numbers > 0 && row.size() > 1 && row.size() == cells(first_ + 1).size()) doubtful = first_;
+      if (numbers == 1 && (headed || (row.size() > 1 && row.size() == cells(first_ + 1).size())))
+        doubtful = first_;
       if (row.size() > 1 && numbers == 0) first_heading_ = lower_case(row[0]);
     }
     // A row with a slip in it must not pass for a title.
@@ -130,9 +147,10 @@ class PointTable {
   [[nodiscard]] bool is_title(const Fields& row) const {
     Index next = first_ + 1;
     while (next < file_->size() && cells(next).empty()) ++next;
-    const bool numbered_columns = row.size() > 2 && row[0].empty() && row[1] == "0" && row[2] == "1" &&
-                                  !cells(next).empty() && !cells(next)[0].empty();
-    return numbered_columns || (columns_.empty() && std::ssize(row) > count_numbers(row) + 1 && row.size() != cells(next).size());
+    const bool numbered_columns = row.size() > 2 && row[0].empty() && row[1] == "0" &&
+                                  row[2] == "1" && !cells(next).empty() && !cells(next)[0].empty();
+    return numbered_columns || (columns_.empty() && std::ssize(row) > count_numbers(row) + 1 &&
+                                row.size() != cells(next).size());
   }
 
   bool read_heading(const Fields& row) {
@@ -143,7 +161,8 @@ class PointTable {
     if (found[0] == row.size() || found[1] == row.size()) return false;
     if (found[2] == row.size()) found.pop_back();
     // In free text, or with units set off by spaces, a word's place is not its column.
-    if (delimiter_ == ' ' && row.size() != cells(file_->next_filled(first_ + 1)).size()) return false;
+    if (delimiter_ == ' ' && row.size() != cells(file_->next_filled(first_ + 1)).size())
+      return false;
     columns_ = found;
     width_ = row.size();
     return true;
@@ -153,7 +172,9 @@ class PointTable {
     double expected = parse_number(cells(sample_)[column]) == 0.0 ? 0 : 1;
     for (Index k = first_; k < file_->size(); ++k) {
       const Fields row = cells(k);
-      if (row.size() > column && (!is_whole(row[column]) || parse_number(row[column]) != expected++)) return false;
+      if (row.size() > column &&
+          (!is_whole(row[column]) || parse_number(row[column]) != expected++))
+        return false;
     }
     return true;
   }
@@ -174,9 +195,15 @@ class PointTable {
     const bool headed = columns_[0] == 0 && std::count(ids.begin(), ids.end(), first_heading_) > 0;
     if (columns_.size() > 2 && (headed || counts_rows(columns_[0]))) {
       columns_.erase(columns_.begin());
-      if (!headed) warnings.emplace_back("the first column counts the rows, so it is taken for an id; if it is x, add the heading x,y,z");
+      if (!headed)
+        warnings.emplace_back(
+            "the first column counts the rows, so it is taken for an id; if it is x, add the "
+            "heading x,y,z");
     }
-    if (columns_.size() > 3) file_->fail(sample_, "the row has more than three numbers: add a heading that names the columns x, y and z");
+    if (columns_.size() > 3)
+      file_->fail(
+          sample_,
+          "the row has more than three numbers: add a heading that names the columns x, y and z");
   }
 
   const TextFile* file_;

@@ -25,7 +25,8 @@ inline std::string read_bytes(const std::filesystem::path& path, std::size_t lim
   std::ifstream file(path, std::ios::binary);
   if (!file) refuse(name, ": cannot be read: ", system_cause());
   const auto check_size = [&](std::uintmax_t size) {
-    require(size <= limit, name, ": the file is larger than the limit of ", limit / megabyte, " MB");
+    require(size <= limit, name, ": the file is larger than the limit of ", limit / megabyte,
+            " MB");
   };
   if (const std::uintmax_t size = std::filesystem::file_size(path, error); !error) check_size(size);
   std::string bytes;
@@ -45,11 +46,15 @@ class Replacement {
   explicit Replacement(const std::filesystem::path& path) : name_(path.string()) {
     namespace fs = std::filesystem;
     std::error_code error;
-    target_ = fs::is_symlink(path, error) ? fs::weakly_canonical(path.parent_path() / fs::read_symlink(path)) : path;
+    target_ = fs::is_symlink(path, error)
+                  ? fs::weakly_canonical(path.parent_path() / fs::read_symlink(path))
+                  : path;
     const fs::file_status status = fs::status(target_, error);
     if (fs::exists(status)) {
-      require(fs::is_regular_file(status), name_, ": cannot be written: it is not an ordinary file");
-      if (access(target_.c_str(), W_OK) != 0) refuse(name_, ": cannot be written: ", system_cause());
+      require(fs::is_regular_file(status), name_,
+              ": cannot be written: it is not an ordinary file");
+      if (access(target_.c_str(), W_OK) != 0)
+        refuse(name_, ": cannot be written: ", system_cause());
     } else if (error == std::errc::filename_too_long) {
       refuse(name_, ": cannot be written: ", error.message());
     }
@@ -73,7 +78,7 @@ class Replacement {
 
   void commit() {
     stream_.close();
-    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-vararg): streams cannot flush to the disk
+    // Streams cannot flush to the disk.
     const int descriptor = stream_ ? open(draft_.c_str(), O_RDONLY | O_CLOEXEC) : -1;
     const bool stored = descriptor >= 0 && (fsync(descriptor) == 0 || errno == EINVAL);
     if (descriptor >= 0) close(descriptor);

@@ -19,7 +19,8 @@ std::string script_list(const Items& items, const Write& write) {
 
 template <int Size>
 std::string script_point(const Point<Size>& point) {
-  return script_list(point.entries, [](double x) { return significant(std::abs(x) < 1e-9 ? 0 : x, 6); });
+  return script_list(point.entries,
+                     [](double x) { return significant(std::abs(x) < 1e-9 ? 0 : x, 6); });
 }
 
 template <int Dim>
@@ -30,7 +31,9 @@ std::string script_matrix(const Linear<Dim>& matrix) {
 /// Only these characters of a name reach the script.
 inline std::string script_word(const std::string& word) {
   std::string safe = word;
-  std::erase_if(safe, [](char c) { return !is_letter(c) && !is_digit(c) && c != '/' && c != '-' && c != ':'; });
+  std::erase_if(safe, [](char c) {
+    return !is_letter(c) && !is_digit(c) && c != '/' && c != '-' && c != ':';
+  });
   return '"' + safe + '"';
 }
 
@@ -39,39 +42,58 @@ template <int Dim>
 std::string script_body(const Subject<Dim>& subject) {
   const double scale = 1 / subject.shape.circumradius();
   std::size_t k = 0;
-  std::string body = "parts:" + script_list(hulls_of(subject.shape), [&](Polytope<Dim> hull) {
-    double radius = subject.shape.parts()[k++].radius;
-    if constexpr (Dim == 3) {
-      if (hull.vertices.size() > 1) hull = surface_of(hull, std::exchange(radius, 0));
-    }
-    return text("{radius:", scale * radius, ",points:", script_list(transformed(hull.vertices, scale * identity<Dim>()), script_point<Dim>),
-                ",faces:", script_list(hull.faces, [](const std::vector<int>& face) { return script_list(face, text<int>); }), "}");
-  });
+  std::string body =
+      "parts:" + script_list(hulls_of(subject.shape), [&](Polytope<Dim> hull) {
+        double radius = subject.shape.parts()[k++].radius;
+        if constexpr (Dim == 3) {
+          if (hull.vertices.size() > 1) hull = surface_of(hull, std::exchange(radius, 0));
+        }
+        return text(
+            "{radius:", scale * radius, ",points:",
+            script_list(transformed(hull.vertices, scale * identity<Dim>()), script_point<Dim>),
+            ",faces:",
+            script_list(hull.faces,
+                        [](const std::vector<int>& face) { return script_list(face, text<int>); }),
+            "}");
+      });
   const Molecule molecule = subject.molecule.value_or(Molecule{});
   body += ",atoms:" + script_list(molecule.atoms, [&](const Atom& atom) {
-    return text("{element:\"", atom.symbol(), "\",at:", script_point(scale * to_point(atom.position)), "}");
-  });
-  return body + text(",angstrom:", scale, ",bonds:",
-                     script_list(bonds_of(molecule), [](const std::vector<int>& bonded) { return script_list(bonded, text<int>); }));
+            return text("{element:\"", atom.symbol(),
+                        "\",at:", script_point(scale * to_point(atom.position)), "}");
+          });
+  return body + text(",angstrom:", scale,
+                     ",bonds:", script_list(bonds_of(molecule), [](const std::vector<int>& bonded) {
+                       return script_list(bonded, text<int>);
+                     }));
 }
 
 template <int Dim>
 void write_script_data(std::ostream& out, const Report<Dim>& report) {
   const double scale = 1 / report.subject.shape.circumradius();
-  out << text("const data={dimension:", Dim, ",palette:", script_list(palette, [](std::string_view colour) { return text('"', colour, '"'); }),
+  out << text("const data={dimension:", Dim, ",palette:",
+              script_list(palette, [](std::string_view colour) { return text('"', colour, '"'); }),
               ',', script_body(report.subject), ",\ngroups:");
   out << script_list(report.result.groups, [](const GroupReport& group) {
-    return text("{name:", script_word(group.group), ",runs:", group.runs, ",histogram:", script_list(group.histogram, text<Index>), ",records:",
-                script_list(group.records, [](const GroupReport::Record& record) { return text('[', record.run, ',', record.density, ']'); }), "}\n");
+    return text("{name:", script_word(group.group), ",runs:", group.runs,
+                ",histogram:", script_list(group.histogram, text<Index>), ",records:",
+                script_list(group.records,
+                            [](const GroupReport::Record& record) {
+                              return text('[', record.run, ',', record.density, ']');
+                            }),
+                "}\n");
   });
   out << ",packings:[\n";
   for (const Found<Dim>& found : report.result.found) {
     const Placement<Dim> placement = placement_of(found.packing);
-    out << text("{group:", script_word(found.packing.group.name()), ",density:", found.packing.density,
+    out << text("{group:", script_word(found.packing.group.name()),
+                ",density:", found.packing.density,
                 ",lattice:", script_matrix(scale * placement.lattice), ",copies:",
-                script_list(placement.poses(found.packing.group), [&](const Pose<Dim>& pose) {
-                  return text("{turn:", script_matrix(pose.rotation), ",at:", script_point(scale * pose.centre), "}");
-                }), "},\n");
+                script_list(placement.poses(found.packing.group),
+                            [&](const Pose<Dim>& pose) {
+                              return text("{turn:", script_matrix(pose.rotation),
+                                          ",at:", script_point(scale * pose.centre), "}");
+                            }),
+                "},\n");
   }
   out << "]};\n";
 }
@@ -84,11 +106,14 @@ void write_html(std::ostream& out, const Report<Dim>& report) {
   using namespace detail;
   const std::string name = escaped(report.subject.name);
   std::string settings = text("etr ", version);
-  for (const auto& [key, value] : report.settings) settings += text(" · ", escaped(key), ' ', escaped(value));
-  out << text(html_head, "<title>Packings of ", name, "</title></head>\n<body><h1>Packings of ", name, "</h1><p>", settings, "</p>\n", html_panels);
+  for (const auto& [key, value] : report.settings)
+    settings += text(" · ", escaped(key), ' ', escaped(value));
+  out << text(html_head, "<title>Packings of ", name, "</title></head>\n<body><h1>Packings of ",
+              name, "</h1><p>", settings, "</p>\n", html_panels);
   const std::vector<Cells> rows = table_of(report, false);
   out << "<thead><tr><th>" << joined_by(rows[0], "<th>") << "</thead><tbody>\n";
-  for (std::size_t k = 1; k < rows.size(); ++k) out << "<tr><td>" << joined_by(rows[k], "<td>") << '\n';
+  for (std::size_t k = 1; k < rows.size(); ++k)
+    out << "<tr><td>" << joined_by(rows[k], "<td>") << '\n';
   out << "</tbody></table></div>\n<script>\n\"use strict\";\n";
   write_script_data(out, report);
   out << html_charts << html_viewer << html_controls << "</script></body></html>\n";

@@ -20,7 +20,8 @@ inline const Json& json_list(const Json& value, const char* name) {
 
 inline Index json_whole(const Json& value, const char* name) {
   const double number = value.get<double>();
-  require(number >= 0 && number < 1e15 && number == std::floor(number), "'", name, "' must be a whole number, but is ", number);
+  require(number >= 0 && number < 1e15 && number == std::floor(number), "'", name,
+          "' must be a whole number, but is ", number);
   return static_cast<Index>(number);
 }
 
@@ -54,7 +55,8 @@ void check_volume(const Shape<Dim>& shape) {
   const bool of_balls = radii.size() > 1 && centres.size() == radii.size();
   if (of_balls) sum = largest = union_volume(centres, radii);
   const double slack = of_balls ? 1.001 : 1 + 1e-9;
-  require(shape.volume() <= sum * slack && shape.volume() * slack >= largest, "the shape's volume is not the stated ", shape.volume());
+  require(shape.volume() <= sum * slack && shape.volume() * slack >= largest,
+          "the shape's volume is not the stated ", shape.volume());
 }
 
 /// Also gives the shift by which the shape's points were centred, if they were not already.
@@ -63,7 +65,8 @@ std::pair<Subject<Dim>, Point<Dim>> json_subject(const Json& record) {
   std::vector<Part<Dim>> parts;
   for (const Json& part : json_list(record.at("parts"), "parts")) {
     Cloud<Dim> points;
-    for (const Json& point : json_list(part.at("points"), "points")) points.push_back(json_point<Dim>(point));
+    for (const Json& point : json_list(part.at("points"), "points"))
+      points.push_back(json_point<Dim>(point));
     parts.push_back({to_eigen(points), part.at("radius").get<double>()});
   }
   Subject<Dim> subject{record.value("name", "shape"), {parts, record.at("volume").get<double>()}};
@@ -71,7 +74,9 @@ std::pair<Subject<Dim>, Point<Dim>> json_subject(const Json& record) {
   const Point<Dim> shift = to_point(subject.shape.origin());
   if (record.contains("atoms")) {
     Molecule molecule;
-    require(std::ssize(json_list(record["atoms"], "atoms")) <= most_parts && !record["atoms"].empty(), "there must be from 1 to ", most_parts, " atoms");
+    require(
+        std::ssize(json_list(record["atoms"], "atoms")) <= most_parts && !record["atoms"].empty(),
+        "there must be from 1 to ", most_parts, " atoms");
     for (const Json& atom : record["atoms"]) {
       const std::string symbol = atom.at("element").get<std::string>();
       const int number = atomic_number(symbol).value_or(0);
@@ -88,7 +93,8 @@ std::pair<Subject<Dim>, Point<Dim>> json_subject(const Json& record) {
 template <int Dim>
 void check_copies(const Packing<Dim>& packing, std::vector<Pose<Dim>> listed) {
   const Placement<Dim> placement = placement_of(packing);
-  require(std::ssize(listed) == packing.group.order(), "it lists ", listed.size(), " copies, but the group has ", packing.group.order());
+  require(std::ssize(listed) == packing.group.order(), "it lists ", listed.size(),
+          " copies, but the group has ", packing.group.order());
   for (const Pose<Dim>& pose : placement.poses(packing.group)) {
     const auto erased = std::erase_if(listed, [&](const Pose<Dim>& other) {
       Point<Dim> cells = inverse(placement.lattice) * (other.centre - pose.centre);
@@ -102,7 +108,8 @@ void check_copies(const Packing<Dim>& packing, std::vector<Pose<Dim>> listed) {
 template <int Dim>
 Found<Dim> json_found(const Json& record, const Shape<Dim>& shape, const Point<Dim>& shift) {
   const Group<Dim> group(record.at("group").get<std::string>());
-  require(json_whole(record.at("group_number"), "group_number") == group.number(), "the number of ", group.name(), " is ", group.number());
+  require(json_whole(record.at("group_number"), "group_number") == group.number(), "the number of ",
+          group.name(), " is ", group.number());
   require(record.value("independent", 1.0) == 1, "only packings of one orbit can be read");
   const Linear<Dim> lattice = json_rows<Dim>(record.at("lattice"));
   std::vector<Pose<Dim>> listed;
@@ -111,30 +118,38 @@ Found<Dim> json_found(const Json& record, const Shape<Dim>& shape, const Point<D
     listed.push_back({rotation, json_point<Dim>(copy.at("translation")) + rotation * shift});
   }
   require(!listed.empty(), "it has no copies");
-  const Packing<Dim> packing{group, to_eigen(lattice), to_eigen(inverse(lattice) * listed[0].centre),
+  const Packing<Dim> packing{group, to_eigen(lattice),
+                             to_eigen(inverse(lattice) * listed[0].centre),
                              to_eigen(listed[0].rotation), record.at("density").get<double>()};
   validate(group, placement_of(packing));
   check_copies(packing, listed);
   const double density = shape.volume() / volume_per_copy(packing);
-  require(std::abs(density - packing.density) <= 1e-10 * density, "its density is ", density, ", not the stated ", packing.density);
+  require(std::abs(density - packing.density) <= 1e-10 * density, "its density is ", density,
+          ", not the stated ", packing.density);
   require(!etr::overlaps(shape, packing, 1e-11), "its copies overlap");
-  Found<Dim> found{packing, record.contains("times_found") ? json_whole(record["times_found"], "times_found") : 1};
-  for (const Json& name : record.value("also_in", Json::array())) found.also_in.push_back(Group<Dim>(name.get<std::string>()).name());
+  Found<Dim> found{packing, record.contains("times_found")
+                                ? json_whole(record["times_found"], "times_found")
+                                : 1};
+  for (const Json& name : record.value("also_in", Json::array()))
+    found.also_in.push_back(Group<Dim>(name.get<std::string>()).name());
   return found;
 }
 
 inline GroupReport json_group_report(const Json& record) {
-  GroupReport report{printable(record.at("group").get<std::string>()), json_whole(record.at("runs"), "runs")};
+  GroupReport report{printable(record.at("group").get<std::string>()),
+                     json_whole(record.at("runs"), "runs")};
   for (const Json& pair : json_list(record.at("records"), "records")) {
     report.records.push_back({json_whole(pair.at(0), "records"), pair.at(1).get<double>()});
   }
-  for (int k = 0; k < GroupReport::bins; ++k) report.histogram[k] = json_whole(record.at("histogram").at(k), "histogram");
+  for (int k = 0; k < GroupReport::bins; ++k)
+    report.histogram[k] = json_whole(record.at("histogram").at(k), "histogram");
   return report;
 }
 
 template <int Dim>
 Report<Dim> json_report(const Json& file) {
-  require(json_list(file.at("shapes"), "shapes").size() == 1, "only packings of one shape can be read");
+  require(json_list(file.at("shapes"), "shapes").size() == 1,
+          "only packings of one shape can be read");
   const Json& shape = file["shapes"][0];
   const auto [subject, shift] = json_subject<Dim>(shape);
   Report<Dim> report{subject, {}, file.value("settings", std::map<std::string, std::string>())};
@@ -147,7 +162,8 @@ Report<Dim> json_report(const Json& file) {
     }
   }
   require(!report.result.found.empty(), "the file holds no packing");
-  for (const Json& record : file.value("searched", Json::array())) report.result.groups.push_back(json_group_report(record));
+  for (const Json& record : file.value("searched", Json::array()))
+    report.result.groups.push_back(json_group_report(record));
   for (const PackStop stop : {PackStop::target, PackStop::time, PackStop::interrupted}) {
     if (file.value("stop", "") == to_string(stop)) report.result.stop = stop;
   }
@@ -165,11 +181,14 @@ inline AnyReport parse_result(const std::string& name, std::string_view bytes) {
       require(depth < 32, "its lists are nested too deeply");
       return true;
     });
-    require(file.is_object() && file.value("format", "") == result_format, "this is not a result file of etr");
+    require(file.is_object() && file.value("format", "") == result_format,
+            "this is not a result file of etr");
     const Index saved = json_whole(file.at("version"), "version");
-    require(saved == result_version, "its format is version ", saved, ", but this etr reads version ", result_version);
+    require(saved == result_version, "its format is version ", saved,
+            ", but this etr reads version ", result_version);
     const Index dimension = json_whole(file.at("dimension"), "dimension");
-    require(dimension == 2 || dimension == 3, "its dimension is ", dimension, ", but must be 2 or 3");
+    require(dimension == 2 || dimension == 3, "its dimension is ", dimension,
+            ", but must be 2 or 3");
     return dimension == 2 ? AnyReport(json_report<2>(file)) : AnyReport(json_report<3>(file));
   } catch (const Json::exception& error) {
     const std::string_view cause = error.what();

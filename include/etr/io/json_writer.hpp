@@ -27,13 +27,15 @@ Json json_columns(const Linear<Dim>& matrix) {
 
 template <int Dim>
 Json json_shape(const Report<Dim>& report) {
-  Json shape{{"name", printable(report.subject.name)}, {"volume", report.subject.shape.volume()},
+  Json shape{{"name", printable(report.subject.name)},
+             {"volume", report.subject.shape.volume()},
              {"origin", to_point(report.origin).entries}};
   for (const auto& [points, radius] : report.subject.shape.parts()) {
     shape["parts"].push_back({{"points", json_of(to_cloud(points))}, {"radius", radius}});
   }
   for (const Atom& atom : report.subject.molecule.value_or(Molecule{}).atoms) {
-    shape["atoms"].push_back({{"element", atom.symbol()}, {"position", to_point(atom.position).entries}});
+    shape["atoms"].push_back(
+        {{"element", atom.symbol()}, {"position", to_point(atom.position).entries}});
   }
   return shape;
 }
@@ -42,12 +44,18 @@ template <int Dim>
 Json json_packing(const Found<Dim>& found) {
   const Packing<Dim>& packing = found.packing;
   const Placement<Dim> placement = placement_of(packing);
-  Json record{{"group", packing.group.name()}, {"group_number", packing.group.number()},
-              {"density", packing.density}, {"times_found", found.times_found}, {"also_in", found.also_in},
-              {"cell", packing.cell_parameters()}, {"position", placement.position.entries},
+  Json record{{"group", packing.group.name()},
+              {"group_number", packing.group.number()},
+              {"density", packing.density},
+              {"times_found", found.times_found},
+              {"also_in", found.also_in},
+              {"cell", packing.cell_parameters()},
+              {"position", placement.position.entries},
               {"lattice", json_columns(placement.lattice)}};
   for (const Pose<Dim>& pose : placement.poses(packing.group)) {
-    record["copies"].push_back({{"shape", 0}, {"rotation", json_columns(transposed(pose.rotation))}, {"translation", pose.centre.entries}});
+    record["copies"].push_back({{"shape", 0},
+                                {"rotation", json_columns(transposed(pose.rotation))},
+                                {"translation", pose.centre.entries}});
   }
   return record;
 }
@@ -57,7 +65,10 @@ inline Json json_groups(const std::vector<GroupReport>& reports) {
   for (const GroupReport& report : reports) {
     Json records = Json::array();
     for (const auto& [run, density] : report.records) records.push_back({run, density});
-    all.push_back({{"group", report.group}, {"runs", report.runs}, {"records", records}, {"histogram", report.histogram}});
+    all.push_back({{"group", report.group},
+                   {"runs", report.runs},
+                   {"records", records},
+                   {"histogram", report.histogram}});
   }
   return all;
 }
@@ -70,9 +81,11 @@ void write_json(std::ostream& out, const Report<Dim>& report) {
   using namespace detail;
   Json settings = Json::object();
   for (const auto& [name, value] : report.settings) settings[printable(name)] = printable(value);
-  out << text("{\n\"format\": \"", result_format, "\",\n\"version\": ", result_version, ",\n\"program\": \"etr ",
-              version, "\",\n\"dimension\": ", Dim, ",\n\"settings\": ", settings.dump(), ",\n\"stop\": \"",
-              to_string(report.result.stop), "\",\n\"shapes\": [", json_shape(report).dump(), "],\n\"packings\": [");
+  out << text("{\n\"format\": \"", result_format, "\",\n\"version\": ", result_version,
+              ",\n\"program\": \"etr ", version, "\",\n\"dimension\": ", Dim,
+              ",\n\"settings\": ", settings.dump(), ",\n\"stop\": \"",
+              to_string(report.result.stop), "\",\n\"shapes\": [", json_shape(report).dump(),
+              "],\n\"packings\": [");
   for (const Found<Dim>& found : report.result.found) {
     out << (&found == report.result.found.data() ? "\n" : ",\n") << json_packing(found).dump();
   }

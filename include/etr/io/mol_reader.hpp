@@ -10,17 +10,20 @@ namespace etr::detail {
 inline Fields leading_pair(const TextFile& file, Index line) {
   const Fields fields = file.fields(line);
   const Fields fixed{file.columns(line, 1, 3), file.columns(line, 4, 6)};
-  const bool together = !fields.empty() && fields[0].size() > 3 && is_whole(fixed[0]) && fixed[1].size() == 3;
+  const bool together =
+      !fields.empty() && fields[0].size() > 3 && is_whole(fixed[0]) && fixed[1].size() == 3;
   if (together && fields[0].size() <= 6) return fixed;
   if (fields.size() < 2) file.fail(line, "two whole numbers are needed");
   return fields[1].size() > 3 && is_whole(fixed[0]) && is_whole(fixed[1]) ? fixed : fields;
 }
 
-inline void add_bond(const TextFile& file, Index line, std::string_view a, std::string_view b, AtomRecords& records) {
+inline void add_bond(const TextFile& file, Index line, std::string_view a, std::string_view b,
+                     AtomRecords& records) {
   std::array<Index, 2>& bond = records.bonds.emplace_back();
   for (int end = 0; const std::string_view word : {a, b}) {
     const double atom = file.number(line, word);
-    if (atom < 1 || atom > static_cast<double>(records.atoms.size())) file.fail(line, "a bond names atom ", atom, ", which does not exist");
+    if (atom < 1 || atom > static_cast<double>(records.atoms.size()))
+      file.fail(line, "a bond names atom ", atom, ", which does not exist");
     bond[end++] = static_cast<Index>(atom) - 1;
   }
 }
@@ -32,18 +35,22 @@ inline void read_v2000(const TextFile& file, Index line, AtomRecords& records) {
   for (Index k = 0; k < atoms + bonds; ++k) {
     line = file.next_filled(line + 1);
     Fields fields = file.fields(line);
-    if (fields.empty() || fields[0] == "M") file.fail(line, "the record ends before its ", atoms, " atoms and ", bonds, " bonds");
+    if (fields.empty() || fields[0] == "M")
+      file.fail(line, "the record ends before its ", atoms, " atoms and ", bonds, " bonds");
     if (k >= atoms) {
       fields = leading_pair(file, line);
-      if (!is_whole(fields[0])) file.fail(line, "there are more atoms than the ", atoms, " announced");
+      if (!is_whole(fields[0]))
+        file.fail(line, "there are more atoms than the ", atoms, " announced");
       add_bond(file, line, fields[0], fields[1], records);
       continue;
     }
     const bool together = fields.size() < 4 || !parse_number(fields[0]) || !parse_number(fields[1]);
     if (together && parse_number(file.columns(line, 1, 10))) {
-      fields = {file.columns(line, 1, 10), file.columns(line, 11, 20), file.columns(line, 21, 30), file.columns(line, 32, 34)};
+      fields = {file.columns(line, 1, 10), file.columns(line, 11, 20), file.columns(line, 21, 30),
+                file.columns(line, 32, 34)};
     }
-    if (fields.size() < 4 || is_whole(fields[3])) file.fail(line, "an atom needs three coordinates and an element");
+    if (fields.size() < 4 || is_whole(fields[3]))
+      file.fail(line, "an atom needs three coordinates and an element");
     records.add(file, {line, std::string(fields[3]), file.point(line, fields, 0), true});
   }
   line = file.next_filled(line + 1);
@@ -82,14 +89,16 @@ inline void read_v3000(const TextFile& file, Index line, AtomRecords& records) {
       add_bond(file, line, fields[2], fields[3], records);
     }
   }
-  if (announced != std::ssize(records.atoms)) file.fail(line, announced, " atoms are announced, but ", records.atoms.size(), " are listed");
+  if (announced != std::ssize(records.atoms))
+    file.fail(line, announced, " atoms are announced, but ", records.atoms.size(), " are listed");
 }
 
 inline AtomRecords read_mol(const TextFile& file) {
   // The counts line is the fourth, unless empty lines of the header were dropped or added.
   const auto version_on = [&](Index k) {
     const Fields fields = file.fields(k);
-    const std::string last = fields.size() < 3 || !is_whole(fields[0]) ? "" : lower_case(fields.back());
+    const std::string last =
+        fields.size() < 3 || !is_whole(fields[0]) ? "" : lower_case(fields.back());
     return last.ends_with("v3000") ? 3 : 2 * static_cast<int>(last.ends_with("v2000"));
   };
   Index counts = 0;

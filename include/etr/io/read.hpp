@@ -61,8 +61,10 @@ inline Input parse_input(const std::string& name, std::string_view bytes) {
   using namespace detail;
   const std::string kind = extension_of(name);
   if (kind == ".stl") return hull_of_mesh(name, read_stl(name, bytes));
-  const Fields known = words_of(".csv .tsv .txt .off .obj .xyz .extxyz .mol .sdf .sd .mol2 .pdb .ent");
-  require(std::ranges::count(known, kind) > 0, name, ": the extension does not name a format; use .csv, "
+  const Fields known =
+      words_of(".csv .tsv .txt .off .obj .xyz .extxyz .mol .sdf .sd .mol2 .pdb .ent");
+  require(std::ranges::count(known, kind) > 0, name,
+          ": the extension does not name a format; use .csv, "
           ".off, .obj, .stl, .xyz, .mol, .sdf, .mol2 or .pdb");
   const TextFile file(name, bytes);
   if (kind == ".csv" || kind == ".tsv" || kind == ".txt") return read_table(name, file);

@@ -24,13 +24,17 @@ namespace detail {
 /// With that many decimals, in any locale, and never as minus zero.
 inline std::string decimal(double value, int decimals) {
   std::array<char, 400> digits{};
-  const std::string result(digits.data(), std::to_chars(digits.data(), &digits.back(), value, std::chars_format::fixed, decimals).ptr);
+  const std::string result(
+      digits.data(),
+      std::to_chars(digits.data(), &digits.back(), value, std::chars_format::fixed, decimals).ptr);
   return result.find_first_not_of("-0.") == std::string::npos ? without(result, "-") : result;
 }
 
 inline std::string significant(double value, int figures) {
   std::array<char, 40> digits{};
-  return {digits.data(), std::to_chars(digits.data(), &digits.back(), value, std::chars_format::general, figures).ptr};
+  return {
+      digits.data(),
+      std::to_chars(digits.data(), &digits.back(), value, std::chars_format::general, figures).ptr};
 }
 
 template <int Size>
@@ -42,7 +46,8 @@ std::string coordinates(const Point<Size>& point, int decimals) {
 
 inline std::string joined_by(const std::vector<std::string>& words, std::string_view separator) {
   std::string result;
-  for (const std::string& word : words) result += text(&word == words.data() ? "" : separator, word);
+  for (const std::string& word : words)
+    result += text(&word == words.data() ? "" : separator, word);
   return result;
 }
 

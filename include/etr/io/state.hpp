@@ -40,7 +40,8 @@ class TextArchive {
   void visit(Item& item) {
     if constexpr (requires { item.serialize(*this); }) {
       item.serialize(*this);
-    } else if constexpr (std::is_enum_v<Item> || std::same_as<Item, bool> || std::same_as<Item, char>) {
+    } else if constexpr (std::is_enum_v<Item> || std::same_as<Item, bool> ||
+                         std::same_as<Item, char>) {
       auto code = static_cast<int>(item);  // NOLINT(bugprone-signed-char-misuse): cast back below
       number(code);
       item = static_cast<Item>(code);
@@ -96,7 +97,8 @@ template <Resumable Search>
 std::string state_of(Search search) {
   detail::TextArchive archive;
   archive(search);
-  const std::string body = detail::text(detail::state_name, ' ', detail::state_version, '\n', archive.written(), '\n');
+  const std::string body =
+      detail::text(detail::state_name, ' ', detail::state_version, '\n', archive.written(), '\n');
   return detail::text(body, detail::checksum(body), '\n');
 }
 
@@ -111,8 +113,8 @@ void restore(Search& search, std::string_view state) {
   const std::size_t end = state.find('\n', start) + 1;
   require(start > 0 && end > 0, "it is cut short");
   const std::string_view saved = state.substr(name.size(), start - name.size() - 1);
-  require(saved == detail::text(detail::state_version), "its format is version ", saved.substr(0, 20),
-          ", but this etr reads version ", detail::state_version);
+  require(saved == detail::text(detail::state_version), "its format is version ",
+          saved.substr(0, 20), ", but this etr reads version ", detail::state_version);
   require(state.substr(end) == detail::text(detail::checksum(state.substr(0, end)), '\n'),
           "it is damaged: its checksum does not match");
   detail::TextArchive archive(state.substr(start, end - start - 1));

@@ -25,8 +25,9 @@ inline std::string svg_body(const Subject<2>& subject, double pen) {
       markup += "<path d=\"M";
       for (const Point<2>& point : to_cloud(points)) markup += coordinates(scale * point, 2) + " ";
       const double grown = radius > 0 ? 2 * scale * radius - pen : pen / 4;
-      markup += text(points.cols() == 1 ? "h0" : "", "Z\" stroke=\"", outline ? "#22303c" : "currentColor",
-                     "\" stroke-width=\"", decimal(std::max(grown, 0.0) + (outline ? 2 * pen : 0), 2), "\"/>");
+      markup += text(points.cols() == 1 ? "h0" : "", "Z\" stroke=\"",
+                     outline ? "#22303c" : "currentColor", "\" stroke-width=\"",
+                     decimal(std::max(grown, 0.0) + (outline ? 2 * pen : 0), 2), "\"/>");
     }
   }
   if (!subject.molecule) return markup;
@@ -34,34 +35,45 @@ inline std::string svg_body(const Subject<2>& subject, double pen) {
   markup += text("<path stroke=\"#22303c\" stroke-width=\"", decimal(1.3 * pen, 2), "\" d=\"");
   for (std::size_t i = 0; const std::vector<int>& bonded : bonds_of(*subject.molecule)) {
     for (const int j : bonded) {
-      markup += text('M', coordinates(scale * slice<0, 2>(atoms[i]), 1), ' ', coordinates(scale * slice<0, 2>(atoms[j]), 1));
+      markup += text('M', coordinates(scale * slice<0, 2>(atoms[i]), 1), ' ',
+                     coordinates(scale * slice<0, 2>(atoms[j]), 1));
     }
     ++i;
   }
   return markup + "\"/>";
 }
 
-/// Pixels for each unit of length: enough room for several cells, and for a few of the longest body.
+/// Pixels for each unit of length: enough room for several cells, and for a few of the longest
+/// body.
 inline double svg_zoom(const Subject<2>& subject, const Packing<2>& packing) {
   const Linear<2> basis = to_linear(packing.lattice);
-  return std::min({panel_height / (2.2 * std::abs(basis[1][1])), panel_height / (3 * std::sqrt(packing.cell_volume())),
+  return std::min({panel_height / (2.2 * std::abs(basis[1][1])),
+                   panel_height / (3 * std::sqrt(packing.cell_volume())),
                    panel_width / (1.6 * (std::abs(basis[0][0]) + std::abs(basis[1][0]))),
-                   panel_height / (std::clamp(12 * std::sqrt(subject.shape.volume()) / subject.shape.circumradius(), 0.5, 9.0) * subject.shape.circumradius())});
+                   panel_height / (std::clamp(12 * std::sqrt(subject.shape.volume()) /
+                                                  subject.shape.circumradius(),
+                                              0.5, 9.0) *
+                                   subject.shape.circumradius())});
 }
 
-inline void write_svg_panel(std::ostream& out, const Subject<2>& subject, const Packing<2>& packing, std::size_t id) {
+inline void write_svg_panel(std::ostream& out, const Subject<2>& subject, const Packing<2>& packing,
+                            std::size_t id) {
   const double size = subject.shape.circumradius();
   const double zoom = svg_zoom(subject, packing);
   const Linear<2> lattice = to_linear(packing.lattice);
   const Point<2> middle = 0.5 * (lattice[0] + lattice[1]);
   const auto on_page = [&](const Point<2>& point) {
-    return Point<2>{panel_width / 2 + zoom * (point - middle)[0], panel_height / 2 - zoom * (point - middle)[1]};
+    return Point<2>{panel_width / 2 + zoom * (point - middle)[0],
+                    panel_height / 2 - zoom * (point - middle)[1]};
   };
-  out << text("<defs><g id=\"body", id, R"(" fill="currentColor" stroke-linejoin="round" stroke-linecap="round">)",
+  out << text("<defs><g id=\"body", id,
+              R"(" fill="currentColor" stroke-linejoin="round" stroke-linecap="round">)",
               svg_body(subject, 600 / (zoom * size)), "</g></defs>\n");
   const double reach = std::hypot(panel_width, panel_height) / (2 * zoom) + size;
   for (std::size_t k = 0; const Pose<2>& copy : placement_of(packing).poses(packing.group)) {
-    std::vector<Pose<2>> images = neighbours<2>(lattice, {copy}, 0, std::min(reach + norm(copy.centre - middle), 100 * std::sqrt(packing.cell_volume())));
+    std::vector<Pose<2>> images = neighbours<2>(
+        lattice, {copy}, 0,
+        std::min(reach + norm(copy.centre - middle), 100 * std::sqrt(packing.cell_volume())));
     images.push_back({copy.rotation, {}});
     const Linear<2> map = Linear<2>{1, 0, 0, -1} * ((zoom * size / 1000) * copy.rotation);
     out << "<g color=\"" << palette[k++ % palette.size()] << "\">\n";
@@ -71,14 +83,17 @@ inline void write_svg_panel(std::ostream& out, const Subject<2>& subject, const 
           std::abs(at[1] - panel_height / 2) > panel_height / 2 + zoom * size) {
         continue;
       }
-      out << text("<use xlink:href=\"#body", id, "\" transform=\"matrix(", coordinates(joined(map[0], map[1]), 7), ' ', coordinates(at, 2), ")\"/>\n");
+      out << text("<use xlink:href=\"#body", id, "\" transform=\"matrix(",
+                  coordinates(joined(map[0], map[1]), 7), ' ', coordinates(at, 2), ")\"/>\n");
     }
     out << "</g>\n";
   }
   std::string corners;
-  for (const Point<2>& corner : {Point<2>{}, lattice[0], lattice[0] + lattice[1], lattice[1]}) corners += coordinates(on_page(corner), 2) + " ";
+  for (const Point<2>& corner : {Point<2>{}, lattice[0], lattice[0] + lattice[1], lattice[1]})
+    corners += coordinates(on_page(corner), 2) + " ";
   for (const char* pen : {R"(#fff" stroke-width="4.5)", R"(#111" stroke-width="2)"}) {
-    out << "<polygon points=\"" << corners << R"(" fill="none" stroke-linejoin="round" stroke=")" << pen << "\"/>\n";
+    out << "<polygon points=\"" << corners << R"(" fill="none" stroke-linejoin="round" stroke=")"
+        << pen << "\"/>\n";
   }
 }
 
@@ -100,17 +115,20 @@ inline void write_svg(std::ostream& out, const Report<2>& report) {
   };
   const detail::Point<2> page = corner(columns, (count + columns - 1) / columns);
   const std::string name = detail::escaped(report.subject.name);
-  out << text(R"(<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width=")",
-              page[0], "\" height=\"", page[1], "\" viewBox=\"0 0 ", page[0], ' ', page[1], "\">\n<title>", name,
-              "</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n");
+  out << text(
+      R"(<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width=")",
+      page[0], "\" height=\"", page[1], "\" viewBox=\"0 0 ", page[0], ' ', page[1], "\">\n<title>",
+      name, "</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n");
   for (std::size_t k = 0; k < count; ++k) {
     const Packing<2>& packing = report.result.found[k].packing;
     const detail::Point<2> at = corner(k % columns, k / columns);
-    out << text("<svg x=\"", at[0], "\" y=\"", at[1], "\" width=\"", panel_width, "\" height=\"", panel_height, "\">\n");
+    out << text("<svg x=\"", at[0], "\" y=\"", at[1], "\" width=\"", panel_width, "\" height=\"",
+                panel_height, "\">\n");
     detail::write_svg_panel(out, report.subject, packing, k);
     out << text("</svg>\n<text x=\"", at[0], "\" y=\"", at[1] + panel_height + 22,
-                R"(" font-family="sans-serif" font-size="17" fill="#22303c">)", name, " in ", packing.group.name(),
-                ", density ", detail::decimal(packing.density, 12), "</text>\n");
+                R"(" font-family="sans-serif" font-size="17" fill="#22303c">)", name, " in ",
+                packing.group.name(), ", density ", detail::decimal(packing.density, 12),
+                "</text>\n");
   }
   out << "</svg>\n";
 }

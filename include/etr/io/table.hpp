@@ -15,14 +15,18 @@ std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
   Cells head{"rank", "group", "number", molecule ? "packing_coefficient" : "density", "copies"};
   if (molecule) head.emplace_back(Dim == 2 ? "area_per_molecule" : "volume_per_molecule");
   if (molecule && Dim == 3) head.emplace_back("g/cm3");
-  for (const auto name : words_of(Dim == 2 ? "a b gamma" : "a b c alpha beta gamma")) head.emplace_back(name);
+  for (const auto name : words_of(Dim == 2 ? "a b gamma" : "a b c alpha beta gamma"))
+    head.emplace_back(name);
   head.insert(head.end(), {"found", "runs", "also_in"});
 
   std::vector<Cells> rows{head};
-  const auto number = [exact](double value, int decimals) { return exact ? text(value) : decimal(value, decimals); };
+  const auto number = [exact](double value, int decimals) {
+    return exact ? text(value) : decimal(value, decimals);
+  };
   for (const auto& [packing, times_found, also_in] : report.result.found) {
     const std::string group = packing.group.name();
-    Cells row{text(rows.size()), group, text(packing.group.number()), number(packing.density, 12), text(packing.group.order())};
+    Cells row{text(rows.size()), group, text(packing.group.number()), number(packing.density, 12),
+              text(packing.group.order())};
     if (molecule) row.push_back(number(volume_per_copy(packing), 2));
     if constexpr (Dim == 3) {
       if (molecule) row.push_back(number(grams_per_cubic_centimetre(*molecule, packing), 3));
@@ -31,7 +35,8 @@ std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
       row.push_back(k++ < Dim && !exact ? significant(value, 6) : number(value, 2));
     }
     Index runs = 0;
-    for (const GroupReport& searched : report.result.groups) runs += searched.group == group ? searched.runs : 0;
+    for (const GroupReport& searched : report.result.groups)
+      runs += searched.group == group ? searched.runs : 0;
     row.insert(row.end(), {text(times_found), text(runs), joined_by(also_in, " ")});
     rows.push_back(std::move(row));
   }
@@ -43,7 +48,8 @@ std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
 template <int Dim>
 void write_table(std::ostream& out, const Report<Dim>& report) {
   std::vector<detail::Cells> rows = detail::table_of(report, false);
-  if (std::ranges::all_of(report.result.found, [](const Found<Dim>& found) { return found.also_in.empty(); })) {
+  if (std::ranges::all_of(report.result.found,
+                          [](const Found<Dim>& found) { return found.also_in.empty(); })) {
     rows[0].back().clear();
   }
   std::vector<std::size_t> widths(rows[0].size());
@@ -63,7 +69,8 @@ void write_table(std::ostream& out, const Report<Dim>& report) {
 /// It holds no text of the user's, so nothing needs quoting.
 template <int Dim>
 void write_csv(std::ostream& out, const Report<Dim>& report) {
-  for (const detail::Cells& row : detail::table_of(report, true)) out << detail::joined_by(row, ",") << '\n';
+  for (const detail::Cells& row : detail::table_of(report, true))
+    out << detail::joined_by(row, ",") << '\n';
 }
 
 }  // namespace etr

@@ -56,13 +56,16 @@ class TextFile {
  public:
   TextFile(std::string name, std::string_view bytes)
       : name_(std::move(name)), text_(plain_text(to_utf8(bytes))) {
-    if (text_.find('\0') != std::string::npos) fail_whole("this is not a text file: it holds zero bytes");
+    if (text_.find('\0') != std::string::npos)
+      fail_whole("this is not a text file: it holds zero bytes");
     if (text_.find_first_not_of(" \t\n") == std::string::npos) fail_whole("the file is empty");
     if (!text_.ends_with('\n')) text_ += '\n';
     for (std::size_t end = 0; end < text_.size();) {
       end = text_.find('\n', end) + 1;
-      if (end - starts_.back() > longest_line) fail(size(), "the line is longer than the limit of ", longest_line, " characters");
-      if (size() == most_lines) fail_whole("the file has more than the limit of ", most_lines, " lines");
+      if (end - starts_.back() > longest_line)
+        fail(size(), "the line is longer than the limit of ", longest_line, " characters");
+      if (size() == most_lines)
+        fail_whole("the file has more than the limit of ", most_lines, " lines");
       starts_.push_back(static_cast<std::uint32_t>(end));
     }
   }
@@ -76,7 +79,9 @@ class TextFile {
   }
 
   /// Without any comment after a #.
-  [[nodiscard]] Fields fields(Index k) const { return fields_of(line(k).substr(0, line(k).find('#'))); }
+  [[nodiscard]] Fields fields(Index k) const {
+    return fields_of(line(k).substr(0, line(k).find('#')));
+  }
 
   /// The first line from k on that has fields, or size().
   [[nodiscard]] Index next_filled(Index k) const {
@@ -99,7 +104,8 @@ class TextFile {
   [[nodiscard]] Index count(Index k, std::string_view word, const char* things, Index limit) const {
     if (!is_whole(word)) fail(k, quoted(word), " is not a number of ", things);
     const double value = parse_number(word).value_or(HUGE_VAL);
-    if (value > static_cast<double>(limit)) fail(k, quoted(word), " ", things, " are more than the limit of ", limit);
+    if (value > static_cast<double>(limit))
+      fail(k, quoted(word), " ", things, " are more than the limit of ", limit);
     return static_cast<Index>(value);
   }
 
@@ -110,16 +116,18 @@ class TextFile {
   }
 
   template <Printable... Pieces>
-  [[noreturn]] void fail(Index k, Pieces... cause) const {
+  [[noreturn]] void fail(Index k, const Pieces&... cause) const {
     refuse(name_, ": line ", std::min(k, size()) + 1, ": ", cause...);
   }
 
   template <Printable... Pieces>
-  [[noreturn]] void fail_whole(Pieces... cause) const {
+  [[noreturn]] void fail_whole(const Pieces&... cause) const {
     refuse(name_, ": ", cause...);
   }
 
-  static std::string quoted(std::string_view word) { return "'" + printable(word.substr(0, 40)) + "'"; }
+  static std::string quoted(std::string_view word) {
+    return "'" + printable(word.substr(0, 40)) + "'";
+  }
 
  private:
   std::string name_;

@@ -7,7 +7,9 @@ namespace etr::detail {
 
 inline bool is_atom_row(const Fields& fields) {
   for (std::size_t first = 1; first <= 2 && first + 3 <= fields.size(); ++first) {
-    if (parse_number(fields[first]) && parse_number(fields[first + 1]) && parse_number(fields[first + 2])) return true;
+    if (parse_number(fields[first]) && parse_number(fields[first + 1]) &&
+        parse_number(fields[first + 2]))
+      return true;
   }
   return false;
 }
@@ -29,9 +31,12 @@ inline std::optional<XyzColumns> declared_columns(const std::string& comment) {
   const Fields parts = words_of(values.empty() ? "" : values[0], ":");
   XyzColumns columns;
   for (std::size_t k = 0, column = 0; k + 2 < parts.size(); k += 3) {
-    if (parts[k] == "species" || (parts[k] == "z" && comment.find("species:") == std::string::npos)) columns.label = column;
+    if (parts[k] == "species" || (parts[k] == "z" && comment.find("species:") == std::string::npos))
+      columns.label = column;
     if (parts[k] == "pos") columns.x = column;
-    column += is_whole(parts[k + 2]) && parts[k + 2].size() < 4 ? std::stoul(std::string(parts[k + 2])) : 1;
+    column += is_whole(parts[k + 2]) && parts[k + 2].size() < 4
+                  ? std::stoul(std::string(parts[k + 2]))
+                  : 1;
   }
   return columns;
 }
@@ -46,7 +51,9 @@ inline XyzColumns inferred_columns(const TextFile& file, const std::vector<Index
     if (fields.size() < 5) return {};
     serial = serial && parse_number(fields[0]) == static_cast<double>(k + 1) && is_whole(fields[1]);
     named_second = named_second && is_letter(fields[1][0]) && !parse_number(fields[1]);
-    charge = charge && parse_number(fields[1]) == readings_of({0, std::string(fields[0]), {}})[0];
+    const auto [spelt, initial] = readings_of({0, std::string(fields[0]), {}});
+    charge = charge && (parse_number(fields[1]) == spelt ||
+                        (initial > 0 && parse_number(fields[1]) == initial));
   }
   if (serial || named_second) return {1, 2};
   return charge ? XyzColumns{0, 2} : XyzColumns{};
@@ -55,22 +62,26 @@ inline XyzColumns inferred_columns(const TextFile& file, const std::vector<Index
 /// The lines of the first frame's atoms. The count and the comment may be missing.
 inline std::vector<Index> atom_lines(const TextFile& file, Index head, AtomRecords& records) {
   const bool counted = is_count_row(file.fields(head));
-  const Index count = counted ? file.count(head, file.fields(head)[0], "atoms", most_parts) : most_parts + 1;
+  const Index count =
+      counted ? file.count(head, file.fields(head)[0], "atoms", most_parts) : most_parts + 1;
   std::vector<Index> lines;
   Index line = file.next_filled(counted ? head + 2 : head);
   // Empty rows may have pushed the comment down, or a heading may follow it.
-  if (counted && std::ranges::none_of(file.fields(line), [](auto word) { return parse_number(word).has_value(); })) {
+  const Fields first = file.fields(line);
+  const bool wordy =
+      std::ranges::none_of(first, [](auto word) { return parse_number(word).has_value(); });
+  if (counted && (wordy || (file.fields(head + 1).empty() && first.size() < 3)))
     line = file.next_filled(line + 1);
-  } else if (counted && file.fields(head + 1).empty() && file.fields(line).size() < 3) {
-    line = file.next_filled(line + 1);
-  }
   for (; line < file.size() && std::ssize(lines) < count; line = file.next_filled(line + 1)) {
     if (is_count_row(file.fields(line))) break;
     lines.push_back(line);
   }
-  if (counted && std::ssize(lines) + 1 == count && is_atom_row(file.fields(head + 1))) lines.insert(lines.begin(), head + 1);
-  if (counted && std::ssize(lines) < count) file.fail(head, count, " atoms are announced, but ", lines.size(), " follow");
-  if (counted && is_atom_row(file.fields(line)) && !lower_case(file.fields(line)[0]).starts_with("vec")) {
+  if (counted && std::ssize(lines) + 1 == count && is_atom_row(file.fields(head + 1)))
+    lines.insert(lines.begin(), head + 1);
+  if (counted && std::ssize(lines) < count)
+    file.fail(head, count, " atoms are announced, but ", lines.size(), " follow");
+  if (counted && is_atom_row(file.fields(line)) &&
+      !lower_case(file.fields(line)[0]).starts_with("vec")) {
     file.fail(line, "there are more atoms than the ", count, " announced");
   }
   records.more_records = is_count_row(file.fields(line));
@@ -80,14 +91,17 @@ inline std::vector<Index> atom_lines(const TextFile& file, Index head, AtomRecor
 inline AtomRecords read_xyz(const TextFile& file) {
   Index head = file.next_filled(0);
   const auto starts = [&](const Fields& fields) {
-    return is_count_row(fields) || is_atom_row(fields) || (fields.size() == 4 && parse_number(fields[1]));
+    return is_count_row(fields) || is_atom_row(fields) ||
+           (fields.size() == 4 && parse_number(fields[1]));
   };
   while (head < file.size() && !starts(file.fields(head))) head = file.next_filled(head + 1);
-  if (head == file.size()) file.fail(file.next_filled(0), "an XYZ file starts with the number of atoms");
+  if (head == file.size())
+    file.fail(file.next_filled(0), "an XYZ file starts with the number of atoms");
   AtomRecords records;
   const std::vector<Index> lines = atom_lines(file, head, records);
   const std::string comment = lower_case(file.line(head + 1));
-  records.periodic = comment.find("lattice=") != std::string::npos && comment.find("pbc=\"f f f\"") == std::string::npos;
+  records.periodic = comment.find("lattice=") != std::string::npos &&
+                     comment.find("pbc=\"f f f\"") == std::string::npos;
   const XyzColumns columns = declared_columns(comment).value_or(inferred_columns(file, lines));
   for (const Index line : lines) {
     const Fields fields = file.fields(line);

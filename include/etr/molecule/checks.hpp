@@ -15,7 +15,8 @@ inline int count_fragments(const Molecule& molecule) {
     for (std::vector<int> open{first}; !open.empty();) {
       const int atom = open.back();
       open.pop_back();
-      if (std::exchange(seen[atom], 1) == 0) open.insert(open.end(), bonded[atom].begin(), bonded[atom].end());
+      if (std::exchange(seen[atom], 1) == 0)
+        open.insert(open.end(), bonded[atom].begin(), bonded[atom].end());
     }
   }
   return count;
@@ -32,7 +33,8 @@ inline bool lacks_hydrogens(const Molecule& molecule) {
     if (molecule.atoms[i].number != carbon) continue;
     if (arms.empty() || (arms.size() == 1 && norm(arms[0]) > 1.2) ||
         (arms.size() == 2 && dot(unit(arms[0]), unit(arms[1])) > -0.9) ||
-        (arms.size() == 3 && std::abs(dot(unit(arms[0]), cross(unit(arms[1]), unit(arms[2])))) > 0.65)) {
+        (arms.size() == 3 &&
+         std::abs(dot(unit(arms[0]), cross(unit(arms[1]), unit(arms[2])))) > 0.65)) {
       return true;
     }
   }
@@ -74,7 +76,8 @@ inline bool is_chiral(const Molecule& molecule) {
   for (detail::Point<3>& point : aside) point = cross(point, unit(first));
   if (extent(aside) < tolerance) return false;
   const detail::Point<3> second = at[outermost(aside)];
-  const detail::Linear<3> frame = orthonormalised(detail::Linear<3>{first, second, cross(first, second)});
+  const detail::Linear<3> frame =
+      orthonormalised(detail::Linear<3>{first, second, cross(first, second)});
   for (const detail::Point<3>& a : at) {
     if (std::abs(norm(a) - norm(first)) > tolerance) continue;
     for (const detail::Point<3>& b : at) {

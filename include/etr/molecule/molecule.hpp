@@ -89,7 +89,8 @@ inline Cloud<3> positions_of(const Molecule& molecule) {
 }
 
 inline Molecule with_positions(Molecule molecule, const Cloud<3>& positions) {
-  for (std::size_t k = 0; k < positions.size(); ++k) molecule.atoms[k].position = to_eigen(positions[k]);
+  for (std::size_t k = 0; k < positions.size(); ++k)
+    molecule.atoms[k].position = to_eigen(positions[k]);
   return molecule;
 }
 

@@ -18,7 +18,8 @@ inline Molecule pentacene() {
     // Along each zigzag edge, the even columns are the rings' tips.
     for (int column = -5; column <= 5; ++column) {
       const bool tip = column % 2 == 0;
-      const detail::Point<3> carbon{column * half_root * ring_bond, side * ring_bond * (tip ? 1 : 0.5), 0};
+      const detail::Point<3> carbon{column * half_root * ring_bond,
+                                    side * ring_bond * (tip ? 1 : 0.5), 0};
       molecule.atoms.push_back({detail::carbon, to_eigen(carbon)});
       const detail::Point<3> outward{tip ? 0 : half_root * column / 5, side * (tip ? 1 : 0.5), 0};
       if (tip || std::abs(column) == 5) {

@@ -10,7 +10,8 @@ namespace etr {
 
 enum class Outline : std::uint8_t {
   balls,  ///< A ball, or in a monolayer a disc, for each atom.
-  hull,   ///< In space the balls' convex hull. In a monolayer the atoms' hull, with its edges moved out.
+  hull,   ///< In space the balls' convex hull. In a monolayer the atoms' hull, with its edges moved
+          ///< out.
 };
 
 struct MoleculeOptions {
@@ -32,11 +33,17 @@ struct Subject {
 
 namespace detail {
 
+/// A hydrogen bond's donor and acceptor lie about this much closer than their radii would allow.
+inline constexpr double donor_shrinkage = 0.25;
+
 inline double radius_of(int number, const MoleculeOptions& options) {
   const auto given = options.radii.find(number);
-  const double radius = given != options.radii.end() ? given->second : element(number).van_der_waals_radius;
-  require(radius > 0, element(number).symbol, " needs a positive van der Waals radius, and none is known or given");
-  require(options.radius_scale > 0, "the scale of the radii is ", options.radius_scale, ", but must be positive");
+  const double radius =
+      given != options.radii.end() ? given->second : element(number).van_der_waals_radius;
+  require(radius > 0, element(number).symbol,
+          " needs a positive van der Waals radius, and none is known or given");
+  require(options.radius_scale > 0, "the scale of the radii is ", options.radius_scale,
+          ", but must be positive");
   return options.radius_scale * radius;
 }
 
@@ -49,12 +56,18 @@ inline std::vector<double> radii_of(const Molecule& molecule, const MoleculeOpti
   const std::vector<std::vector<int>> bonded = bonds_of(molecule);
   std::vector<double> radii;
   for (const Atom& atom : molecule.atoms) {
-    bool polar = false;
+    const auto is_polar = [](const Atom& h, const Atom& other) {
+      return h.number == hydrogen && (other.number == nitrogen || other.number == oxygen);
+    };
+    double radius = radius_of(atom.number, options);
     for (const int k : bonded[radii.size()]) {
-      const int other = molecule.atoms[k].number;
-      polar = polar || (atom.number == hydrogen && (other == nitrogen || other == oxygen));
+      if (is_polar(atom, molecule.atoms[k]))
+        radius = options.radius_scale * options.polar_hydrogen_radius;
+      if (is_polar(molecule.atoms[k], atom) && !options.radii.contains(atom.number)) {
+        radius = radius_of(atom.number, options) - options.radius_scale * donor_shrinkage;
+      }
     }
-    radii.push_back(polar ? options.radius_scale * options.polar_hydrogen_radius : radius_of(atom.number, options));
+    radii.push_back(radius);
   }
   return radii;
 }
@@ -75,7 +88,8 @@ inline Shape<3> hull_of_balls(const Cloud<3>& centres, const std::vector<double>
   const double rounding = std::ranges::min(radii);
   Cloud<3> points;
   for (const Point<3>& direction : even_directions(50)) {
-    for (std::size_t i = 0; i < centres.size(); ++i) points.push_back(centres[i] + (radii[i] - rounding) * direction);
+    for (std::size_t i = 0; i < centres.size(); ++i)
+      points.push_back(centres[i] + (radii[i] - rounding) * direction);
   }
   return convex_hull(to_eigen(points), rounding);
 }
@@ -90,7 +104,8 @@ inline Linear<3> principal_axes(const Cloud<3>& centred) {
     const int j = step % 3 == 0 ? 1 : 2;
     const Point<3> a = axes[i];
     const Point<3> b = axes[j];
-    const double angle = std::atan2(2 * dot(a, spread * b), dot(a, spread * a) - dot(b, spread * b)) / 2;
+    const double angle =
+        std::atan2(2 * dot(a, spread * b), dot(a, spread * a) - dot(b, spread * b)) / 2;
     axes[i] = std::cos(angle) * a + std::sin(angle) * b;
     axes[j] = std::cos(angle) * b - std::sin(angle) * a;
   }
@@ -109,7 +124,8 @@ inline Shape<2> offset_hull(const Cloud<2>& points, double offset) {
     Cloud<2> normals{{in[1], -in[0]}, {out[1], -out[0]}};
     if (dot(in, out) < -std::cos(pi / 4)) normals.insert(normals.begin() + 1, unit(in - out));
     for (std::size_t k = 1; k < normals.size(); ++k) {
-      outline.push_back(hull[i] + offset / (1 + dot(normals[k - 1], normals[k])) * (normals[k - 1] + normals[k]));
+      outline.push_back(hull[i] + offset / (1 + dot(normals[k - 1], normals[k])) *
+                                      (normals[k - 1] + normals[k]));
     }
   }
   return convex_hull(to_eigen(outline));

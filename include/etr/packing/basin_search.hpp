@@ -16,13 +16,10 @@ struct SearchPlan {
   double radius;
 };
 
-inline double tune2(const char* name, double usual) { const char* v = getenv(name); return v ? atof(v) : usual; }
-#define TUNE2(name, usual) ([] { static const double v = etr::detail::tune2(name, usual); return v; }())
-
-inline SearchPlan plan_search(const PackOptions& options, Index /*run*/) {
+inline SearchPlan plan_search(const PackOptions& options) {
   if (!options.polish) return {32, 6, std::nullopt, 1};
   if (options.objective == PackingObjective::cell_volume) return {64, 20, 40, 1};
-  return {(Index)TUNE2("POP", 16), (Index)TUNE2("TI", 3), (Index)TUNE2("CI", 0), TUNE2("RAD", 1.5)};
+  return {16, 3, 0, 1.5};
 }
 
 class BasinSearch {
@@ -36,7 +33,8 @@ class BasinSearch {
   }
 
   const Eigen::MatrixXd& ask() {
-    return std::visit([](auto& optimizer) -> const Eigen::MatrixXd& { return optimizer.ask(); }, optimizer_);
+    return std::visit([](auto& optimizer) -> const Eigen::MatrixXd& { return optimizer.ask(); },
+                      optimizer_);
   }
 
   void tell(const Eigen::VectorXd& densities, const Eigen::MatrixXd& overlaps) {
@@ -63,15 +61,17 @@ class BasinSearch {
                                const SearchPlan& plan, Options settings) {
     settings.restarts = 0;
     if (options.paper) {
-      return Either(std::in_place_index<1>, domain, std::move(settings), paper_method(*options.paper), Goal::maximize);
+      return Either(std::in_place_index<1>, domain, std::move(settings),
+                    paper_method(*options.paper), Goal::maximize);
     }
     settings.population = plan.population;
     settings.tolerance = 1e-12;
     if (plan.chart_iterations) {
       settings.max_evaluations = plan.population * (plan.torus_iterations + *plan.chart_iterations);
     }
-    const TorusSettings torus{.model = Model::independent, .concentration = 1, .iterations = plan.torus_iterations};
-    const AdaptiveQuantile selection{.q = TUNE2("Q", 6), .least = least_quantile};
+    const TorusSettings torus{
+        .model = Model::independent, .concentration = 1, .iterations = plan.torus_iterations};
+    const AdaptiveQuantile selection{.q = 6, .least = least_quantile};
     return Either(std::in_place_index<0>, domain, std::move(settings),
                   Method<>{TorusSearch<>(torus, {}, {plan.radius}, selection)}, Goal::maximize);
   }

@@ -11,9 +11,12 @@ struct Budget {
   bool endless;
 
   Budget(const PackOptions& options, int dimension) {
-    const Index usual = options.polish ? std::max<Index>(dimension == 2 ? 128 : 256, 4 * options.keep) : 32;
+    const Index usual =
+        options.polish ? std::max<Index>(dimension == 2 ? 384 : 256, 4 * options.keep) : 32;
     least = options.runs.value_or(options.paper ? 1 : usual);
-    most = options.runs || options.paper ? least : std::max(2 * least, (options.polish ? 64 : 4) * Index{32});
+    most = options.runs || options.paper
+               ? least
+               : std::max(2 * least, (options.polish ? 64 : 4) * Index{32});
     if (options.target && !options.runs && !options.paper) least = most *= 4;
     endless = options.seconds && !options.runs;
   }

@@ -26,7 +26,7 @@ struct Layout {
   bool lengths;
   int stretch_count;
   std::array<Linear<Dim>, Dim> stretches;  // each projector times the reference lattice
-  std::array<double, Dim> shares;               // each projector's rank over Dim
+  std::array<double, Dim> shares;          // each projector's rank over Dim
   int shear_count;
   std::array<Shear, 3> shears;
   int axis_count;
@@ -103,7 +103,8 @@ ETR_INLINE Mat<Real, Dim> read_rotation(VariableReader<Real>& read) {
 }
 
 template <Numeric Real, int Dim>
-ETR_OUTLINE Candidate<Real, Dim> read_candidate(const Layout<Dim>& layout, VariableReader<Real> read) {
+ETR_OUTLINE Candidate<Real, Dim> read_candidate(const Layout<Dim>& layout,
+                                                VariableReader<Real> read) {
   Candidate<Real, Dim> candidate{read_lattice(layout, read), {}, {}};
   for (int k = 0; k < layout.axis_count; ++k) candidate.position[layout.axes[k]] = read();
   if (layout.turns) {

@@ -13,10 +13,9 @@ class ContactNetwork {
  public:
   std::vector<Link<Dim>> links;
   std::vector<PartContact<Dim>> contacts;
-  Cloud<Dim> turned;                      // the body's vertices, as oriented
+  Cloud<Dim> turned;  // the body's vertices, as oriented
 
-  ContactNetwork(const Problem<Dim>& problem, double skin)
-      : scene_(problem.scene()), skin_(skin) {
+  ContactNetwork(const Problem<Dim>& problem, double skin) : scene_(problem.scene()), skin_(skin) {
     for (const BodyPart<Dim>& part : scene_.body.parts) {
       for (int v = part.first; v < part.first + part.count; ++v) {
         vertices_.push_back(scene_.body.vertices[v] + part.centre);
@@ -35,8 +34,8 @@ class ContactNetwork {
     }
   }
 
-  /// Sets each row's trial gap, for planes moved by `fraction` of their steps. Returns the least gap
-  /// of a vertex that has no row.
+  /// Sets each row's trial gap, for planes moved by `fraction` of their steps. Returns the least
+  /// gap of a vertex that has no row.
   double measure(double fraction) {
     double least = skin_;
     for (PartContact<Dim>& contact : contacts) {
@@ -46,11 +45,13 @@ class ContactNetwork {
         continue;
       }
       auto row = contact.rows.begin();
-      for_each_gap(contact, contact.plane.moved(fraction * contact.plane_step), [&](int side, int v, double gap) {
-        const bool listed = row != contact.rows.end() && row->side == side && row->vertex == v;
-        if (listed) (row++)->trial_gap = gap;
-        if (!listed) least = smaller(least, gap);
-      });
+      for_each_gap(contact, contact.plane.moved(fraction * contact.plane_step),
+                   [&](int side, int v, double gap) {
+                     const bool listed =
+                         row != contact.rows.end() && row->side == side && row->vertex == v;
+                     if (listed) (row++)->trial_gap = gap;
+                     if (!listed) least = smaller(least, gap);
+                   });
     }
     return least;
   }
@@ -63,7 +64,8 @@ class ContactNetwork {
     for_each_near(scene_, as_candidate(placement), reach,
                   [&](const Coset<Dim>& coset, const Attitude<double, Dim>& attitude,
                       const Point<Dim>& x, const Point<Dim>& offset, bool) {
-                    least = std::min(least, survey_neighbour(placement, coset, attitude, x, offset));
+                    least =
+                        std::min(least, survey_neighbour(placement, coset, attitude, x, offset));
                   });
     return least;
   }
@@ -72,8 +74,8 @@ class ContactNetwork {
   /// A new row's slack is at least `least_slack`, and its load balances the barrier.
   void refresh(double barrier, double least_slack) {
     for (PartContact<Dim>& contact : found_) {
-        keys_.insert(std::lower_bound(keys_.begin(), keys_.end(), contact.key), contact.key);
-        contacts.push_back(std::move(contact));
+      keys_.insert(std::lower_bound(keys_.begin(), keys_.end(), contact.key), contact.key);
+      contacts.push_back(std::move(contact));
     }
     found_.clear();
     const auto new_row = [&](int side, int v, double gap) {
@@ -97,7 +99,8 @@ class ContactNetwork {
   static constexpr double keep = 1.6;  // rows last to this many skins, so that they do not flicker
 
   template <std::invocable<int, int, double> Visit>
-  void for_each_gap(const PartContact<Dim>& contact, const Plane<Dim>& plane, const Visit& visit) const {
+  void for_each_gap(const PartContact<Dim>& contact, const Plane<Dim>& plane,
+                    const Visit& visit) const {
     for (int side = 0; side < 2; ++side) {
       const auto [normal, level] = contact.seen_from(side, plane, links[contact.link]);
       const BodyPart<Dim>& part = *contact.parts[side];
@@ -133,13 +136,15 @@ class ContactNetwork {
     for (double& cell : cells.entries) cell = nearest_integer(cell);
     const Point<Dim> translation = cells + coset.shift;
     // A neighbour and its inverse touch alike, so one of the two is enough.
-    const double excess = dot(translation + coset.linear * translation, slice<0, Dim>(Point<3>{1, 1e-3, 1e-6}));
+    const double excess =
+        dot(translation + coset.linear * translation, slice<0, Dim>(Point<3>{1, 1e-3, 1e-6}));
     const bool paired = coset.own_inverse && !coset.identity;
     if (paired && excess < -1e-9) return skin_;
     const bool involution = paired && excess < 1e-9;
 
     auto key = static_cast<std::uint64_t>(&coset - scene_.cosets.data());
-    for (const double cell : cells.entries) key = (key << 12U) | (static_cast<std::uint64_t>(std::lround(cell)) & 0xFFFU);
+    for (const double cell : cells.entries)
+      key = (key << 12U) | (static_cast<std::uint64_t>(std::lround(cell)) & 0xFFFU);
     const auto& parts = scene_.body.parts;
     double least = skin_;
     for (std::size_t b = 0; b < parts.size(); ++b) {

@@ -153,7 +153,8 @@ struct PartContact {
         follow[k] -= joined(moves * load * tangents[k], torque(moment, across[k]));
       }
     }
-    for (int k = 0; k + 1 < Dim; ++k) own[k][k] += lever + 1e-15 * (own[k][k] + own[Dim - 1][Dim - 1]);
+    for (int k = 0; k + 1 < Dim; ++k)
+      own[k][k] += lever + 1e-15 * (own[k][k] + own[Dim - 1][Dim - 1]);
     eliminate_plane(to, own);
   }
 
@@ -187,7 +188,8 @@ struct PartContact {
     const Point<Dim>& a = turned[parts[0]->first];
     const Point<Dim>& b = turned[parts[1]->first];
     const auto gradient_along = [&](const Point<Dim>& direction) {
-      return joined(direction, torque(b, transposed_times(to.turn, direction)) - torque(a, direction));
+      return joined(direction,
+                    torque(b, transposed_times(to.turn, direction)) - torque(a, direction));
     };
     const Point<Dim> between = between_balls(to, turned);
     const double inverse = 1 / norm(between);

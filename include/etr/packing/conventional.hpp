@@ -14,7 +14,8 @@ void change_coordinates(Placement<Dim>& placement, const Operation<Dim>& forth) 
 
 /// Shortens basis vectors by others, as far as the setting allows.
 template <int Dim>
-void shorten_basis(const Group<Dim>& group, const Freedom<Dim>& freedom, Placement<Dim>& placement) {
+void shorten_basis(const Group<Dim>& group, const Freedom<Dim>& freedom,
+                   Placement<Dim>& placement) {
   const auto shorten = [&](int of, int to) {
     const Linear<Dim>& basis = placement.lattice;
     const double lean = dot(basis[to], basis[of]) / dot(basis[of], basis[of]);
@@ -46,7 +47,8 @@ void use_shortest_basis(Placement<Dim>& placement) {
       const int k = code % Dim;
       const int first = code / Dim % 3 - 1;
       const int second = Dim == 2 ? 0 : code / Dim / 3 - 1;
-      const Point<Dim> other = basis[k] + 1.0 * first * basis[(k + 1) % Dim] + 1.0 * second * basis[(k + 2) % Dim];
+      const Point<Dim> other =
+          basis[k] + 1.0 * first * basis[(k + 1) % Dim] + 1.0 * second * basis[(k + 2) % Dim];
       if (norm(other) < norm(basis[k]) * (1 - 1e-9)) {
         basis[k] = other;
         changed = true;
@@ -78,7 +80,8 @@ inline void choose_signs(const Group<3>& group, Placement<3>& placement) {
   for (int kept = 0; kept < 3; ++kept) {
     Operation<3> flip = Operation<3>::diagonal(-1);
     flip.rotation[kept][kept] = 1;
-    if (rating(placement.lattice * linear_part(flip)) > rating(placement.lattice * linear_part(best)) &&
+    if (rating(placement.lattice * linear_part(flip)) >
+            rating(placement.lattice * linear_part(best)) &&
         preserves(group, flip, flip)) {
       best = flip;
     }

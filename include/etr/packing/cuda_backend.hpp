@@ -20,10 +20,8 @@ class DeviceJobs {
     std::vector<Scene<Dim>> scenes;
     for (std::size_t j = 0; j < jobs.size(); ++j) {
       Scene<Dim> scene = jobs[j].problem.scene();
-      const auto& [parts, vertices, translate_facets, inverse_facets] = scene.body;
       const bool shared = j > 0 && &jobs[j].problem.body() == &jobs[j - 1].problem.body();
-      scene.body = shared ? scenes.back().body
-                          : Body<Dim>{keep(parts), keep(vertices), keep(translate_facets), keep(inverse_facets)};
+      scene.body = shared ? scenes.back().body : keep(scene.body);
       scene.cosets = keep(scene.cosets);
       scenes.push_back(scene);
     }
@@ -38,8 +36,10 @@ class DeviceJobs {
                 Eigen::VectorXd& densities, Eigen::MatrixXd& overlaps) {
     const std::size_t count = job_of.size();
     const BatchView batch{points_.upload(entries(points)).data(), points.rows(),
-                          densities_.reserve<double>(count).data(), overlaps_.reserve<double>(count).data()};
-    const Launch<Dim> launch{static_cast<const Scene<Dim>*>(scenes_), job_of_.upload<int>(job_of).data(), batch};
+                          densities_.reserve<double>(count).data(),
+                          overlaps_.reserve<double>(count).data()};
+    const Launch<Dim> launch{static_cast<const Scene<Dim>*>(scenes_),
+                             job_of_.upload<int>(job_of).data(), batch};
     check_cuda(launch_candidates(kind_, launch), "the kernel's launch");
     check_cuda(cudaDeviceSynchronize(), "the kernel");
     densities_.download(entries(densities));
@@ -50,6 +50,15 @@ class DeviceJobs {
   template <std::copyable Item>
   std::span<const Item> keep(std::span<const Item> items) {
     return constants_.emplace_back().upload(items);
+  }
+
+  template <int Dim>
+  Body<Dim> keep(Body<Dim> body) {
+    body.parts = keep(body.parts);
+    body.vertices = keep(body.vertices);
+    body.translate_facets = keep(body.translate_facets);
+    body.inverse_facets = keep(body.inverse_facets);
+    return body;
   }
 
   std::shared_ptr<const void> owner_;  // held, so that no other sweep can have its address
@@ -72,7 +81,8 @@ class CudaBackend {
   explicit CudaBackend(int index = 0) {
     int count = 0;
     detail::check_cuda(cudaGetDeviceCount(&count), "cudaGetDeviceCount");
-    detail::check_cuda(count > 0 ? cudaSetDevice(index % count) : cudaErrorNoDevice, "cudaSetDevice");
+    detail::check_cuda(count > 0 ? cudaSetDevice(index % count) : cudaErrorNoDevice,
+                       "cudaSetDevice");
   }
 
   template <int Dim>
@@ -95,7 +105,8 @@ class CudaBackend {
   void iterate(const detail::Round<Dim>& round, const std::vector<int>& open,
                std::vector<detail::BasinSearch>& searches) {
     std::vector<const Eigen::MatrixXd*> asked(open.size());
-    detail::parallel_for(std::ssize(open), round.threads(), [&](Index k) { asked[k] = &searches[open[k]].ask(); });
+    detail::parallel_for(std::ssize(open), round.threads(),
+                         [&](Index k) { asked[k] = &searches[open[k]].ask(); });
     std::vector<Index> firsts;
     std::vector<int> job_of;
     Index columns = 0;
@@ -105,17 +116,20 @@ class CudaBackend {
       columns = std::max(columns, asked[k]->cols());
     }
     Eigen::MatrixXd points = detail::zeros(std::ssize(job_of), columns);
-    for (std::size_t k = 0; k < open.size(); ++k) detail::copy_rows(*asked[k], 0, asked[k]->rows(), points, firsts[k]);
+    for (std::size_t k = 0; k < open.size(); ++k)
+      detail::copy_rows(*asked[k], 0, asked[k]->rows(), points, firsts[k]);
 
     Eigen::VectorXd densities(points.rows());
-    Eigen::MatrixXd overlaps(points.rows(), round.options.objective == PackingObjective::cell_volume ? 1 : 0);
+    Eigen::MatrixXd overlaps(points.rows(),
+                             round.options.objective == PackingObjective::cell_volume ? 1 : 0);
     device_.evaluate<Dim>(job_of, points, densities, overlaps);
 
     detail::parallel_for(std::ssize(open), round.threads(), [&](Index k) {
       const Index count = asked[k]->rows();
       Eigen::MatrixXd own(count, overlaps.cols());
       detail::copy_rows(overlaps, firsts[k], count, own, 0);
-      searches[open[k]].tell(detail::vector_of(detail::entries(densities).subspan(firsts[k], count)), own);
+      searches[open[k]].tell(
+          detail::vector_of(detail::entries(densities).subspan(firsts[k], count)), own);
     });
   }
 

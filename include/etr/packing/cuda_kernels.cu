@@ -12,7 +12,8 @@ template <class Contact, int Dim>
 __global__ void candidates_kernel(Launch<Dim> launch) {
   const std::ptrdiff_t i = static_cast<std::ptrdiff_t>(blockIdx.x) * blockDim.x + threadIdx.x;
   if (i >= launch.batch.stride) return;
-  evaluate_candidates<Contact, double>(launch.scenes[launch.scene_of[i]], launch.batch, i, i + 1, hopeless_dilation);
+  evaluate_candidates<Contact, double>(launch.scenes[launch.scene_of[i]], launch.batch, i, i + 1,
+                                       hopeless_dilation);
 }
 
 template <int Dim>
@@ -28,7 +29,11 @@ cudaError_t start(ContactKind kind, const Launch<Dim>& launch) {
 
 }  // namespace
 
-cudaError_t launch_candidates(ContactKind kind, const Launch<2>& launch) { return start(kind, launch); }
-cudaError_t launch_candidates(ContactKind kind, const Launch<3>& launch) { return start(kind, launch); }
+cudaError_t launch_candidates(ContactKind kind, const Launch<2>& launch) {
+  return start(kind, launch);
+}
+cudaError_t launch_candidates(ContactKind kind, const Launch<3>& launch) {
+  return start(kind, launch);
+}
 
 }  // namespace etr::detail

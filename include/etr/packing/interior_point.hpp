@@ -8,9 +8,6 @@
 
 namespace etr::detail {
 
-inline double tune(const char* name, double usual) { const char* v = getenv(name); return v ? atof(v) : usual; }
-#define TUNE(name, usual) ([] { static const double v = etr::detail::tune(name, usual); return v; }())
-
 struct PolishSettings {
   /// The share of the volume that the barrier holds open at first. More smooths over small basins.
   double looseness = 0.1;
@@ -25,11 +22,12 @@ template <int Dim>
   requires PlaneOrSpace<Dim>
 class InteriorPoint {
  public:
-  InteriorPoint(const Problem<Dim>& problem, const Placement<Dim>& start, const PolishSettings& settings)
+  InteriorPoint(const Problem<Dim>& problem, const Placement<Dim>& start,
+                const PolishSettings& settings)
       : problem_(&problem),
         settings_(settings),
         at_(start),
-        network_(problem, TUNE("SKIN", 0.4) * problem.body().thickness),
+        network_(problem, skin_depth * problem.body().thickness),
         strains_(std::ssize(problem.freedom().strains)),
         shifts_(strains_ + std::ssize(problem.freedom().moves)),
         hessian_(zeros(shifts_ + spins, shifts_ + spins)),
@@ -64,6 +62,7 @@ class InteriorPoint {
   static constexpr int spins = spin_size<Dim>;
   static constexpr int most_shifts = Dim * (Dim + 3) / 2;
   static constexpr double finest = 2e-13;
+  static constexpr double longest_step = 0.5;
   using Jacobian = std::array<Point<Dim>, most_shifts>;
 
   template <std::invocable<Row<Dim>&> Visit>
@@ -74,7 +73,7 @@ class InteriorPoint {
   }
 
   void begin() {
-    const double room = TUNE("ROOM", 0.3) * settings_.looseness;
+    const double room = 0.3 * settings_.looseness;
     if (problem_->body().parts.size() == 1) at_.lattice = (1 + room) * at_.lattice;
     network_.move_to(at_);
     network_.survey(at_);
@@ -82,7 +81,6 @@ class InteriorPoint {
     open_volume();
     barrier_ = settings_.looseness / rows_;
     for_each_row([&](Row<Dim>& row) { row.load *= barrier_; });
-    tilt_damping_ = TUNE("TILT", 0.3);
   }
 
   /// The duality gap, which estimates the relative volume that is still to be gained.
@@ -141,7 +139,8 @@ class InteriorPoint {
       force_[k] += dot(rates[k], slice<0, Dim>(link.force));
     }
     for (int j = 0; j < spins; ++j) {
-      for (int i = j; i < spins; ++i) hessian_(shifts_ + i, shifts_ + j) += link.hessian[Dim + j][Dim + i];
+      for (int i = j; i < spins; ++i)
+        hessian_(shifts_ + i, shifts_ + j) += link.hessian[Dim + j][Dim + i];
       force_[shifts_ + j] += link.force[Dim + j];
     }
   }
@@ -150,7 +149,7 @@ class InteriorPoint {
   bool solve() {
     double rounding = 0;
     for (Index k = 0; k < force_.size(); ++k) rounding = std::max(rounding, 2e-16 * hessian_(k, k));
-    for (damping_ = std::max({damping_ / TUNE("DOWN", 5), rounding, 1e-9}); damping_ < 1e12; damping_ *= TUNE("UP", 3)) {
+    for (damping_ = std::max({damping_ / 5, rounding, 1e-9}); damping_ < 1e12; damping_ *= 3) {
       factor_ = hessian_;
       for (Index k = 0; k < force_.size(); ++k) factor_(k, k) += damping_;
       if (!cholesky(factor_)) {
@@ -159,7 +158,7 @@ class InteriorPoint {
       }
       step_ = force_;
       solve_factored(factor_, entries(step_));
-      if (norm(entries(step_)) <= TUNE("REACH", 0.3)) return true;
+      if (norm(entries(step_)) <= longest_step) return true;
       damping_ = std::max(damping_, 1e-6);
     }
     return false;
@@ -176,7 +175,7 @@ class InteriorPoint {
     for (Link<Dim>& link : network_.links) {
       link.motion = joined(strain_ * link.offset + link.turn * move_ - move_, spin_);
     }
-    const double boundary = 1 - std::clamp(TUNE("SUPB", 10) * std::sqrt(barrier_ * rows_), 0.002, TUNE("BOUND", 0.1));
+    const double boundary = 1 - std::clamp(10 * std::sqrt(barrier_ * rows_), 0.002, 0.1);
     double primal = boundary;
     double dual = boundary;
     for (PartContact<Dim>& contact : network_.contacts) {
@@ -184,7 +183,8 @@ class InteriorPoint {
       if (!contact.of_balls()) contact.plane_step -= transposed_times(contact.follow, motion);
       for (Row<Dim>& row : contact.rows) {
         const double inverse = 1 / row.slack;
-        row.slack_step = dot(row.by_motion, motion) + dot(row.by_plane, contact.plane_step) + row.gap - row.slack;
+        row.slack_step = dot(row.by_motion, motion) + dot(row.by_plane, contact.plane_step) +
+                         row.gap - row.slack;
         row.load_step = (barrier_ - row.load * row.slack_step) * inverse - row.load;
         primal = std::max(primal, -row.slack_step * inverse);
         dual = std::max(dual, -row.load_step / row.load);
@@ -208,15 +208,17 @@ class InteriorPoint {
       network_.move_to(trial_);
       const double unlisted = network_.measure(fraction);
       if (unlisted <= 0) continue;
-      stale_ = unlisted < network_.skin() || fraction * norm(entries(step_)) > TUNE("STALE", 1e-2) * network_.skin();
+      stale_ =
+          unlisted < network_.skin() || fraction * norm(entries(step_)) > 1e-2 * network_.skin();
       double error = 0;
       for_each_row([&](const Row<Dim>& row) {
         const double foreseen = row.gap + fraction * (row.slack_step + row.slack - row.gap);
         const double slack = row.slack + fraction * row.slack_step;
+        // A contact that bears no load yet must not be crushed either.
         error += std::max(row.load, barrier_ / slack) * std::max(0.0, foreseen - row.trial_gap) +
-                 TUNE("PEN", 0.1) * std::max(0.0, std::min(foreseen, 0.0) - row.trial_gap);
+                 0.1 * std::max(0.0, std::min(foreseen, 0.0) - row.trial_gap);
       });
-      if (error > TUNE("ERR", 2) * fraction * promise + 1e-14) continue;
+      if (error > 2 * fraction * promise + 1e-14) continue;
       const double travel = travel_ + 3 * fraction * norm(entries(step_));
       if (travel < network_.skin()) {
         travel_ = travel;
@@ -239,7 +241,7 @@ class InteriorPoint {
       for (Row<Dim>& row : contact.rows) {
         const double foreseen = row.slack + primal * row.slack_step;
         row.gap = row.trial_gap;
-        row.slack = std::max(row.gap, TUNE("RESET", 0.5) * foreseen);
+        row.slack = std::max(row.gap, 0.5 * foreseen);
         row.load = std::max(row.load + dual * row.load_step, 1e-3 * barrier_ / row.slack);
         violation_ = std::max(violation_, -row.gap);
       }
@@ -249,11 +251,12 @@ class InteriorPoint {
 
   /// The barrier falls fast after full steps, but never far below what the last step gained.
   void lower_barrier(double open, double gain, double fraction) {
-    const double rate = std::max(std::clamp(TUNE("SUP", 5) * std::sqrt(open), TUNE("MINR", 0.01), TUNE("RATE", 0.2)), (1 - fraction) * (1 - fraction));
-    const double aim = std::clamp(std::max(rate * open, TUNE("GAIN", 0.004) * gain), finest / 4, settings_.looseness);
+    const double rate =
+        std::max(std::clamp(5 * std::sqrt(open), 0.01, 0.2), (1 - fraction) * (1 - fraction));
+    const double aim =
+        std::clamp(std::max(rate * open, 0.004 * gain), finest / 4, settings_.looseness);
     barrier_ = aim / rows_;
-    tilt_damping_ = std::min(TUNE("TILT", 0.3), TUNE("TILT2", 20) * std::sqrt(aim));
-    if (TUNE("DEBUG", 0)) printf("%3d rho %.14f open %.1e gain %.1e frac %.3f damp %.1e step %.1e viol %.1e rows %g\n", steps_, problem_->density(at_), open, gain, fraction, damping_, norm(entries(step_)), violation_, rows_);
+    tilt_damping_ = std::min(0.3, 20 * std::sqrt(aim));
   }
 
   const Problem<Dim>* problem_;
@@ -273,7 +276,8 @@ class InteriorPoint {
   double rows_ = 1;
   double barrier_ = 0;
   double damping_ = 1;
-  double tilt_damping_ = 0;
+  double tilt_damping_ =
+      0.3;             // a plane that touches only an edge or a corner is otherwise free to swing
   double travel_ = 0;  // a bound on how far any gap has closed since the last survey
   double violation_ = 0;
   bool stale_ = false;  // whether the network may lack rows

@@ -42,6 +42,7 @@ template <int Dim>
 std::vector<DistanceRow> distance_distribution(const Cloud<Dim>& landmarks, const Group<Dim>& group,
                                                const Placement<Dim>& placement, double length) {
   const Cloud<Dim> own = transformed(landmarks, placement.rotation);
+  const double size = extent(own);
   const double room = std::abs(determinant(placement.lattice)) /
                       static_cast<double>(group.order() * std::ssize(landmarks));
   std::vector<DistanceRow> rows;
@@ -50,9 +51,12 @@ std::vector<DistanceRow> distance_distribution(const Cloud<Dim>& landmarks, cons
   for (double radius = std::pow(room * invariant_length * (Dim == 2 ? 0.45 : 0.33), 1.0 / Dim);
        rows.size() < own.size(); radius *= 1.2) {
     Cloud<Dim> near = own;
-    for (const Pose<Dim>& pose : neighbours(placement.lattice, placement.poses(group), 0, radius + 2 * extent(own))) {
-      const Cloud<Dim> moved = transformed(landmarks, pose.rotation, pose.centre);
-      near.insert(near.end(), moved.begin(), moved.end());
+    for (const Pose<Dim>& pose :
+         neighbours(placement.lattice, placement.poses(group), 0, radius + 2 * size)) {
+      for (const Point<Dim>& landmark : landmarks) {
+        const Point<Dim> point = pose.rotation * landmark + pose.centre;
+        if (dot(point, point) <= (radius + size) * (radius + size)) near.push_back(point);
+      }
     }
     squares.resize(near.size());
     while (rows.size() < own.size()) {
@@ -74,18 +78,24 @@ std::vector<DistanceRow> distance_distribution(const Cloud<Dim>& landmarks, cons
 inline DistanceRow average_distances(const std::vector<DistanceRow>& rows) {
   DistanceRow average{};
   for (const DistanceRow& row : rows) {
-    for (int k = 0; k < invariant_length; ++k) average[k] += row[k] / static_cast<float>(rows.size());
+    for (int k = 0; k < invariant_length; ++k)
+      average[k] += row[k] / static_cast<float>(rows.size());
   }
   return average;
 }
 
 /// The largest difference, or some value above `enough`.
 inline double row_distance(const DistanceRow& a, const DistanceRow& b, double enough = 1e30) {
-  float largest = 0;
-  for (int k = 0; k < invariant_length && largest <= enough; ++k) {
-    largest = std::max(largest, std::abs(a[k] - b[k]));
+  constexpr int stride = 20;
+  std::array<float, 4> largest{};
+  for (int start = 0; start < invariant_length && std::ranges::max(largest) <= enough;
+       start += stride) {
+    ETR_UNROLL
+    for (int k = 0; k < stride; ++k) {
+      largest[k % 4] = std::max(largest[k % 4], std::abs(a[start + k] - b[start + k]));
+    }
   }
-  return largest;
+  return std::ranges::max(largest);
 }
 
 /// The least total cost of matching rows to columns, by shortest augmenting paths.
@@ -105,7 +115,8 @@ inline double least_assignment(const Eigen::MatrixXd& cost) {
       int next = -1;
       for (int j = 0; j < n; ++j) {
         if (reached[j] != 0) continue;
-        const double through = cost(row_of[column], j) - row_price[row_of[column]] - column_price[j];
+        const double through =
+            cost(row_of[column], j) - row_price[row_of[column]] - column_price[j];
         if (through < distance[j]) std::tie(distance[j], came_from[j]) = std::pair(through, column);
         if (next < 0 || distance[j] < distance[next]) next = j;
       }
@@ -127,7 +138,8 @@ inline double least_assignment(const Eigen::MatrixXd& cost) {
 
 /// The earth mover's distance. With equal weights the best flow is a matching. The distance of the
 /// two AMDs is never larger.
-inline double distribution_distance(const std::vector<DistanceRow>& a, const std::vector<DistanceRow>& b) {
+inline double distribution_distance(const std::vector<DistanceRow>& a,
+                                    const std::vector<DistanceRow>& b) {
   Eigen::MatrixXd cost(a.size(), b.size());
   for (Index i = 0; i < cost.rows(); ++i) {
     for (Index j = 0; j < cost.cols(); ++j) cost(i, j) = row_distance(a[i], b[j]);

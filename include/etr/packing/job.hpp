@@ -23,7 +23,8 @@ struct Image {
     Linear<Dim> spread{};
     for (std::size_t k = 0; k < shape.parts().size(); ++k) {
       if (shape.parts()[k].radius > 0) return std::nullopt;
-      for (const Point<Dim>& vertex : hulls_of(shape)[k].vertices) add_outer(spread, vertex, vertex);
+      for (const Point<Dim>& vertex : hulls_of(shape)[k].vertices)
+        add_outer(spread, vertex, vertex);
     }
     const Linear<Dim> root = transposed(upper_root(spread));
     if (!(norm(root) * norm(inverse(root)) > Dim + 1e-3)) return std::nullopt;
@@ -71,7 +72,8 @@ std::vector<Job<Dim>> make_jobs(const Shape<Dim>& shape, const std::vector<Group
     if (evens && !even) even = Image<Dim>::evened(shape).value_or(plain);
     const Image<Dim>& image = evens && even ? *even : plain;
     require(image.body->volume * most_slender >= 1, "the shape is too slender for ", group.name(),
-            ": its circumradius to the power ", Dim, " is over ", most_slender, " times its ", Dim == 2 ? "area" : "volume");
+            ": its circumradius to the power ", Dim, " is over ", most_slender, " times its ",
+            Dim == 2 ? "area" : "volume");
     jobs.push_back({group, {image.body, group, objective}, image.to_shape});
   }
   return jobs;

@@ -24,12 +24,41 @@ struct Scene {
   Layout<Dim> layout;
   Body<Dim> body;
   std::span<const Coset<Dim>> cosets;
-  double filled;           // the volume of the copies in a cell
-  double least_dilation;   // of a cell of volume 1, at which the density would be 1
+  double filled;          // the volume of the copies in a cell
+  double least_dilation;  // of a cell of volume 1, at which the density would be 1
 };
 
 /// Copies on one site never come apart. They get this dilation.
 inline constexpr double hopeless_dilation = 1e6;
+
+template <Numeric Real, int Dim>
+ETR_OUTLINE Attitude<Real, Dim> attitude_of(const Coset<Dim>& coset,
+                                            const Mat<Real, Dim>& rotation) {
+  Attitude<Real, Dim> attitude{coset.relation, {}};
+  ETR_UNROLL
+  for (int j = 0; j < Dim; ++j)
+    attitude.turn[j] = transposed_times(rotation, coset.cartesian * rotation[j]);
+  return attitude;
+}
+
+/// Two bodies in ellipsoids S and Q S Q^T can meet only where x . (S + Q S Q^T)^-1 x <= 2. The
+/// metric doubles that, so that the radius is 2, as for circumscribed balls.
+template <Numeric Real, int Dim>
+ETR_OUTLINE LatticeWalk<Real, Dim> slender_walk(const Linear<Dim>& spread,
+                                                const Mat<Real, Dim>& turn,
+                                                const Mat<Real, Dim>& basis) {
+  Mat<Real, Dim> sum{};
+  for (int j = 0; j < Dim; ++j) {
+    Vec<Real, Dim> row{};
+    for (int k = 0; k < Dim; ++k) row[k] = turn[k][j];
+    sum[j] = turn * (spread * row) + spread[j];
+  }
+  const Mat<Real, Dim> adjugate = cofactors(sum);
+  const Real factor = 2.0 / dot(sum[0], adjugate[0]);
+  Mat<Real, Dim> weighted{};
+  for (int j = 0; j < Dim; ++j) weighted[j] = factor * (adjugate * basis[j]);
+  return {basis, weighted};
+}
 
 /// Calls visit(coset, attitude, x, offset, near) for each neighbour whose centre is near enough in
 /// some lane. Its offset is x in fractional coordinates, and `offset` in the body's frame.
@@ -40,24 +69,23 @@ ETR_INLINE void for_each_near(const Scene<Dim>& scene, const Candidate<Real, Dim
                               const Real& radius_squared, const Visit& visit) {
   Mat<Real, Dim> basis{};
   ETR_UNROLL
-  for (int j = 0; j < Dim; ++j) basis[j] = transposed_times(candidate.rotation, candidate.lattice[j]);
-  const LatticeWalk<Real, Dim> walk(basis);
+  for (int j = 0; j < Dim; ++j)
+    basis[j] = transposed_times(candidate.rotation, candidate.lattice[j]);
+  LatticeWalk<Real, Dim> walk(basis, basis);
   Attitude<Real, Dim> attitude{};
   for (const Coset<Dim>& coset : scene.cosets) {
-    bool turned = false;
+    bool turned = scene.body.slender;
+    if (turned) {
+      attitude = attitude_of(coset, candidate.rotation);
+      walk = slender_walk(scene.body.spread, attitude.turn, basis);
+    }
     const auto shift = coset.linear * candidate.position - candidate.position + coset.shift;
-    walk.for_each(shift, coset.identity, radius_squared, [&](const Vec<Real, Dim>& x, Mask<Real> near) {
-      if (!turned) {
-        turned = true;
-        attitude.relation = coset.relation;
-        ETR_UNROLL
-        for (int j = 0; j < Dim; ++j) {
-          attitude.turn[j] =
-              transposed_times(candidate.rotation, coset.cartesian * candidate.rotation[j]);
-        }
-      }
-      visit(coset, attitude, x, walk.cartesian(x), near);
-    });
+    walk.for_each(shift, coset.identity, radius_squared,
+                  [&](const Vec<Real, Dim>& x, Mask<Real> near) {
+                    if (!turned) attitude = attitude_of(coset, candidate.rotation);
+                    turned = true;
+                    visit(coset, attitude, x, basis * x, near);
+                  });
   }
 }
 
@@ -66,7 +94,7 @@ ETR_INLINE void for_each_near(const Scene<Dim>& scene, const Candidate<Real, Dim
 template <class Contact, Numeric Real, int Dim>
   requires ContactModel<Contact, Dim>
 ETR_OUTLINE Real contact_dilation(const Scene<Dim>& scene, const Candidate<Real, Dim>& candidate,
-                                 Real dilation, double cutoff) {
+                                  Real dilation, double cutoff) {
   Mask<Real> open = dilation < cutoff;
   const auto radius_for = [&] { return open ? 4.0 / (dilation * dilation) : Real{}; };
   while (any(open)) {
@@ -76,7 +104,8 @@ ETR_OUTLINE Real contact_dilation(const Scene<Dim>& scene, const Candidate<Real,
                   [&](const Coset<Dim>&, const Attitude<Real, Dim>& attitude, const Vec<Real, Dim>&,
                       const Vec<Real, Dim>& offset, Mask<Real> near) {
                     dilation = Contact::clear(scene.body, attitude, offset, dilation, near);
-                    const Mask<Real> apart = dot(offset, offset) > 1e-20 && dilation < hopeless_dilation;
+                    const Mask<Real> apart =
+                        dot(offset, offset) > 1e-20 && dilation < hopeless_dilation;
                     dilation = apart || !near ? dilation : splat<Real>(hopeless_dilation);
                     open = open && dilation < cutoff;
                     radius_squared = radius_for();
@@ -123,8 +152,10 @@ ETR_KERNEL void evaluate_candidates(const Scene<Dim>& scene, const BatchView& ba
     store(scene.filled / magnitude(determinant(candidate.lattice)), batch.densities + first, count);
     store(overlap_depth<Contact>(scene, candidate), batch.overlaps + first, count);
   } else {
-    const Real side = contact_dilation<Contact>(scene, candidate, splat<Real>(scene.least_dilation), cutoff);
-    store(scene.filled / (Dim == 2 ? side * side : side * side * side), batch.densities + first, count);
+    const Real side =
+        contact_dilation<Contact>(scene, candidate, splat<Real>(scene.least_dilation), cutoff);
+    store(scene.filled / (Dim == 2 ? side * side : side * side * side), batch.densities + first,
+          count);
   }
 }
 

@@ -6,8 +6,8 @@
 
 namespace etr {
 
-/// Every rank must make the same calls, and each gets the whole result. `Local` carries out a rank's
-/// share. An exception on one rank is thrown on all.
+/// Every rank must make the same calls, and each gets the whole result. `Local` carries out a
+/// rank's share. An exception on one rank is thrown on all.
 template <class Local = ThreadBackend>
   requires Backend<Local, 2> || Backend<Local, 3>
 class MpiBackend {
@@ -21,7 +21,8 @@ class MpiBackend {
     const std::size_t most = (round.tasks.size() + size - 1) / size;
     // Tasks cycle through the groups, so plain dealing could give a rank the same group every time.
     const auto owner = [size](std::size_t k) {
-      return (k + (k < size ? 0 : RandomStream(0).bits(std::uint64_t{k / size}, 0)[0] % size)) % size;
+      return (k + (k < size ? 0 : RandomStream(0).bits(std::uint64_t{k / size}, 0)[0] % size)) %
+             size;
     };
     detail::Round<Dim> share = round;
     share.tasks.clear();

@@ -13,7 +13,8 @@ Linear<Dim> reduced_basis(Linear<Dim> basis) {
     for (int j = k - 1; j >= 0; --j) {
       basis[k] -= std::round(dot(basis[k], axes[j]) / dot(basis[j], axes[j])) * basis[j];
     }
-    if (std::hypot(dot(basis[k], axes[k]), dot(basis[k], axes[k - 1])) >= 0.99 * dot(basis[k - 1], axes[k - 1])) {
+    if (std::hypot(dot(basis[k], axes[k]), dot(basis[k], axes[k - 1])) >=
+        0.99 * dot(basis[k - 1], axes[k - 1])) {
       ++k;
     } else {
       std::swap(basis[k], basis[k - 1]);
@@ -41,7 +42,8 @@ std::vector<Pose<Dim>> neighbours(const Linear<Dim>& lattice, const std::vector<
     }
     for (Point<Dim> cell = low; cell[Dim - 1] <= high[Dim - 1];) {
       const Point<Dim> centre = offset + basis * cell;
-      if (norm(centre) <= reach && (k != from || cell != Point<Dim>{})) near.push_back({poses[k].rotation, centre});
+      if (norm(centre) <= reach && (k != from || cell != Point<Dim>{}))
+        near.push_back({poses[k].rotation, centre});
       ++cell[0];
       for (int i = 0; i + 1 < Dim && cell[i] > high[i]; ++i) {
         cell[i] = low[i];

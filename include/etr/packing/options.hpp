@@ -8,7 +8,7 @@
 namespace etr {
 
 enum class PackingObjective : std::uint8_t {
-  contact,      ///< Scale each candidate's lattice until the copies touch, so that all are feasible.
+  contact,  ///< Scale each candidate's lattice until the copies touch, so that all are feasible.
   cell_volume,  ///< The paper's: minimise the cell's area or volume, subject to no overlap.
 };
 
@@ -38,7 +38,7 @@ template <int Dim>
   requires PlaneOrSpace<Dim>
 struct Found {
   Packing<Dim> packing;
-  Index times_found = 1;              ///< The runs in its group that ended at this packing.
+  Index times_found = 1;               ///< The runs in its group that ended at this packing.
   std::vector<std::string> also_in{};  ///< Other groups that gave the same arrangement.
 };
 
@@ -63,7 +63,8 @@ struct GroupReport {
 enum class PackStop : std::uint8_t { running, finished, target, time, interrupted };
 
 inline std::string_view to_string(PackStop stop) {
-  constexpr std::array<std::string_view, 5> names{"running", "finished", "target", "time", "interrupted"};
+  constexpr std::array<std::string_view, 5> names{"running", "finished", "target", "time",
+                                                  "interrupted"};
   return names.at(static_cast<std::size_t>(stop));
 }
 
@@ -84,14 +85,20 @@ inline void validate(const PackOptions& options) {
   constexpr int most_threads = 4096;
   constexpr Index most_kept = 100'000;
   const int threads = options.threads.value_or(1);
-  require(threads >= 1 && threads <= most_threads, "threads is ", threads, ", but must be from 1 to ", most_threads);
-  require(options.runs.value_or(1) >= 1, "runs is ", options.runs.value_or(1), ", but must be at least 1");
+  require(threads >= 1 && threads <= most_threads, "threads is ", threads,
+          ", but must be from 1 to ", most_threads);
+  require(options.runs.value_or(1) >= 1, "runs is ", options.runs.value_or(1),
+          ", but must be at least 1");
   const double seconds = options.seconds.value_or(1);
-  require(seconds > 0 && std::isfinite(seconds), "the time is ", seconds, " s, but must be positive and finite");
+  require(seconds > 0 && std::isfinite(seconds), "the time is ", seconds,
+          " s, but must be positive and finite");
   const double target = options.target.value_or(1);
-  require(target > 0 && target <= 1, "the target is ", target, ", but a density is above 0 and at most 1");
-  require(options.keep >= 1 && options.keep <= most_kept, "keep is ", options.keep, ", but must be from 1 to ", most_kept);
-  require(options.duplicate_tolerance >= 0, "the duplicate tolerance is ", options.duplicate_tolerance, ", but must be at least 0");
+  require(target > 0 && target <= 1, "the target is ", target,
+          ", but a density is above 0 and at most 1");
+  require(options.keep >= 1 && options.keep <= most_kept, "keep is ", options.keep,
+          ", but must be from 1 to ", most_kept);
+  require(options.duplicate_tolerance >= 0, "the duplicate tolerance is ",
+          options.duplicate_tolerance, ", but must be at least 0");
   const PaperSettings paper = options.paper.value_or(PaperSettings{});
   require(paper.iterations >= 1, "iterations is ", paper.iterations, ", but must be at least 1");
   require(paper.boxes >= 0, "boxes is ", paper.boxes, ", but must be at least 0");

@@ -40,7 +40,8 @@ struct Placement {
       Point<Dim> centre = turn * position + shift_part(operation);
       for (double& x : centre.entries) x -= std::floor(x);
       // These two are exact as they are, however long the cell.
-      if (!operation.is_translation() && !operation.is_inversion()) turn = lattice * turn * to_fractional;
+      if (!operation.is_translation() && !operation.is_inversion())
+        turn = lattice * turn * to_fractional;
       result.push_back({turn * rotation, lattice * centre});
     }
     return result;
@@ -71,7 +72,9 @@ struct Packing {
     return result;
   }
 
-  [[nodiscard]] double cell_volume() const { return std::abs(determinant(detail::to_linear(lattice))); }
+  [[nodiscard]] double cell_volume() const {
+    return std::abs(determinant(detail::to_linear(lattice)));
+  }
 
   /// The lengths of the basis vectors, then the angles in degrees: a, b and gamma in the plane, and
   /// a, b, c, alpha, beta and gamma in space.

@@ -16,8 +16,9 @@ Placement<Dim> polished(const Problem<Dim>& problem, const Placement<Dim>& start
   for (int attempt = 0; attempt < 3; ++attempt, settings.looseness /= 30) {
     InteriorPoint<Dim> solver(problem, best, settings);
     const PolishEnd end = solver.run();
-    const Placement<Dim> reached = end == PolishEnd::optimum ? solver.placement()
-                                                             : problem.scaled_to_contact(solver.placement(), 1);
+    const Placement<Dim> reached = end == PolishEnd::optimum
+                                       ? solver.placement()
+                                       : problem.scaled_to_contact(solver.placement(), 1);
     const bool better = problem.density(reached) > problem.density(best) - 1e-11;
     if (better) best = reached;
     if (end == PolishEnd::outclassed || (end == PolishEnd::optimum && better)) break;
@@ -60,16 +61,20 @@ template <int Dim>
 Packing<Dim> polish(const Shape<Dim>& shape, const Packing<Dim>& packing) {
   const detail::Placement<Dim> given = placement_of(packing);
   validate(packing.group, given);
-  const detail::Problem<Dim> problem(std::make_shared<const detail::BodyData<Dim>>(shape), packing.group);
-  const detail::Linear<Dim> frame = orthogonal_factor(given.lattice * inverse(problem.freedom().reference));
+  const detail::Problem<Dim> problem(std::make_shared<const detail::BodyData<Dim>>(shape),
+                                     packing.group);
+  const detail::Linear<Dim> frame =
+      orthogonal_factor(given.lattice * inverse(problem.freedom().reference));
   const double size = shape.circumradius();
-  const detail::Placement<Dim> start = problem.scaled_to_contact(
-      {(1 / size) * (transposed(frame) * given.lattice), given.position, transposed(frame) * given.rotation},
-      shape.parts().size() == 1 ? 0 : 1);
-  detail::require(problem.density(start) > 1e-10, "two copies lie on one site, so no scaling can part them");
+  const detail::Placement<Dim> start =
+      problem.scaled_to_contact({(1 / size) * (transposed(frame) * given.lattice), given.position,
+                                 transposed(frame) * given.rotation},
+                                shape.parts().size() == 1 ? 0 : 1);
+  detail::require(problem.density(start) > 1e-10,
+                  "two copies lie on one site, so no scaling can part them");
   const detail::Placement<Dim> best = polished(problem, start, {.looseness = 0.01});
-  const auto result = detail::certified<Dim>(shape, packing.group,
-                                     {size * (frame * best.lattice), best.position, frame * best.rotation});
+  const auto result = detail::certified<Dim>(
+      shape, packing.group, {size * (frame * best.lattice), best.position, frame * best.rotation});
   if (!result) throw std::runtime_error("the polished packing failed the overlap check");
   return *result;
 }

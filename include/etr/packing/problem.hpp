@@ -5,8 +5,8 @@
 #include "etr/geometry/body_data.hpp"
 #include "etr/packing/kernel.hpp"
 #include "etr/packing/options.hpp"
-#include "etr/symmetry/freedom.hpp"
 #include "etr/search/domain.hpp"
+#include "etr/symmetry/freedom.hpp"
 
 namespace etr::detail {
 
@@ -72,8 +72,9 @@ class Problem {
   /// `selected` best densities matter, the rest may come out too high, but stay behind those.
   /// With `double` for Real this is the plain reference.
   template <Numeric Real = Lanes>
-  void evaluate(const Eigen::MatrixXd& points, Eigen::VectorXd& densities, Eigen::MatrixXd& overlaps,
-                std::optional<Index> selected = {}, int threads = 1) const {
+  void evaluate(const Eigen::MatrixXd& points, Eigen::VectorXd& densities,
+                Eigen::MatrixXd& overlaps, std::optional<Index> selected = {},
+                int threads = 1) const {
     densities.resize(points.rows());
     overlaps.resize(points.rows(), layout_.lengths ? 1 : 0);
     const BatchView batch{points.data(), points.rows(), densities.data(), overlaps.data()};
@@ -105,9 +106,11 @@ class Problem {
   /// Dilates the lattice by the least factor, from `least` up, that leaves no overlap.
   [[nodiscard]] Placement<Dim> scaled_to_contact(Placement<Dim> placement, double least) const {
     const double lowest = std::max(least, (1 - 1e-9) * std::pow(density(placement), 1.0 / Dim));
-    const double dilation = with_contact_model(contact_kind(), [&]<ContactModel<Dim> Contact>(Contact) {
-      return contact_dilation<Contact>(scene(), as_candidate(placement), lowest, hopeless_dilation);
-    });
+    const double dilation =
+        with_contact_model(contact_kind(), [&]<ContactModel<Dim> Contact>(Contact) {
+          return contact_dilation<Contact>(scene(), as_candidate(placement), lowest,
+                                           hopeless_dilation);
+        });
     placement.lattice = dilation * placement.lattice;
     return placement;
   }
@@ -124,7 +127,8 @@ class Problem {
       layout_.stretches[k] = freedom_.stretches[k] * freedom_.reference;
       layout_.shares[k] = dot(freedom_.stretches[k], identity<Dim>()) / Dim;
       if (layout_.lengths) {
-        variables_.push_back(bounded(0, count == 1 ? 4 * std::pow(order_, 1.0 / Dim) : 2 * std::max(order_, 2.0)));
+        variables_.push_back(
+            bounded(0, count == 1 ? 4 * std::pow(order_, 1.0 / Dim) : 2 * std::max(order_, 2.0)));
       } else if (k > 0) {
         // In a reduced basis, each height is at least sqrt(3) / 2 of the one before.
         variables_.push_back(bounded(freedom_.affine ? -0.2 : -ratio, ratio));

@@ -37,9 +37,10 @@ struct Round {
     const Job<Dim>& job = jobs[task.job];
     // The group's number, not its place in the list, so that it gets the same runs in any sweep.
     const RandomStream stream = RandomStream(options.seed).split(job.group.number());
-    Options settings{.seed = stream.bits(static_cast<std::uint64_t>(task.run), 0)[0], .threads = threads};
+    Options settings{.seed = stream.bits(static_cast<std::uint64_t>(task.run), 0)[0],
+                     .threads = threads};
     if (task.job == 0 && task.run == 0) settings.observer = options.trace;
-    return {job.problem.variables(), options, plan_search(options, task.run), std::move(settings)};
+    return {job.problem.variables(), options, plan_search(options), std::move(settings)};
   }
 
   /// Polishes the search's best point.
@@ -49,10 +50,11 @@ struct Round {
     Placement<Dim> placement = job.problem.place(best.x);
     if (!best.feasible) placement = job.problem.scaled_to_contact(placement, 1);
     if (options.polish && !options.paper) {
-      placement = polished(job.problem, placement, {.looseness = TUNE2("LOOSE", 0.1), .least_density = task.least_density});
+      placement = polished(job.problem, placement, {.least_density = task.least_density});
     }
     Outcome<Dim> outcome{.density = job.problem.density(placement)};
     if (outcome.density < task.least_density) return outcome;
+    outcome.times_found = 1;
     outcome.placement = job.for_shape(placement);
     if (options.keep > 1) outcome.amd = average_distances(likeness.pdd(job.group, outcome));
     return outcome;
@@ -95,7 +97,8 @@ struct ThreadBackend {
       Eigen::VectorXd densities;
       Eigen::MatrixXd overlaps;
       for (bool going = true; going; going = !search.done() && !round.cancelled()) {
-        round.jobs[task.job].problem.evaluate(search.ask(), densities, overlaps, search.selected(), inner);
+        round.jobs[task.job].problem.evaluate(search.ask(), densities, overlaps, search.selected(),
+                                              inner);
         search.tell(densities, overlaps);
       }
       return round.finish(task, search);

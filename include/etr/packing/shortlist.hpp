@@ -14,9 +14,9 @@ template <int Dim>
   requires PlaneOrSpace<Dim>
 struct Outcome {
   Placement<Dim> placement{};
-  double density = 0;   // 0 if the run was not made
-  DistanceRow amd{};    // only if several packings are kept, and this may be one
-  Index times_found = 1;
+  double density = 0;     // 0 if the run was not made
+  DistanceRow amd{};      // only if several packings are kept, and this may be one
+  Index times_found = 0;  // 0 if it was too loose to be kept, and then it has no placement
 
   void serialize(Archive auto& archive) { archive(placement, density, amd, times_found); }
 };
@@ -29,17 +29,22 @@ struct Likeness {
   double length;
   double tolerance;
 
-  [[nodiscard]] std::vector<DistanceRow> pdd(const Group<Dim>& group, const Outcome<Dim>& outcome) const {
+  [[nodiscard]] std::vector<DistanceRow> pdd(const Group<Dim>& group,
+                                             const Outcome<Dim>& outcome) const {
     return distance_distribution(landmarks, group, outcome.placement, length);
   }
 
+  /// Averaging hides most of a difference, so the AMDs must agree four times as well as the PDDs.
+  /// `own` holds the PDD of `a` once that has been needed.
   [[nodiscard]] bool same(const Group<Dim>& group, const Outcome<Dim>& a,
-                          const Group<Dim>& other_group, const Outcome<Dim>& b) const {
+                          std::vector<DistanceRow>& own, const Group<Dim>& other_group,
+                          const Outcome<Dim>& b) const {
     constexpr double rounding = 1e-5;
-    const double apart = row_distance(a.amd, b.amd, tolerance + rounding);
-    if (apart > tolerance + rounding) return false;
+    const double apart = row_distance(a.amd, b.amd, tolerance / 4 + rounding);
+    if (apart > tolerance / 4 + rounding) return false;
     if (apart < rounding && std::abs(a.density - b.density) < same_density) return true;
-    return distribution_distance(pdd(group, a), pdd(other_group, b)) <= tolerance;
+    if (own.empty()) own = pdd(group, a);
+    return distribution_distance(own, pdd(other_group, b)) <= tolerance;
   }
 };
 
@@ -55,13 +60,15 @@ struct Shortlist {
     return std::ssize(entries) < keep ? 0 : entries.back().density - same_density;
   }
 
-  void add(const Outcome<Dim>& outcome, Index keep, const Group<Dim>& group, const Likeness<Dim>& likeness) {
+  void add(const Outcome<Dim>& outcome, Index keep, const Group<Dim>& group,
+           const Likeness<Dim>& likeness) {
     note(outcome.density);
-    if (outcome.density < least_density(keep)) return;
+    if (outcome.times_found == 0 || outcome.density < least_density(keep)) return;
+    std::vector<DistanceRow> own;
     // A denser twin takes the place of every looser one.
     for (Index k = 0; k < std::ssize(entries); ++k) {
       Outcome<Dim>& entry = entries[k];
-      if (keep > 1 && !likeness.same(group, outcome, group, entry)) continue;
+      if (keep > 1 && !likeness.same(group, outcome, own, group, entry)) continue;
       if (outcome.density < entry.density + same_density) {
         if (outcome.density > entry.density - same_density) ++entry.times_found;
         return;
@@ -81,7 +88,8 @@ struct Shortlist {
  private:
   void note(double density) {
     ++report.runs;
-    ++report.histogram[std::clamp(static_cast<int>(density * GroupReport::bins), 0, GroupReport::bins - 1)];
+    ++report.histogram[std::clamp(static_cast<int>(density * GroupReport::bins), 0,
+                                  GroupReport::bins - 1)];
     if (report.records.empty() || density > report.records.back().density + same_density) {
       report.records.push_back({report.runs, density});
     }

@@ -17,7 +17,8 @@ class Sweep {
         options_.paper ? PackingObjective::cell_volume : PackingObjective::contact);
     options_.objective = objective;
     jobs_ = detail::make_jobs(shape_, groups, objective);
-    likeness_ = {detail::landmarks_of(shape_), detail::thickness_of(shape_), options_.duplicate_tolerance};
+    likeness_ = {detail::landmarks_of(shape_), detail::thickness_of(shape_),
+                 options_.duplicate_tolerance};
     for (const Group<Dim>& group : groups) lists_.push_back({{}, {group.name()}});
   }
 
@@ -29,7 +30,8 @@ class Sweep {
     if (done()) return;
     const auto start = std::chrono::steady_clock::now();
     const auto elapsed = [&] {
-      return seconds_ + std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+      return seconds_ +
+             std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     };
     const auto late = [&] { return options_.seconds && elapsed() >= *options_.seconds; };
     const auto interrupted = [&] { return options_.interrupted && options_.interrupted(); };
@@ -53,7 +55,7 @@ class Sweep {
 
   [[nodiscard]] PackResult<Dim> result() const {
     PackResult<Dim> result = detail::collect<Dim>(shape_, {jobs_, likeness_, options_, {}, {}},
-                                          cut_short_.empty() ? lists_ : cut_short_);
+                                                  cut_short_.empty() ? lists_ : cut_short_);
     result.stop = stop_;
     return result;
   }
@@ -108,7 +110,8 @@ class Sweep {
     std::vector<detail::Task> tasks;
     for (Index k = 0, most = std::ranges::max(shares); k < most; ++k) {
       for (Index j = 0; j < std::ssize(lists_); ++j) {
-        if (k < shares[j]) tasks.push_back({j, lists_[j].report.runs + k, lists_[j].least_density(options_.keep)});
+        if (k < shares[j])
+          tasks.push_back({j, lists_[j].report.runs + k, lists_[j].least_density(options_.keep)});
       }
     }
     return tasks;
@@ -119,7 +122,8 @@ class Sweep {
              std::vector<detail::Shortlist<Dim>>& lists) const {
     std::size_t count = 0;
     bool reached = false;
-    while (count < outcomes.size() && !reached) reached = detail::reaches(outcomes[count++].density, options_);
+    while (count < outcomes.size() && !reached)
+      reached = detail::reaches(outcomes[count++].density, options_);
     detail::parallel_for(std::ssize(lists), options_.keep > 1 ? round.threads() : 1, [&](Index j) {
       for (std::size_t k = 0; k < count; ++k) {
         if (round.tasks[k].job != j || outcomes[k].density == 0) continue;
@@ -145,14 +149,16 @@ class Sweep {
 
   [[nodiscard]] std::string signature() const {
     using detail::text;
-    std::string words = text("seed ", options_.seed, ", keep ", options_.keep, ", tolerance ", options_.duplicate_tolerance);
+    std::string words = text("seed ", options_.seed, ", keep ", options_.keep, ", tolerance ",
+                             options_.duplicate_tolerance);
     if (options_.runs) words += text(", runs ", *options_.runs);
     if (options_.target) words += text(", target ", *options_.target);
     if (budget_.endless) words += ", timed";
     if (!options_.polish) words += ", no polish";
     if (options_.objective == PackingObjective::cell_volume) words += ", cell volume";
     if (const auto& paper = options_.paper) {
-      words += text(", paper ", paper->iterations, " ", paper->boxes, " ", paper->iterations_per_box);
+      words +=
+          text(", paper ", paper->iterations, " ", paper->boxes, " ", paper->iterations_per_box);
     }
     words += ", groups";
     for (const detail::Job<Dim>& job : jobs_) words += " " + job.group.name();

@@ -51,7 +51,8 @@ void validate(const Group<Dim>& group, const Placement<Dim>& placement) {
   };
   require(is_orthogonal(placement.rotation), "the packing's rotation is not orthogonal");
   for (const Pose<Dim>& pose : placement.poses(group)) {
-    require(is_orthogonal(pose.rotation), "the lattice does not have the symmetry of ", group.name());
+    require(is_orthogonal(pose.rotation), "the lattice does not have the symmetry of ",
+            group.name());
   }
 }
 

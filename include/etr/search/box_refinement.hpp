@@ -30,7 +30,8 @@ class BoxRefinement {
 
   bool update(const Generation& generation) {
     if (search_.update(generation)) return true;
-    if (box_ >= settings_.boxes || std::ranges::max(detail::entries(width_)) < region_.tolerance) return false;
+    if (box_ >= settings_.boxes || std::ranges::max(detail::entries(width_)) < region_.tolerance)
+      return false;
     if (generation.run_best.size() > 0) region_.centre = generation.run_best;
     open_box();
     return true;

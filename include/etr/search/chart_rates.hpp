@@ -27,7 +27,8 @@ struct ChartRates {
     }
     const Span better = entries(weights).first(population / 2);
     const Span worse = entries(weights).subspan(population / 2);
-    for (const Span half : {better, worse}) scale(half, 1 / std::abs(mean(half) * static_cast<double>(half.size())));
+    for (const Span half : {better, worse})
+      scale(half, 1 / std::abs(mean(half) * static_cast<double>(half.size())));
     selected = 1 / dot(better, better);
 
     scale_memory = (selected + 2) / (n + selected + 3);
@@ -38,8 +39,9 @@ struct ChartRates {
                             2 * (selected - 1.75 + 1 / selected) / ((n + 2) * (n + 2) + selected));
     expected_norm = std::sqrt(n) * (1 - 1 / (4 * n) + 1 / (21 * n * n));
     // The last bound keeps the next chart's covariance positive definite.
-    scale(worse, std::min({1 + from_drift / from_samples, 1 + 2 / (dot(worse, worse) * (selected + 2)),
-                       (1 - from_drift - from_samples) / (n * from_samples)}));
+    scale(worse,
+          std::min({1 + from_drift / from_samples, 1 + 2 / (dot(worse, worse) * (selected + 2)),
+                    (1 - from_drift - from_samples) / (n * from_samples)}));
   }
 };
 

@@ -6,7 +6,8 @@
 #include "etr/backend/dense.hpp"
 #include "etr/search/chart_rates.hpp"
 #include "etr/search/convergence.hpp"
-#include "etr/torus/fisher.hpp"
+#include "etr/torus/von_mises.hpp"
+#include "etr/torus/von_mises_draws.hpp"
 
 namespace etr {
 
@@ -28,12 +29,13 @@ class ChartRefinement {
 
   void sample(const RandomStream& stream, Eigen::MatrixXd& points, int /*threads*/) {
     static const double deviation = std::sqrt(detail::von_mises_moments(kappa).variance_sin);
-    detail::draw_sines(stream, kappa, sines_.size(), sines_.data());
+    detail::draw_alike(stream, kappa, {}, detail::entries(sines_));
     detail::scale(detail::entries(sines_), 1 / deviation);
     for (Index i = 0; i < points.cols(); ++i) {
       const detail::Span variable = detail::column(points, i);
       std::fill(variable.begin(), variable.end(), 0.0);
-      for (Index k = 0; k <= i; ++k) detail::add(variable, scale_ * axes_(i, k), detail::column(sines_, k));
+      for (Index k = 0; k <= i; ++k)
+        detail::add(variable, scale_ * axes_(i, k), detail::column(sines_, k));
       for (double& x : variable) x = folded(i, region_.centre[i] + x);
     }
   }
@@ -48,7 +50,9 @@ class ChartRefinement {
       if (!reshape(shape_gradient(std::move(weights)))) return false;
       scale_ *= std::exp(std::min(1.0, rates_.scale_memory / rates_.scale_damping * (stride - 1)));
     }
-    return limit_spread() > std::max(region_.tolerance, 1e-17) && !watch_.settled(generation);
+    const double rough = generation.first < generation.record ? 0 : region_.rough_tolerance;
+    return limit_spread() > std::max({region_.tolerance, rough, 1e-17}) &&
+           !watch_.settled(generation);
   }
 
   /// The sine model on the domain's own torus that has this chart's covariance.
@@ -89,13 +93,15 @@ class ChartRefinement {
     for (double& weight : entries(weights)) weight = std::max(weight, 0.0);
     const Eigen::VectorXd step = detail::weighted_sum(sines_, weights);
     Eigen::VectorXd shift = detail::filled(step.size(), 0);
-    for (Index k = 0; k < step.size(); ++k) detail::add(entries(shift), step[k], detail::column(axes_, k));
+    for (Index k = 0; k < step.size(); ++k)
+      detail::add(entries(shift), step[k], detail::column(axes_, k));
     detail::add(entries(region_.centre), scale_, entries(shift));
     radius_ = detail::norm(entries(step));
 
     const auto remember = [&](Eigen::VectorXd& path, double memory, const Eigen::VectorXd& latest) {
       detail::scale(entries(path), 1 - memory);
-      detail::add(entries(path), std::sqrt(memory * (2 - memory) * rates_.selected), entries(latest));
+      detail::add(entries(path), std::sqrt(memory * (2 - memory) * rates_.selected),
+                  entries(latest));
     };
     remember(scale_path_, rates_.scale_memory, step);
     const double stride = detail::norm(entries(scale_path_)) / rates_.expected_norm;
@@ -126,7 +132,8 @@ class ChartRefinement {
     for (Index j = 0; j < n; ++j) {
       detail::multiply(entries(weights), column(sines_, j), entries(weighted));
       for (Index i = j; i < n; ++i) {
-        change(i, j) = detail::dot(entries(weighted), column(sines_, i)) + rates_.from_drift * drift[i] * drift[j];
+        change(i, j) = detail::dot(entries(weighted), column(sines_, i)) +
+                       rates_.from_drift * drift[i] * drift[j];
       }
       change(j, j) -= decay;
     }
@@ -140,13 +147,15 @@ class ChartRefinement {
     double square = detail::dot(detail::entries(change), detail::entries(change));
     for (Index j = 0; j < n; ++j) square -= change(j, j) * change(j, j) / 2;
     const double length = std::min(std::sqrt(square), largest_radius_);
-    if (length == largest_radius_) detail::scale(detail::entries(change), length / std::sqrt(square));
+    if (length == largest_radius_)
+      detail::scale(detail::entries(change), length / std::sqrt(square));
     radius_ = std::sqrt(radius_ * radius_ + length * length);
     for (Index j = 0; j < n; ++j) change(j, j) += 1;
     if (!detail::cholesky(change)) return false;
     for (Index j = 0; j < n; ++j) {
       detail::scale(column(axes_, j, j), change(j, j));
-      for (Index k = j + 1; k < n; ++k) detail::add(column(axes_, j, k), change(k, j), column(axes_, k, k));
+      for (Index k = j + 1; k < n; ++k)
+        detail::add(column(axes_, j, k), change(k, j), column(axes_, k, k));
     }
     return true;
   }

@@ -36,14 +36,14 @@ class ConvergenceWatch {
   }
 
  private:
-  /// Whether the window's scores differ only by rounding, or by far less than they trail the record.
+  /// Whether the window's scores differ only by rounding, or by far less than they trail the
+  /// record.
   [[nodiscard]] bool is_level(Score high, Score record) const {
     if (low_ == high) return true;
     if (low_.violation > 0) return high.violation - low_.violation < 1e-9 * low_.violation;
     const double behind = record.violation == 0 ? low_.value - record.value : 0.0;
-    return high_.violation == 0 &&
-           (high.violation == 0 ? high : high_).value - low_.value <
-               std::max(1e-14 * std::abs(low_.value), 1e-2 * behind);
+    return high_.violation == 0 && (high.violation == 0 ? high : high_).value - low_.value <
+                                       std::max(1e-14 * std::abs(low_.value), 0.05 * behind);
   }
 
   Index window_ = 0;

@@ -54,6 +54,7 @@ class Domain {
   [[nodiscard]] Index size() const { return std::ssize(variables_); }
   [[nodiscard]] Index free_size() const { return std::ssize(free_); }
   [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
+  [[nodiscard]] Index free_index(Index j) const { return free_[j]; }
   [[nodiscard]] const Variable& free_variable(Index j) const { return variables_[free_[j]]; }
 
   /// Maps each row. Rounding never takes a point outside the bounds.
@@ -98,6 +99,11 @@ class Domain {
       unit[j] = (point[free_[j]] - variable.lower) / (variable.upper - variable.lower);
     }
     return unit;
+  }
+
+  void serialize(Archive auto& archive) {
+    archive(variables_);
+    *this = Domain(variables_);
   }
 
  private:

@@ -8,9 +8,9 @@ namespace etr::detail {
 
 struct Incumbent {
   Result result;
-  Score best;            // with the sign that is minimised
-  Score before_run;      // the best of all earlier runs
-  Score of_run;          // the best of this run
+  Score best;                 // with the sign that is minimised
+  Score before_run;           // the best of all earlier runs
+  Score of_run;               // the best of this run
   Eigen::VectorXd run_point;  // in unit coordinates
   bool varied = false;
 
@@ -30,8 +30,12 @@ struct Incumbent {
     result.feasible = score.violation == 0;
   }
 
-  void restart() {
-    ++result.restarts;
+  /// By more than the last digits.
+  [[nodiscard]] bool beat_record() const {
+    return best < Score{before_run.violation, before_run.value - 1e-6 * std::abs(before_run.value)};
+  }
+
+  void start_run() {
     before_run = best;
     of_run = {};
     run_point.resize(0);

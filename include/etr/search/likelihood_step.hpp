@@ -18,10 +18,12 @@ struct LikelihoodStep {
     Eigen::VectorXd weights = detail::filled(chains.rows(), inertia / count);
     detail::add(detail::entries(weights), 1 - inertia, detail::entries(selected));
     const TorusDistribution before = distribution;
-    distribution = model == Model::independent
-                       ? detail::fit_independent(chains, weights)
-                       : detail::fit_by_scoring(chains, weights, model, iterations, before, chains, stream);
-    return detail::norm(detail::entries(detail::score_change(before, distribution, chains))) / std::sqrt(count);
+    distribution =
+        model == Model::independent
+            ? detail::fit_independent(chains, weights)
+            : detail::fit_by_scoring(chains, weights, model, iterations, before, chains, stream);
+    return detail::norm(detail::entries(detail::score_change(before, distribution, chains))) /
+           std::sqrt(count);
   }
 };
 

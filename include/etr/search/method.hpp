@@ -7,7 +7,7 @@
 namespace etr {
 
 template <Exploration Explore = TorusSearch<>, Stage Refine = ChartRefinement,
-          Ranking Rank = FeasibilityRanking>
+          Ranking Rank = RelaxedRanking>
 struct Method {
   Explore explore = Explore();
   Refine refine = Refine();
@@ -25,7 +25,8 @@ struct Method {
 
 template <class T>
 concept SearchMethod = requires(const T& method) {
-  []<Exploration Explore, Stage Refine, Ranking Rank>(const Method<Explore, Refine, Rank>&) {}(method);
+  []<Exploration Explore, Stage Refine, Ranking Rank>(const Method<Explore, Refine, Rank>&) {
+  }(method);
 };
 
 }  // namespace etr

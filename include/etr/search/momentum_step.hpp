@@ -20,7 +20,7 @@ class MomentumStep {
     Rate interaction{0.21875, 0.578125};
     double up = 1.1;
     double down = 0.9;
-    double largest_turn = 0.3;  ///< The bound on the rate of mu, in radians.
+    double largest_turn = 0.1;  ///< The bound on the rate of mu, in radians.
   };
 
   MomentumStep() = default;
@@ -28,14 +28,19 @@ class MomentumStep {
 
   double step(TorusDistribution& distribution, const Evidence& evidence) {
     using detail::entries;
-    const Eigen::MatrixXd statistics =
+    Eigen::MatrixXd statistics =
         detail::statistics(evidence.model, detail::Polar(distribution.eta), evidence.chains);
-    const detail::FisherMetric metric(statistics);
-    auto [tangent, length] =
-        metric.natural_gradient(detail::fitness_gradient(statistics, evidence.weights));
+    // The eigenvalue below depends on the coordinates. They are the entries of E, and each of those
+    // stands twice in eq:eMVM.
+    const Index linear = distribution.eta.size();
+    detail::scale(entries(statistics).subspan(linear * statistics.rows()), 2);
+    const Eigen::VectorXd gradient = detail::fitness_gradient(statistics, evidence.weights);
+    const detail::FisherMetric metric(std::move(statistics));
+    auto [tangent, length] = metric.natural_gradient(gradient);
     if (!(length > 0)) return 0;
     const double radius = std::sqrt(metric.smallest_eigenvalue());  // eq:specTtrustStep
     detail::scale(entries(tangent), radius / length);
+    detail::scale(entries(tangent).subspan(linear), 2);
 
     // The uniform distribution has no mu, so the first step is in the canonical parameters.
     CircularParameters at = distribution.circular();
@@ -47,7 +52,8 @@ class MomentumStep {
         detail::circular_rates(evidence.model, at, tangent, settings_.largest_turn);
     mu_.advance(entries(at.mu), entries(rates.mu), settings_.mu, settings_);
     kappa_.advance(entries(at.kappa), entries(rates.kappa), settings_.kappa, settings_);
-    interaction_.advance(entries(at.interaction), entries(rates.interaction), settings_.interaction, settings_);
+    interaction_.advance(entries(at.interaction), entries(rates.interaction), settings_.interaction,
+                         settings_);
     for (double& kappa : entries(at.kappa)) kappa = std::max(kappa, least_kappa);
     symmetrise(at.interaction);
     distribution = TorusDistribution::from(at);
@@ -72,13 +78,15 @@ class MomentumStep {
     std::vector<double> velocity;
 
     /// eq:adaEq: a rate grows while its parameter keeps its direction, and otherwise shrinks.
-    void advance(detail::Span parameters, detail::ConstSpan gradient, Rate own, const Settings& all) {
+    void advance(detail::Span parameters, detail::ConstSpan gradient, Rate own,
+                 const Settings& all) {
       rate.resize(gradient.size(), own.initial);
       velocity.resize(gradient.size());
       for (std::size_t k = 0; k < gradient.size(); ++k) {
         const double next = gradient[k] + own.momentum * velocity[k];
         parameters[k] += rate[k] * next;
-        rate[k] = next * velocity[k] >= 0 ? std::min(all.up * rate[k], own.initial) : all.down * rate[k];
+        rate[k] =
+            next * velocity[k] >= 0 ? std::min(all.up * rate[k], own.initial) : all.down * rate[k];
         velocity[k] = next;
       }
     }

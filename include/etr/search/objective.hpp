@@ -75,8 +75,9 @@ Eigen::MatrixXd evaluate(G& function, const Eigen::MatrixXd& points, int threads
   } else {
     std::vector<Eigen::VectorXd> rows(count);
     parallel_for(count, threads, [&](Index i) {
-copy_row(points, i, rows[i]);
-rows[i] = as_vector(function, rows[i]); });
+      copy_row(points, i, rows[i]);
+      rows[i] = as_vector(function, rows[i]);
+    });
     results.resize(count, rows[0].size());
     for (Index i = 0; i < count; ++i) {
       require(rows[i].size() == results.cols(), "the number of constraints changed from ",

@@ -14,16 +14,16 @@ template <SearchMethod M = Method<>>
 class Optimizer {
  public:
   explicit Optimizer(Domain domain, Options options = {}, M method = {}, Goal goal = Goal::minimize)
-      : domain_(std::move(domain)),
+      : domain_(domain),
+        run_domain_(std::move(domain)),
         options_(std::move(options)),
         fresh_(method),
         method_(std::move(method)),
         sign_(goal == Goal::minimize ? 1 : -1) {
     detail::validate(options_);
     const Index n = domain_.free_size();
-    whole_ = {std::vector<int>(n), options_.population.value_or(usual_population()),
-              options_.tolerance};
-    for (Index j = 0; j < n; ++j) whole_.periodic[j] = domain_.free_variable(j).periodic ? 1 : 0;
+    whole_ = detail::region_of(domain_, options_.population.value_or(usual_population(n)),
+                               options_.tolerance);
     if (options_.start) {
       const Eigen::VectorXd guess = domain_.wrapped(*options_.start);
       points_ = detail::as_row(guess);
@@ -44,7 +44,8 @@ class Optimizer {
     detail::require(at_most.value_or(1) >= 1, "ask() needs room for at least 1 point");
     if (!drawn_) draw();
     asked_ = std::min(points_.rows() - told_, at_most.value_or(unlimited));
-    asked_ = std::min(asked_, options_.max_evaluations.value_or(unlimited) - seen_.result.evaluations);
+    asked_ =
+        std::min(asked_, options_.max_evaluations.value_or(unlimited) - seen_.result.evaluations);
     batch_.resize(asked_, points_.cols());
     detail::copy_rows(points_, told_, asked_, batch_, 0);
     return batch_;
@@ -56,15 +57,20 @@ class Optimizer {
     if (told_ < points_.rows()) return;
     if (phase_ == Phase::guessing) return search_around_guess();
 
-    method_.ranking.rank(values_, constraints_, run_iterations_++, order_);
-    const Generation generation{unit_,           order_,           score(order_.front()),
-                                score(order_.back()), seen_.before_run, seen_.run_point,
+    method_.ranking.rank(values_, constraints_, order_);
+    const Generation generation{unit_,
+                                order_,
+                                score(order_.front()),
+                                score(order_.back()),
+                                seen_.before_run,
+                                seen_.run_point,
                                 stream().split(1)};
     const bool exploring = phase_ == Phase::exploring;
     const bool goes_on =
         exploring ? method_.explore.update(generation) : method_.refine.update(generation);
     ++seen_.result.iterations;
-    const std::optional<Progress> state = options_.observer ? std::optional(progress()) : std::nullopt;
+    const std::optional<Progress> state =
+        options_.observer ? std::optional(progress()) : std::nullopt;
     if (!goes_on && exploring) begin(method_.explore.handover(generation));
     if (!goes_on && !exploring) phase_ = Phase::between_runs;
     clear();
@@ -86,8 +92,8 @@ class Optimizer {
     archive(variables, sign);
     detail::require(variables == domain_.variables(), "it was saved for another domain");
     detail::require(sign == sign_, "it was saved for the opposite goal");
-    archive(options_.seed, options_.start_spread, whole_, method_, schedule_, seen_, phase_,
-            population_, run_iterations_, unit_, points_, values_, constraints_, drawn_, told_, asked_,
+    archive(options_.seed, options_.start_spread, run_domain_, whole_, method_, schedule_, seen_,
+            phase_, population_, unit_, points_, values_, constraints_, drawn_, told_, asked_,
             seconds_);
     last_told_ = std::chrono::steady_clock::now();
   }
@@ -96,8 +102,8 @@ class Optimizer {
   enum class Phase : std::uint8_t { guessing, exploring, refining, between_runs };
   static constexpr Index unlimited = std::numeric_limits<Index>::max();
 
-  [[nodiscard]] Index usual_population() const {
-    const auto n = static_cast<double>(std::max<Index>(domain_.free_size(), 1));
+  [[nodiscard]] Index usual_population(Index dimension) const {
+    const auto n = static_cast<double>(std::max<Index>(dimension, 1));
     return std::max(4 + static_cast<Index>(3 * std::log(n)),
                     static_cast<Index>(std::lround(fresh_.points_per_parameter * 2 * n * n)));
   }
@@ -130,24 +136,37 @@ class Optimizer {
   }
 
   void restart() {
-    seen_.restart();
+    using Schedule = detail::RestartSchedule;
+    const Result& best = seen_.result;
+    const int with_lead = whole_.dimension() > 2 ? 3 : 2;
+    const Schedule::Kind kind = schedule_.next_kind(
+        best.evaluations, seen_.beat_record(), seen_.varied && best.x.size() > 0 ? with_lead : 1);
+    seen_.start_run();
     method_ = fresh_;
-    run_iterations_ = 0;
-    const bool has_lead = seen_.varied && seen_.result.x.size() > 0;
-    begin(schedule_.next(whole_, seen_.result.evaluations,
-                         has_lead ? domain_.to_unit(seen_.result.x) : Eigen::VectorXd(),
-                         stream().split(2)));
+    if (kind == Schedule::partial) {
+      run_domain_ = Schedule::narrowed(domain_, best.x, stream().split(2));
+      Region part = detail::region_of(
+          run_domain_, std::min(whole_.population, usual_population(run_domain_.free_size() + 2)),
+          whole_.tolerance);
+      part.rough_tolerance = 3e-3;
+      return begin(part);
+    }
+    ++seen_.result.restarts;
+    run_domain_ = domain_;
+    begin(kind == Schedule::wide
+              ? schedule_.widened(whole_)
+              : Schedule::around(whole_, domain_.to_unit(best.x), stream().split(2)));
   }
 
   void draw() {
     if (phase_ == Phase::between_runs) restart();
-    unit_.resize(population_, whole_.dimension());
+    unit_.resize(population_, run_domain_.free_size());
     if (phase_ == Phase::exploring) {
       method_.explore.sample(stream().split(0), unit_, options_.threads);
     } else {
       method_.refine.sample(stream().split(0), unit_, options_.threads);
     }
-    domain_.from_unit(unit_, points_);
+    run_domain_.from_unit(unit_, points_);
     drawn_ = true;
   }
 
@@ -196,18 +215,26 @@ class Optimizer {
     const bool refining = phase_ == Phase::refining;
     Snapshot state = refining ? method_.refine.snapshot() : method_.explore.snapshot();
     Eigen::MatrixXd centre;
-    domain_.from_unit(detail::as_row(state.centre), centre);
+    run_domain_.from_unit(detail::as_row(state.centre), centre);
     double sum = 0;
     double count = 0;
-    for (const double value : detail::entries(values_)) {
-      sum += std::isfinite(value) ? value : 0;
-      count += std::isfinite(value) ? 1 : 0;
+    for (Index row = 0; row < values_.size(); ++row) {
+      if (score(row).violation > 0 || !std::isfinite(values_[row])) continue;
+      sum += values_[row];
+      ++count;
     }
-    return {seen_.result,   sign_ * values_[order_.front()], sign_ * sum / count, refining,
-            state.quantile, state.radius, detail::vector_of(detail::entries(centre)), std::move(state.distribution)};
+    return {seen_.result,
+            sign_ * values_[order_.front()],
+            sign_ * sum / count,
+            refining,
+            state.quantile,
+            state.radius,
+            detail::vector_of(detail::entries(centre)),
+            detail::over_all_variables(state.distribution, run_domain_, domain_)};
   }
 
   Domain domain_;
+  Domain run_domain_;  // the same, unless this run holds some variables
   Options options_;
   M fresh_;
   M method_;
@@ -217,7 +244,6 @@ class Optimizer {
   detail::Incumbent seen_;
   Phase phase_ = Phase::guessing;
   Index population_ = 0;
-  Index run_iterations_ = 0;
 
   // This iteration. The first `told_` rows have their values, and the next `asked_` are out.
   Eigen::MatrixXd unit_;

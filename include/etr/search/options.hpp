@@ -50,13 +50,13 @@ struct Result {
 
 /// The state after one iteration.
 struct Progress {
-  Result best;             ///< What the search would return now.
-  double iteration_best;   ///< The value of this iteration's first-ranked point.
-  double iteration_mean;   ///< Over this iteration's finite values.
-  bool refining;           ///< False while the search is on the whole torus.
-  double quantile;         ///< q: the best 1/q of the points are selected.
-  double radius;           ///< The last step's length in the Fisher norm.
-  Eigen::VectorXd centre;  ///< Where mu lies in the domain.
+  Result best;                      ///< What the search would return now.
+  double iteration_best;            ///< The value of this iteration's first-ranked point.
+  double iteration_mean;            ///< Over this iteration's feasible, finite values.
+  bool refining;                    ///< False while the search is on the whole torus.
+  double quantile;                  ///< q: the best 1/q of the points are selected.
+  double radius;                    ///< The last step's length in the Fisher norm.
+  Eigen::VectorXd centre;           ///< Where mu lies in the domain.
   CircularParameters distribution;  ///< Over the angles of the free variables.
 };
 

@@ -10,24 +10,27 @@ namespace etr {
 struct PaperSettings {
   Index iterations = 8000;
   Index boxes = 100;
-  Index iterations_per_box = 400;  ///< The paper does not give this.
+  Index iterations_per_box = 200;  ///< The paper does not give this.
 };
 
 using PaperSearch = TorusSearch<GibbsSampler, MomentumStep, AdaptiveQuantile>;
-using PaperMethod = Method<PaperSearch, BoxRefinement<PaperSearch>>;
+using PaperMethod = Method<PaperSearch, BoxRefinement<PaperSearch>, FeasibilityRanking>;
 
 inline PaperMethod paper_method(const PaperSettings& settings = {}) {
-  const auto search = [](Index iterations) {
+  // If all steps agreed, q would grow a hundredfold in `ramp` iterations.
+  const auto search = [](Index iterations, double ramp) {
     constexpr double never = std::numeric_limits<double>::infinity();
     return PaperSearch({.model = Model::extended,
                         .boundary = Boundary::reflect,
                         .concentration = never,
                         .iterations = iterations},
                        {.sweeps = 100, .keep_chains = false}, {},
-                       {.q = 6, .beta = std::log(100.0) / 2000, .least = 1.01, .most = never});
+                       {.q = 6, .beta = std::log(100.0) / ramp, .least = 1.01, .most = never});
   };
-  return {.explore = search(settings.iterations),
-          .refine = BoxRefinement(search(settings.iterations_per_box), {.boxes = settings.boxes}),
+  return {.explore = search(settings.iterations, 2000),
+          .refine = BoxRefinement(search(settings.iterations_per_box,
+                                         static_cast<double>(settings.iterations_per_box) / 2),
+                                  {.boxes = settings.boxes}),
           .points_per_parameter = 1 / 0.12,
           .restarts = 0};
 }

@@ -20,13 +20,11 @@ struct Score {
 };
 
 /// Fills `order` with the rows, best first. `constraints` has a row for each value, and may have
-/// no columns. `iteration` counts from the start of the run.
+/// no columns.
 template <class T>
-concept Ranking = requires(T& ranking, const Eigen::VectorXd& values,
-                           const Eigen::MatrixXd& constraints, Index iteration,
-                           std::vector<Index>& order) {
-  ranking.rank(values, constraints, iteration, order);
-};
+concept Ranking =
+    requires(T& ranking, const Eigen::VectorXd& values, const Eigen::MatrixXd& constraints,
+             std::vector<Index>& order) { ranking.rank(values, constraints, order); };
 
 namespace detail {
 
@@ -73,23 +71,48 @@ inline bool rank_by_counting(const Eigen::VectorXd& values, std::vector<Index>& 
   return true;
 }
 
+/// Ties keep the order of their rows.
+inline void sort_by_score(const std::vector<Score>& scores, std::span<Index> rows) {
+  std::sort(rows.data(), rows.data() + rows.size(), [&](Index a, Index b) {
+    return scores[a] == scores[b] ? a < b : scores[a] < scores[b];
+  });
+}
+
 }  // namespace detail
 
 /// The order of eq:penalty: feasible points by value, then the rest by normalised violation.
 struct FeasibilityRanking {
   static void rank(const Eigen::VectorXd& values, const Eigen::MatrixXd& constraints,
-                   Index /*iteration*/, std::vector<Index>& order) {
-    const Eigen::VectorXd largest = detail::largest_violations(constraints);
+                   std::vector<Index>& order) {
     const Index count = values.size();
-    std::vector<Score> scores(count);
     order.resize(count);
+    if (constraints.cols() == 0 && count <= 128 && detail::rank_by_counting(values, order)) return;
+    const Eigen::VectorXd largest = detail::largest_violations(constraints);
+    std::vector<Score> scores(count);
     for (Index i = 0; i < count; ++i) {
       scores[i] = detail::score_of(values[i], constraints, i, [&](Index j) { return largest[j]; });
       order[i] = i;
     }
-    if (constraints.cols() == 0 && count <= 128 && detail::rank_by_counting(values, order)) return;
-    std::sort(order.begin(), order.end(),
-              [&](Index a, Index b) { return scores[a] == scores[b] ? a < b : scores[a] < scores[b]; });
+    detail::sort_by_score(scores, order);
+  }
+};
+
+/// While few points are feasible, the least violating ones are ranked by value as though they were.
+/// The search then follows the objective on its way to a thin feasible set, such as an equality's.
+struct RelaxedRanking {
+  double share = 0.3;  ///< Of the points, at least this many are ranked by value.
+
+  void rank(const Eigen::VectorXd& values, const Eigen::MatrixXd& constraints,
+            std::vector<Index>& order) const {
+    FeasibilityRanking::rank(values, constraints, order);
+    const std::span leaders(order.data(),
+                            static_cast<std::size_t>(share * static_cast<double>(order.size())));
+    if (leaders.empty() || constraints.cols() == 0) return;
+    std::vector<Score> scores(order.size());
+    for (const Index i : leaders) {
+      if (detail::score_of(values[i], constraints, i) != Score{}) scores[i] = {0, values[i]};
+    }
+    detail::sort_by_score(scores, leaders);
   }
 };
 

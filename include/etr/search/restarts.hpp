@@ -1,46 +1,103 @@
 // Chooses where each further run starts.
 #pragma once
 
+#include "etr/search/domain.hpp"
 #include "etr/search/stage.hpp"
 
 namespace etr::detail {
 
-/// Two kinds of run share the evaluations evenly. A wide run starts from the uniform distribution
-/// with twice the last population. A near run is uniform in a few angles, and concentrated at the
-/// best point in the others.
+/// The whole of a domain.
+inline Region region_of(const Domain& domain, Index population, double tolerance) {
+  Region region{std::vector<int>(domain.free_size()), population, tolerance};
+  for (Index j = 0; j < domain.free_size(); ++j)
+    region.periodic[j] = domain.free_variable(j).periodic ? 1 : 0;
+  return region;
+}
+
+/// The distribution of a run in `part`, where a variable that is held has infinite concentration.
+inline CircularParameters over_all_variables(const CircularParameters& own, const Domain& part,
+                                             const Domain& whole) {
+  const Index n = whole.free_size();
+  const Index k = part.free_size();
+  if (k == n) return own;
+  CircularParameters all{Eigen::VectorXd(n), filled(n, HUGE_VAL), zeros(2 * n, 2 * n)};
+  std::vector<Index> places;
+  for (Index j = 0; j < n; ++j) {
+    const auto [lower, upper, wraps] = whole.free_variable(j);
+    const Variable& variable = part.variables()[whole.free_index(j)];
+    all.mu[j] = two_pi * (variable.lower - lower) / (upper - lower);
+    if (variable.lower == variable.upper) continue;
+    all.mu[j] = own.mu[std::ssize(places)];
+    all.kappa[j] = own.kappa[std::ssize(places)];
+    places.push_back(j);
+  }
+  for (Index b = 0; b < own.interaction.cols(); ++b) {
+    for (Index a = 0; a < 2 * k; ++a) {
+      all.interaction(places[a % k] + a / k * n, places[b % k] + b / k * n) = own.interaction(a, b);
+    }
+  }
+  return all;
+}
+
+/// Three kinds of run share the evaluations, and a kind that sets a record gets more of them.
 class RestartSchedule {
  public:
-  Region next(Region first, Index evaluations, const Eigen::VectorXd& best,
-              const RandomStream& stream) {
-    lead_of_wide_ += (was_wide_ ? 1 : -1) * (evaluations - std::exchange(started_at_, evaluations));
-    was_wide_ = lead_of_wide_ <= 0 || best.size() == 0 || doublings_ == 0;
-    if (was_wide_) {
-      doublings_ = doublings_ % most_doublings + 1;
-      first.population = std::max(first.population, std::min(first.population << doublings_, most_points));
-      return first;
-    }
-    const Index n = first.dimension();
-    first.centre = best;
-    first.spread = filled(n, 0.03 * std::pow(0.1, stream.uniform(0)));
-    const auto loosened = static_cast<Index>(std::pow(1 + n / 2, stream.uniform(1)));
-    for (Index k = 0; k < loosened; ++k) {
-      const auto j = static_cast<Index>(stream.uniform(2 * k + 2) * static_cast<double>(n));
-      first.centre[j] = stream.uniform(2 * k + 3);
-      first.spread[j] = 0.1;
-    }
-    return first;
+  enum Kind : std::uint8_t {
+    wide,     // from the uniform distribution, with twice the last population
+    near,     // from the best point, with a few variables drawn anew
+    partial,  // a few variables from the uniform distribution, and the rest held at the best point
+  };
+
+  /// `improved` says whether the last run set a record. `choices` is how many kinds are possible.
+  Kind next_kind(Index evaluations, bool improved, int choices) {
+    spent_[kind_] += evaluations - std::exchange(started_at_, evaluations);
+    if (improved && doublings_ > 0) spent_[kind_] -= spent_[kind_] / 4;
+    const auto* const least = std::min_element(spent_.data(), spent_.data() + choices);
+    return kind_ = doublings_ == 0 ? wide : static_cast<Kind>(least - spent_.data());
   }
 
-  void serialize(Archive auto& archive) { archive(doublings_, lead_of_wide_, started_at_, was_wide_); }
+  Region widened(Region whole) {
+    doublings_ = doublings_ % most_doublings + 1;
+    whole.population =
+        std::max(whole.population, std::min(whole.population << doublings_, most_points));
+    return whole;
+  }
+
+  static Region around(Region whole, const Eigen::VectorXd& best, const RandomStream& stream) {
+    const auto n = static_cast<double>(whole.dimension());
+    whole.centre = best;
+    whole.spread = filled(whole.dimension(), 0.03 * std::pow(0.1, stream.uniform(0)));
+    for (Index k = 0; k < static_cast<Index>(std::pow(1 + n / 2, stream.uniform(1))); ++k) {
+      const auto j = static_cast<Index>(stream.uniform(2 * k + 2) * n);
+      whole.centre[j] = stream.uniform(2 * k + 3);
+      whole.spread[j] = 0.1;
+    }
+    return whole;
+  }
+
+  /// The domain with all but one, two or three of its free variables fixed.
+  static Domain narrowed(const Domain& domain, const Eigen::VectorXd& best,
+                         const RandomStream& stream) {
+    std::vector<Variable> variables;
+    for (const double x : entries(best)) variables.push_back(fixed(x));
+    for (Index k = 0; k < static_cast<Index>(std::pow(4, stream.uniform(0))); ++k) {
+      const Index i = domain.free_index(
+          static_cast<Index>(stream.uniform(k + 1) * static_cast<double>(domain.free_size())));
+      variables[i] = domain.variables()[i];
+    }
+    return variables;
+  }
+
+  void serialize(Archive auto& archive) { archive(doublings_, spent_, started_at_, kind_); }
 
  private:
   static constexpr Index most_doublings = 7;
   static constexpr Index most_points = 4096;
 
   Index doublings_ = 0;
-  Index lead_of_wide_ = 0;
+  std::array<Index, 3> spent_{};
   Index started_at_ = 0;
-  bool was_wide_ = true;
+  Kind kind_ = wide;
 };
 
 }  // namespace etr::detail

@@ -26,7 +26,8 @@ struct AdaptiveQuantile {
   double most = 8;
 
   [[nodiscard]] double weight(Index rank, Index population) const {
-    return rank == 0 || static_cast<double>(rank + 1) * q <= static_cast<double>(population) ? 1 : 0;
+    return rank == 0 || static_cast<double>(rank + 1) * q <= static_cast<double>(population) ? 1
+                                                                                             : 0;
   }
 
   [[nodiscard]] double quantile() const { return q; }

@@ -15,21 +15,24 @@ struct Region {
   std::vector<int> periodic;  ///< 1 for each variable that wraps.
   Index population = 0;
   double tolerance = 0;
-  Eigen::VectorXd centre{};  ///< Empty for a stage that explores.
-  Eigen::VectorXd spread{};  ///< Standard deviations about the centre.
+  Eigen::VectorXd centre{};    ///< Empty for a stage that explores.
+  Eigen::VectorXd spread{};    ///< Standard deviations about the centre.
+  double rough_tolerance = 0;  ///< The tolerance of a run that has not beaten the record.
 
   [[nodiscard]] Index dimension() const { return std::ssize(periodic); }
-  void serialize(Archive auto& archive) { archive(periodic, population, tolerance, centre, spread); }
+  void serialize(Archive auto& archive) {
+    archive(periodic, population, tolerance, centre, spread, rough_tolerance);
+  }
 };
 
 /// One iteration's points in unit coordinates, ranked.
 struct Generation {
   const Eigen::MatrixXd& points;
   const std::vector<Index>& order;
-  Score first;                        ///< The score of the first-ranked point.
-  Score last;                         ///< Equal to `first` if the iteration showed nothing.
-  Score record;                       ///< The best of all earlier runs.
-  const Eigen::VectorXd& run_best;    ///< The best point of this run, or empty.
+  Score first;                      ///< The score of the first-ranked point.
+  Score last;                       ///< Equal to `first` if the iteration showed nothing.
+  Score record;                     ///< The best of all earlier runs.
+  const Eigen::VectorXd& run_best;  ///< The best point of this run, or empty.
   RandomStream stream;
 };
 
@@ -41,16 +44,17 @@ struct Snapshot {
   CircularParameters distribution;
 };
 
-/// `sample` fills a population of rows with points of the unit cube. `update` then learns from them,
-/// and returns whether to go on.
+/// `sample` fills a population of rows with points of the unit cube. `update` then learns from
+/// them, and returns whether to go on.
 template <class T>
-concept Stage = std::copyable<T> && requires(T& stage, const Region& region, RandomStream stream,
-                                             Eigen::MatrixXd& points, const Generation& generation) {
-  stage.start(region);
-  stage.sample(stream, points, 1);
-  { stage.update(generation) } -> std::convertible_to<bool>;
-  { stage.snapshot() } -> std::convertible_to<Snapshot>;
-};
+concept Stage =
+    std::copyable<T> && requires(T& stage, const Region& region, RandomStream stream,
+                                 Eigen::MatrixXd& points, const Generation& generation) {
+      stage.start(region);
+      stage.sample(stream, points, 1);
+      { stage.update(generation) } -> std::convertible_to<bool>;
+      { stage.snapshot() } -> std::convertible_to<Snapshot>;
+    };
 
 /// A stage that can say where refinement should start.
 template <class T>

@@ -3,6 +3,7 @@
 
 #include <concepts>
 
+#include "etr/backend/random.hpp"
 #include "etr/torus/fisher.hpp"
 
 namespace etr {
@@ -28,11 +29,12 @@ struct TrustRegionStep {
 
   double step(TorusDistribution& distribution, const Evidence& evidence) const {
     const detail::Polar at(distribution.eta);
-    const Eigen::MatrixXd statistics = detail::statistics(evidence.model, at, evidence.chains);
+    Eigen::MatrixXd statistics = detail::statistics(evidence.model, at, evidence.chains);
     const Eigen::VectorXd gradient = detail::fitness_gradient(statistics, evidence.weights);
-    const auto [direction, length] = evidence.model == Model::independent
+    const auto [direction, length] =
+        evidence.model == Model::independent
             ? detail::independent_natural_gradient(at.kappa, gradient)
-            : detail::FisherMetric(statistics).natural_gradient(gradient);
+            : detail::FisherMetric(std::move(statistics)).natural_gradient(gradient);
     if (!(length > 0)) return 0;
     detail::move(distribution, evidence.model, direction, radius / length);
     return radius;
@@ -42,11 +44,13 @@ struct TrustRegionStep {
 namespace detail {
 
 /// What a step adds to the log density of each sample, less its mean. The Fisher product of two
-/// steps is the mean product of these.
+/// steps is the mean product of these. A step never takes interactions away.
 inline Eigen::VectorXd score_change(const TorusDistribution& from, const TorusDistribution& to,
                                     const TorusPoints& samples) {
-  Eigen::VectorXd change = to.log_density(samples);
-  add(entries(change), -1, entries(from.log_density(samples)));
+  TorusDistribution difference = to;
+  add(entries(difference.eta), -1, entries(from.eta));
+  if (to.coupled()) add(entries(difference.interaction), -1, entries(from.interaction));
+  Eigen::VectorXd change = difference.log_density(samples);
   centre(entries(change));
   return change;
 }

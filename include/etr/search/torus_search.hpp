@@ -97,7 +97,8 @@ class TorusSearch {
     Eigen::MatrixXd centre = detail::as_row(circular.mu);
     for (double& x : detail::entries(centre)) x = x / detail::two_pi + (x < 0 ? 1 : 0);
     fold(centre);
-    return {selection_.quantile(), radius_, detail::vector_of(detail::entries(centre)), std::move(circular)};
+    return {selection_.quantile(), radius_, detail::vector_of(detail::entries(centre)),
+            std::move(circular)};
   }
 
   void serialize(Archive auto& archive) {
@@ -126,16 +127,18 @@ class TorusSearch {
   void fold(Eigen::MatrixXd& turns) const {
     for (Index j = 0; settings_.boundary == Boundary::reflect && j < turns.cols(); ++j) {
       if (region_.periodic[j] == 0) {
-for (double& x : detail::column(turns, j)) x = 1 - std::abs(1 - 2 * x);
-}
+        for (double& x : detail::column(turns, j)) x = 1 - std::abs(1 - 2 * x);
+      }
     }
   }
 
   [[nodiscard]] Eigen::VectorXd weigh(const std::vector<Index>& order) const {
     const Index count = std::ssize(order);
     Eigen::VectorXd weights(count);
-    for (Index rank = 0; rank < count; ++rank) weights[order[rank]] = selection_.weight(rank, count);
-    detail::scale(detail::entries(weights), 1 / (static_cast<double>(count) * detail::mean(detail::entries(weights))));
+    for (Index rank = 0; rank < count; ++rank)
+      weights[order[rank]] = selection_.weight(rank, count);
+    detail::scale(detail::entries(weights),
+                  1 / (static_cast<double>(count) * detail::mean(detail::entries(weights))));
     return weights;
   }
 

@@ -92,7 +92,8 @@ struct Freedom {
     for (int gap = 0; gap < Dim; ++gap) {
       for (int i = 0; i + gap < Dim; ++i) {
         Linear<Dim> sum{};
-        for (const Linear<Dim>& rotation : rotations) add_outer(sum, rotation[i], rotation[i + gap]);
+        for (const Linear<Dim>& rotation : rotations)
+          add_outer(sum, rotation[i], rotation[i + gap]);
         extend_basis(strains, sum + transposed(sum));
       }
     }
@@ -116,9 +117,10 @@ struct Freedom {
       for (int of = 0; of < to; ++of) {
         Operation<Dim> shear = Operation<Dim>::diagonal();
         shear.rotation[of][to] = 1;
-        const bool commutes = std::ranges::all_of(group.operations(), [&](const Operation<Dim>& own) {
-          return (own * shear).rotation == (shear * own).rotation;
-        });
+        const bool commutes =
+            std::ranges::all_of(group.operations(), [&](const Operation<Dim>& own) {
+              return (own * shear).rotation == (shear * own).rotation;
+            });
         if (commutes) shears.push_back({of, to, rebasing(group, of, to, 1) ? 1 : 2});
       }
     }

@@ -151,8 +151,8 @@ std::vector<Group<Dim>> groups(std::string_view list) {
       }
     } else {
       const std::string hint = detail::suggestion(word, {"common", "sohncke"});
-      detail::require(hint.empty() || detail::find_setting(Dim, item) != nullptr,
-                      "unknown group '", item, "'", hint);
+      detail::require(hint.empty() || detail::find_setting(Dim, item) != nullptr, "unknown group '",
+                      item, "'", hint);
       add(Group<Dim>(detail::trimmed(item)));
     }
   }

@@ -33,7 +33,8 @@ struct Operation {
     Operation product{{}, translation};
     for (int i = 0; i < Dim; ++i) {
       for (int k = 0; k < Dim; ++k) {
-        for (int j = 0; j < Dim; ++j) product.rotation[i][j] += rotation[i][k] * other.rotation[k][j];
+        for (int j = 0; j < Dim; ++j)
+          product.rotation[i][j] += rotation[i][k] * other.rotation[k][j];
         product.translation[i] += rotation[i][k] * other.translation[k];
       }
       product.translation[i] = (product.translation[i] % denominator + denominator) % denominator;
@@ -53,7 +54,8 @@ struct Operation {
         if (rotation[i][j] != 0) row += detail::text(rotation[i][j] > 0 ? '+' : '-', "xyz"[j]);
       }
       const int common = std::gcd(translation[i], denominator);
-      if (translation[i] != 0) row += detail::text('+', translation[i] / common, '/', denominator / common);
+      if (translation[i] != 0)
+        row += detail::text('+', translation[i] / common, '/', denominator / common);
       result += detail::text(i > 0 ? "," : "", row.substr(row[0] == '+' ? 1 : 0));
     }
     return result;
@@ -65,14 +67,16 @@ namespace detail {
 template <int Dim>
 Linear<Dim> linear_part(const Operation<Dim>& operation) {
   Linear<Dim> linear{};
-  for (int k = 0; k < Dim * Dim; ++k) linear[k / Dim][k % Dim] = operation.rotation[k % Dim][k / Dim];
+  for (int k = 0; k < Dim * Dim; ++k)
+    linear[k / Dim][k % Dim] = operation.rotation[k % Dim][k / Dim];
   return linear;
 }
 
 template <int Dim>
 Point<Dim> shift_part(const Operation<Dim>& operation) {
   Point<Dim> shift{};
-  for (int i = 0; i < Dim; ++i) shift[i] = operation.translation[i] / double{Operation<Dim>::denominator};
+  for (int i = 0; i < Dim; ++i)
+    shift[i] = operation.translation[i] / double{Operation<Dim>::denominator};
   return shift;
 }
 

@@ -171,6 +171,7 @@ struct TorusDistribution {
       if (!coupled()) continue;
       Eigen::VectorXd field = detail::filled(points.rows(), 0);
       for (Index k = 0; k <= j; ++k) {
+        if (interaction(k, j) == 0) continue;
         detail::add(entries(field), (k == j ? 1 : 2) * interaction(k, j), column(points, k));
       }
       for (Index i = 0; i < result.size(); ++i) result[i] += field[i] * points(i, j);

@@ -19,18 +19,14 @@ class FisherMetric {
  public:
   explicit FisherMetric(Eigen::MatrixXd statistics) : mean_(statistics.cols()) {
     const Index p = statistics.cols();
-    Eigen::MatrixXd covariance = zeros(p, p);
-    for (Index i = 0; i < p; ++i) {
-      mean_[i] = centre(column(statistics, i));
-      for (Index j = 0; j <= i; ++j) {
-        covariance(i, j) = dot(column(statistics, i), column(statistics, j)) /
-                           static_cast<double>(statistics.rows());
-      }
-    }
+    for (Index j = 0; j < p; ++j) mean_[j] = centre(column(statistics, j));
+    Eigen::MatrixXd covariance = gram(statistics);
+    scale(entries(covariance), 1 / static_cast<double>(statistics.rows()));
     // The statistics of a narrow distribution are nearly dependent.
     for (int power = -10; power < 6; power += 2) {
       factor_ = covariance;
-      for (Index j = 0; j < p; ++j) factor_(j, j) += std::pow(10.0, power) * (covariance(j, j) + 1e-30);
+      for (Index j = 0; j < p; ++j)
+        factor_(j, j) += std::pow(10.0, power) * (covariance(j, j) + 1e-30);
       if (cholesky(factor_)) break;
     }
   }
@@ -46,7 +42,9 @@ class FisherMetric {
 
   /// By inverse iteration.
   [[nodiscard]] double smallest_eigenvalue() const {
-    Eigen::VectorXd vector = filled(mean_.size(), 1 / std::sqrt(static_cast<double>(mean_.size())));
+    Eigen::VectorXd vector(mean_.size());
+    for (Index k = 0; k < vector.size(); ++k) vector[k] = std::sin(static_cast<double>(k * k + 1));
+    scale(entries(vector), 1 / norm(entries(vector)));
     double growth = 0;
     for (int step = 0; step < 200; ++step) {
       solve_factored(factor_, entries(vector));
@@ -77,7 +75,8 @@ inline NaturalGradient independent_natural_gradient(const Eigen::VectorXd& kappa
 }
 
 /// eq:adaSelEst: the selected samples' mean statistic, less that of all evaluated samples.
-inline Eigen::VectorXd fitness_gradient(const Eigen::MatrixXd& statistics, Eigen::VectorXd weights) {
+inline Eigen::VectorXd fitness_gradient(const Eigen::MatrixXd& statistics,
+                                        Eigen::VectorXd weights) {
   centre(entries(weights));
   return weighted_sum(statistics, weights);
 }

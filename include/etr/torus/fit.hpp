@@ -15,7 +15,8 @@ struct FitOptions {
 
 namespace detail {
 
-inline TorusDistribution fit_independent(const TorusPoints& points, const Eigen::VectorXd& weights) {
+inline TorusDistribution fit_independent(const TorusPoints& points,
+                                         const Eigen::VectorXd& weights) {
   const auto [resultant, direction] = Polar(weighted_sum(points, weights));
   TorusDistribution result{direction};
   for (Index i = 0; i < direction.size(); ++i) {
@@ -53,7 +54,8 @@ inline TorusDistribution fit(const TorusPoints& points, const FitOptions& option
     on_torus = std::abs(std::hypot(points(k), points(half + k)) - 1) < 1e-6;
   }
   detail::require(on_torus, "the points must hold cosines and then sines: see etr::to_torus");
-  const Eigen::VectorXd weights = detail::filled(points.rows(), 1 / static_cast<double>(points.rows()));
+  const Eigen::VectorXd weights =
+      detail::filled(points.rows(), 1 / static_cast<double>(points.rows()));
   TorusDistribution start = detail::fit_independent(points, weights);
   if (options.model == Model::independent) return start;
   const Index chains = std::max(options.chains, 8 * parameter_count(options.model, n));

@@ -3,7 +3,7 @@
 
 #include "etr/backend/threads.hpp"
 #include "etr/torus/distribution.hpp"
-#include "etr/torus/von_mises.hpp"
+#include "etr/torus/von_mises_draws.hpp"
 
 namespace etr {
 
@@ -38,7 +38,8 @@ struct LangevinSampler {
                                        detail::norm(detail::column(target.interaction, n + j)));
       }
       // The best step shrinks as n^(-1/6).
-      stiffness[j] = stiffness[j] * std::cbrt(static_cast<double>(n)) / (step_size * step_size) + 0.1;
+      stiffness[j] =
+          stiffness[j] * std::cbrt(static_cast<double>(n)) / (step_size * step_size) + 0.1;
     }
     return stiffness;
   }
@@ -59,7 +60,8 @@ struct LangevinSampler {
       const Eigen::VectorXd on_cos = field(j);
       const Eigen::VectorXd on_sin = field(n + j);
       for (Index i = 0; i < points.rows(); ++i) {
-        angles(i, j) += (on_sin[i] * points(i, j) - on_cos[i] * points(i, n + j)) / (2 * stiffness[j]);
+        angles(i, j) +=
+            (on_sin[i] * points(i, j) - on_cos[i] * points(i, n + j)) / (2 * stiffness[j]);
       }
     }
     return angles;
@@ -72,8 +74,8 @@ struct LangevinSampler {
     const Index count = points.rows();
     TorusPoints noise(count, 2 * n);
     for (Index j = 0; j < n; ++j) {
-      const Eigen::VectorXd kappa = detail::filled(count, stiffness[j]);
-      detail::draw_von_mises(stream.split(j), 0, count, kappa.data(), &noise(0, j), &noise(0, n + j));
+      detail::draw_alike(stream.split(j), stiffness[j], detail::column(noise, j),
+                         detail::column(noise, n + j));
     }
     Eigen::MatrixXd forth = drifted(target, stiffness, points);
     detail::add(entries(forth), 1, entries(to_angles(noise)));
@@ -84,7 +86,8 @@ struct LangevinSampler {
     Eigen::VectorXd log_ratio = target.log_density(proposal);
     detail::add(entries(log_ratio), -1, entries(target.log_density(points)));
     for (Index i = 0; i < count; ++i) {
-      for (Index j = 0; j < n; ++j) log_ratio[i] += stiffness[j] * (std::cos(back(i, j)) - noise(i, j));
+      for (Index j = 0; j < n; ++j)
+        log_ratio[i] += stiffness[j] * (std::cos(back(i, j)) - noise(i, j));
       if (std::log(stream.uniform(i)) < log_ratio[i]) detail::copy_rows(proposal, i, 1, points, i);
     }
   }

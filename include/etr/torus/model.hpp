@@ -85,7 +85,8 @@ inline CircularParameters circular_rates(Model model, const CircularParameters& 
     rates.mu[i] = std::clamp(step[n + i] / at.kappa[i], -largest_turn, largest_turn);
     for (Index k = 0; model != Model::sine && k < at.interaction.rows(); ++k) {
       for (const Index j : {i, n + i}) {
-        const double turning = rates.mu[i] * (j == i ? at.interaction(k, n + i) : -at.interaction(k, i));
+        const double turning =
+            rates.mu[i] * (j == i ? at.interaction(k, n + i) : -at.interaction(k, i));
         rates.interaction(k, j) += turning;
         rates.interaction(j, k) += turning;
       }

@@ -31,19 +31,20 @@ if(ETR_MPI)
 endif()
 
 if(ETR_CUDA)
-  if(CMAKE_VERSION VERSION_LESS 3.25.1)
-    message(FATAL_ERROR "ETR_CUDA needs CMake 3.25.1 or newer")
-  endif()
   if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES)
     set(CMAKE_CUDA_ARCHITECTURES 75)
   endif()
   enable_language(CUDA)
   find_package(CUDAToolkit 12 REQUIRED)
+  # CMake learnt that nvcc has C++20 only in 3.25.2.
+  if(NOT CMAKE_CUDA20_STANDARD_COMPILE_OPTION)
+    set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+  endif()
   add_library(etr-cuda STATIC include/etr/packing/cuda_kernels.cu)
   add_library(etr::cuda ALIAS etr-cuda)
-  set_target_properties(etr-cuda PROPERTIES EXPORT_NAME cuda POSITION_INDEPENDENT_CODE ON)
-  # The standard is a flag here, because CMake 3.25.1 does not know that nvcc has C++20.
-  target_compile_options(etr-cuda PRIVATE -std=c++20 --expt-relaxed-constexpr
+  set_target_properties(etr-cuda PROPERTIES EXPORT_NAME cuda POSITION_INDEPENDENT_CODE ON
+                                            CUDA_STANDARD 20 CUDA_EXTENSIONS OFF)
+  target_compile_options(etr-cuda PRIVATE --expt-relaxed-constexpr
                          $<$<BOOL:${ETR_WERROR}>:-Werror=all-warnings>)
   target_include_directories(etr-cuda PRIVATE include)
   target_link_libraries(etr-cuda INTERFACE etr CUDA::cudart_static)

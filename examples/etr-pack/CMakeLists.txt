@@ -3,8 +3,9 @@ find_package(nlohmann_json 3.9 REQUIRED)
 
 etr_add_program(etr-pack search_space.cpp search_plane.cpp outputs.cpp subject.cpp request.cpp main.cpp)
 target_link_libraries(etr-pack PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
-# Parsing the command line takes no time, but optimising CLI11 takes a lot.
-set_source_files_properties(request.cpp PROPERTIES COMPILE_OPTIONS -O0)
+# These take little time to run, but much to optimise.
+set_source_files_properties(request.cpp main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(outputs.cpp subject.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
 if(ETR_MPI)
   target_link_libraries(etr-pack PRIVATE etr::mpi)

@@ -12,7 +12,7 @@ namespace {
 constexpr int failure = 1;
 constexpr int bad_input = 2;
 
-std::atomic<bool> interrupted = false;  // NOLINT(cppcoreguidelines-avoid-non-const-global-variables): for the handler
+std::atomic<bool> interrupted = false;  // global, for the handler
 
 /// The first Ctrl-C ends the search and keeps what it found. A second ends the program.
 void interrupt(int signal) {
@@ -35,15 +35,18 @@ int run(const std::vector<std::string>& arguments, const Team& team) {
   });
   if (!request || !subject) return 0;
   for (const int signal : {SIGINT, SIGTERM}) static_cast<void>(std::signal(signal, interrupt));
-  const auto carry_out = [&, &asked = *request](const auto& own) { return search(asked, own, team, interrupted); };
-  if (!std::visit(carry_out, *subject)) throw std::runtime_error("interrupted; what was found so far has been written");
+  const auto carry_out = [&, &asked = *request](const auto& own) {
+    return search(asked, own, team, interrupted);
+  };
+  if (!std::visit(carry_out, *subject))
+    throw std::runtime_error("interrupted; what was found so far has been written");
   return 0;
 }
 
 }  // namespace
 }  // namespace etr_pack
 
-int main(int count, char** words) {  // NOLINT(bugprone-exception-escape): only if MPI cannot start
+int main(int count, char** words) {
   const etr_pack::Team team;
   try {
     return etr_pack::run({words + 1, words + count}, team);

@@ -18,7 +18,8 @@ class ProgressBar {
     if (!shown_) return;
     const auto filled = static_cast<int>(share * width);
     std::cerr << "\r[" << std::string(filled, '#') << std::string(width - filled, '.') << "] "
-              << static_cast<int>(100 * share) << '%' << (best > 0 ? "  best " + etr::detail::decimal(best, 12) : "") << "\033[K";
+              << static_cast<int>(100 * share) << '%'
+              << (best > 0 ? "  best " + etr::detail::decimal(best, 12) : "") << "\033[K";
   }
 
   void clear() const {

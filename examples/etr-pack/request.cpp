@@ -1,5 +1,3 @@
-#include "request.hpp"
-
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
@@ -7,6 +5,8 @@
 #include <etr/backend/support.hpp>
 #include <etr/backend/words.hpp>
 #include <etr/version.hpp>
+
+#include "request.hpp"
 
 namespace etr_pack {
 namespace {
@@ -26,24 +26,27 @@ struct Plain<std::optional<Value>> {
 
 /// CLI11's own conversions read 010 as octal, and wrap a negative seed.
 template <std::regular Target>
-CLI::Option* add_number(CLI::App& app, const std::string& name, Target& target, const std::string& help) {
+CLI::Option* add_number(CLI::App& app, const std::string& name, Target& target,
+                        const std::string& help) {
   using Number = typename Plain<Target>::Type;
   const auto read = [name, &target](const std::string& word) {
     Number value{};
     const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
     const char* const whole = std::is_signed_v<Number> ? "a whole number" : "a whole number from 0";
     require(error != std::errc::result_out_of_range, name, " ", word, " is too large");
-    require(error == std::errc() && *end == '\0', name, " needs ", std::integral<Number> ? whole : "a number", ", but got '", word, "'");
+    require(error == std::errc() && *end == '\0', name, " needs ",
+            std::integral<Number> ? whole : "a number", ", but got '", word, "'");
     target = value;
   };
-  return app.add_option_function<std::string>(name, read, help)->type_name(std::integral<Number> ? "N" : "X");
+  return app.add_option_function<std::string>(name, read, help)
+      ->type_name(std::integral<Number> ? "N" : "X");
 }
 
 void add_choice(CLI::App& app, const std::string& name, std::string& target,
                 const std::vector<std::string>& choices, const std::string& help) {
   const auto read = [name, choices, &target](const std::string& word) {
-    require(word == choices[0] || word == choices[1], name, " is ", choices[0], " or ", choices[1], ", but got '", word, "'",
-            etr::detail::suggestion(word, choices));
+    require(word == choices[0] || word == choices[1], name, " is ", choices[0], " or ", choices[1],
+            ", but got '", word, "'", etr::detail::suggestion(word, choices));
     target = word;
   };
   app.add_option_function<std::string>(name, read, help)->type_name(choices[0] + "|" + choices[1]);
@@ -56,30 +59,39 @@ void add_list(CLI::App& app, const std::string& name, std::vector<std::string>& 
 
 void declare_search(CLI::App& app, Request& request) {
   app.option_defaults()->group("Search");
-  add_list(app, "-g,--group", request.groups, "LIST", "Symbols or numbers between commas, or all, common or sohncke");
+  add_list(app, "-g,--group", request.groups, "LIST",
+           "Symbols or numbers between commas, or all, common or sohncke");
   add_number(app, "--seed", request.seed, "The same seed gives the same packings (default 0)");
   add_number(app, "--runs", request.runs, "Searches in each group (default: as many as still pay)");
   add_number(app, "--time", request.seconds, "Keep searching for this many seconds in all");
   add_number(app, "--target", request.target, "Stop as soon as this density is reached");
   add_number(app, "--keep", request.keep, "Distinct packings to keep in each group (default 1)");
-  add_number(app, "--duplicate-tolerance", request.duplicate_tolerance, "How alike two packings are when they count as one");
-  app.add_option("--checkpoint", request.checkpoint, "Save progress here, and resume from here")->type_name("FILE");
+  add_number(app, "--duplicate-tolerance", request.duplicate_tolerance,
+             "How alike two packings are when they count as one");
+  app.add_option("--checkpoint", request.checkpoint, "Save progress here, and resume from here")
+      ->type_name("FILE");
   add_choice(app, "--backend", request.backend, {"cpu", "cuda"}, "Where candidates are evaluated");
 
   app.option_defaults()->group("Method");
-  add_choice(app, "--method", request.method, {"default", "paper"}, "The fast method, or the published one");
-  add_choice(app, "--objective", request.objective, {"contact", "cell-volume"}, "Scale to contact, or forbid overlap as the paper does");
+  add_choice(app, "--method", request.method, {"default", "paper"},
+             "The fast method, or the published one");
+  add_choice(app, "--objective", request.objective, {"contact", "cell-volume"},
+             "Scale to contact, or forbid overlap as the paper does");
   app.add_flag("--no-polish", request.no_polish, "Let the search converge by itself");
-  add_number(app, "--iterations", request.iterations, "Of the paper's method, before refinement (default 8000)");
+  add_number(app, "--iterations", request.iterations,
+             "Of the paper's method, before refinement (default 8000)");
   add_number(app, "--boxes", request.boxes, "Of the paper's refinement; 0 for none");
-  app.add_option("--trace", request.trace, "Write each iteration of the first run as CSV")->type_name("FILE");
+  app.add_option("--trace", request.trace, "Write each iteration of the first run as CSV")
+      ->type_name("FILE");
 
   app.option_defaults()->group("Shape");
   add_number(app, "--round", request.rounding, "Grow a convex shape by this radius");
   add_choice(app, "--outline", request.outline, {"balls", "hull"}, "What stands for a molecule");
   add_number(app, "--radius-scale", request.radius_scale, "Multiply all van der Waals radii");
-  add_list(app, "--radius", request.radii, "EL=X", "An element's radius in angstrom, as in H=1.2; may be repeated");
-  add_number(app, "--polar-hydrogen", request.polar_hydrogen_radius, "The radius of H on N or O (default 0.3)");
+  add_list(app, "--radius", request.radii, "EL=X",
+           "An element's radius in angstrom, as in H=1.2; may be repeated");
+  add_number(app, "--polar-hydrogen", request.polar_hydrogen_radius,
+             "The radius of H on N or O (default 0.3)");
 }
 
 void declare(CLI::App& app, Request& request) {
@@ -89,8 +101,10 @@ void declare(CLI::App& app, Request& request) {
   app.set_version_flag("--version", "etr-pack " + std::string(etr::version));
   app.add_option("SHAPE", request.shape,
                  "A file (.csv .off .obj .stl .xyz .mol .sdf .mol2 .pdb), a result (.json),\n"
-                 "or a name such as octagon, polygon:17, disc, tetrahedron, sphere or pentacene")->type_name("");
-  add_list(app, "-o,--output", request.outputs, "FILE", ".json .csv .html .svg .obj .cif .xyz .res .vasp; may be repeated");
+                 "or a name such as octagon, polygon:17, disc, tetrahedron, sphere or pentacene")
+      ->type_name("");
+  add_list(app, "-o,--output", request.outputs, "FILE",
+           ".json .csv .html .svg .obj .cif .xyz .res .vasp; may be repeated");
   add_number(app, "--cells", request.cells, "Along each axis of an OBJ block (default 2)");
   add_number(app, "--threads", request.threads, "Default: all");
   app.add_flag("-q,--quiet", request.quiet, "Show no progress");
@@ -103,15 +117,18 @@ void refuse_extras(const CLI::App& app) {
   for (const std::string& word : app.remaining()) {
     if (word == "--") continue;
     require(word.starts_with('-'), "one shape is packed at a time, but '", word, "' is a second");
-    refuse("unknown option '", word, "'", etr::detail::suggestion(word.substr(0, word.find('=')), names));
+    refuse("unknown option '", word, "'",
+           etr::detail::suggestion(word.substr(0, word.find('=')), names));
   }
 }
 
 }  // namespace
 
-std::optional<Request> parse_arguments(const std::vector<std::string>& arguments, std::string& answer) {
+std::optional<Request> parse_arguments(const std::vector<std::string>& arguments,
+                                       std::string& answer) {
   Request request;
-  CLI::App app("Finds the densest packings of a shape or molecule in plane or space groups.", "etr-pack");
+  CLI::App app("Finds the densest packings of a shape or molecule in plane or space groups.",
+               "etr-pack");
   declare(app, request);
   try {
     app.parse(std::vector(arguments.rbegin(), arguments.rend()));
@@ -126,8 +143,10 @@ std::optional<Request> parse_arguments(const std::vector<std::string>& arguments
   }
   refuse_extras(app);
   require(!request.shape.empty(), "a shape is needed, as in 'etr-pack octagon'; see --help");
-  require(request.cells >= 1 && request.cells <= 20, "--cells is ", request.cells, ", but must be from 1 to 20");
-  require(request.method == "paper" || (!request.iterations && !request.boxes), "--iterations and --boxes need --method paper");
+  require(request.cells >= 1 && request.cells <= 20, "--cells is ", request.cells,
+          ", but must be from 1 to 20");
+  require(request.method == "paper" || (!request.iterations && !request.boxes),
+          "--iterations and --boxes need --method paper");
   for (const CLI::Option* option : app.get_options()) {
     const std::string& group = option->get_group();
     if (option->count() > 0 && (group == "Search" || group == "Method" || group == "Shape")) {

@@ -39,6 +39,7 @@ struct Request {
 
 /// Empty if only help or the version was asked for, which `answer` then holds. Throws
 /// std::invalid_argument for bad usage.
-std::optional<Request> parse_arguments(const std::vector<std::string>& arguments, std::string& answer);
+std::optional<Request> parse_arguments(const std::vector<std::string>& arguments,
+                                       std::string& answer);
 
 }  // namespace etr_pack

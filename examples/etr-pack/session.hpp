@@ -19,8 +19,12 @@
 namespace etr_pack {
 
 inline etr::PackOptions pack_options(const Request& request) {
-  etr::PackOptions options{.seed = request.seed, .threads = request.threads, .runs = request.runs,
-                           .seconds = request.seconds, .target = request.target, .keep = request.keep,
+  etr::PackOptions options{.seed = request.seed,
+                           .threads = request.threads,
+                           .runs = request.runs,
+                           .seconds = request.seconds,
+                           .target = request.target,
+                           .keep = request.keep,
                            .polish = !request.no_polish};
   options.duplicate_tolerance = request.duplicate_tolerance.value_or(options.duplicate_tolerance);
   if (request.objective == "contact") options.objective = etr::PackingObjective::contact;
@@ -36,7 +40,8 @@ inline etr::PackOptions pack_options(const Request& request) {
 /// What decides the packings. Threads and back ends do not, so they are left out.
 inline std::map<std::string, std::string> settings_of(const Request& request) {
   using etr::detail::text;
-  std::map<std::string, std::string> settings{{"seed", text(request.seed)}, {"keep", text(request.keep)}, {"method", request.method}};
+  std::map<std::string, std::string> settings{
+      {"seed", text(request.seed)}, {"keep", text(request.keep)}, {"method", request.method}};
   const auto note = [&](const char* name, const auto& value) {
     if (value) settings[name] = text(*value);
   };
@@ -58,7 +63,8 @@ class LocalBackend {
 #ifdef ETR_CUDA
     if (request.backend == "cuda") cuda_ = std::make_shared<etr::CudaBackend>(rank);
 #else
-    etr::detail::require(request.backend != "cuda", "this etr-pack was built without CUDA: configure it with -DETR_CUDA=ON");
+    etr::detail::require(request.backend != "cuda",
+                         "this etr-pack was built without CUDA: configure it with -DETR_CUDA=ON");
 #endif
   }
 
@@ -83,8 +89,9 @@ template <int Dim>
   requires etr::PlaneOrSpace<Dim>
 class Session {
  public:
-  Session(const Request& request, const etr::Subject<Dim>& subject, const Team& team, const std::atomic<bool>& interrupted)
-      : request_(&request), subject_(&subject), team_(&team) {
+  Session(const Request& request, const etr::Subject<Dim>& subject, const Team& team,
+          const std::atomic<bool>& interrupted)
+      : request_(&request), subject_(&subject), team_(&team), bar_(leads() && !request.quiet) {
     team.together([&] {
       etr::PackOptions options = pack_options(request);
       options.interrupted = [&interrupted] { return interrupted.load(); };
@@ -93,7 +100,9 @@ class Session {
         trace_ = std::make_unique<etr::detail::Replacement>(request.trace);
         options.trace = etr::csv_trace(trace_->stream());
       }
-      sweep_ = std::make_unique<etr::Sweep<Dim>>(subject.shape, etr::groups<Dim>(group_list(request)), options);
+      if (options.paper) options.trace = with_progress(options.trace, *options.paper);
+      sweep_ = std::make_unique<etr::Sweep<Dim>>(subject.shape,
+                                                 etr::groups<Dim>(group_list(request)), options);
       backend_ = std::make_unique<LocalBackend>(request, team.rank());
       if (leads() && !request.checkpoint.empty() && std::filesystem::exists(request.checkpoint)) {
         etr::load(*sweep_, request.checkpoint);
@@ -106,20 +115,20 @@ class Session {
   }
 
   bool run() {
-    const ProgressBar bar(leads() && !request_->quiet);
     while (!sweep_->done()) {
-      bar.show(sweep_->progress(), sweep_->best_density());
+      bar_.show(sweep_->progress(), sweep_->best_density());
       advance();
       if (leads() && !request_->checkpoint.empty()) save_if_due();
     }
-    bar.clear();
+    bar_.clear();
     bool whole = true;
     team_->together([&] {
       if (!leads()) return;
       const etr::Report<Dim> report{*subject_, sweep_->result(), settings_of(*request_)};
       if (report.result.found.empty()) throw std::runtime_error("no packing was found");
       whole = report.result.stop != etr::PackStop::interrupted;
-      if (request_->target && whole && report.result.stop != etr::PackStop::target) warn("the target density was not reached");
+      if (request_->target && whole && report.result.stop != etr::PackStop::target)
+        warn("the target density was not reached");
       deliver(*request_, report);
       if (trace_ && trace_->stream().tellp() > 0) trace_->commit();
     });
@@ -130,6 +139,19 @@ class Session {
   using Clock = std::chrono::steady_clock;
 
   [[nodiscard]] bool leads() const { return team_->rank() == 0; }
+
+  /// A run of the paper's method is one long round, so the bar follows its iterations.
+  [[nodiscard]] auto with_progress(const std::function<etr::Next(const etr::Progress&)>& trace,
+                                   const etr::PaperSettings& paper) const {
+    const auto total =
+        static_cast<double>(paper.iterations + paper.boxes * paper.iterations_per_box);
+    return [bar = bar_, trace, total](const etr::Progress& progress) {
+      const etr::Result& best = progress.best;
+      if (best.iterations % 50 == 0)
+        bar.show(static_cast<double>(best.iterations) / total, best.feasible ? best.value : 0);
+      return trace ? trace(progress) : etr::Next::proceed;
+    };
+  }
 
   void advance() {
 #ifdef ETR_MPI
@@ -154,6 +176,7 @@ class Session {
   const Request* request_;
   const etr::Subject<Dim>* subject_;
   const Team* team_;
+  ProgressBar bar_;
   std::unique_ptr<etr::detail::Replacement> trace_;
   std::unique_ptr<etr::Sweep<Dim>> sweep_;
   std::unique_ptr<LocalBackend> backend_;

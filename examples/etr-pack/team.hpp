@@ -18,9 +18,11 @@ class Team {
   /// MPI is slow to start, so it is left alone unless a launcher started this process.
   Team() {
     for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"}) {
-      if (ranks_ || std::getenv(name) == nullptr) continue;  // NOLINT(concurrency-mt-unsafe): no threads yet
+      if (ranks_ || std::getenv(name) == nullptr)
+        continue;  // NOLINT(concurrency-mt-unsafe): no threads yet
       int provided = 0;
-      etr::detail::check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided), "MPI_Init_thread");
+      etr::detail::check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided),
+                             "MPI_Init_thread");
       ranks_.emplace(MPI_COMM_WORLD);
     }
   }
@@ -36,7 +38,9 @@ class Team {
 
   [[nodiscard]] int rank() const { return ranks_ ? ranks_->rank() : 0; }
   [[nodiscard]] int size() const { return ranks_ ? ranks_->size() : 1; }
-  void together(const std::function<void()>& work) const { ranks_ ? ranks_->together(work) : work(); }
+  void together(const std::function<void()>& work) const {
+    ranks_ ? ranks_->together(work) : work();
+  }
 
   [[nodiscard]] std::string from_leader(const std::string& words) const {
     return ranks_ ? ranks_->broadcast(words, 0) : words;

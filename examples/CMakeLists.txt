@@ -1,0 +1,18 @@
+# Each example is also a test: it must print what follows its name.
+function(etr_add_example name expected)
+  etr_add_program(example-${name} ${name}.cpp)
+  if(ETR_TESTS)
+    target_compile_options(example-${name} PRIVATE -Og)
+    add_test(NAME example-${name} COMMAND example-${name})
+    set_tests_properties(example-${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}" LABELS example)
+  endif()
+endfunction()
+
+etr_add_example(lambda "f\\(1, 2.14159\\) = -2")
+etr_add_example(constraints "radius 0.63078[0-9]*, height 0.8")
+etr_add_example(ask_tell "best at 6[45][.0-9]*, 355")
+etr_add_example(own_component "minimum -2\n")
+etr_add_example(torsions "energy -[1-9]")
+etr_add_example(distribution "coupling 1.[45]")
+etr_add_example(pack_polygon "density 1\npolished to 1\n")
+etr_add_example(lattice_energy "-[0-9.]+ +-?[0-9.]+ +4  P21")

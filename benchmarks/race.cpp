@@ -1,0 +1,177 @@
+// The mean time, on one thread, to come within 1e-9 of each known density: etr, etr with a part
+// left out, and other optimisers on etr's objective.
+// Usage: bench-race plane|space [SEEDS]
+#include "known_densities.hpp"
+#include "peers.hpp"
+#include "shapes.hpp"
+#include "table.hpp"
+
+namespace {
+
+using peers::Peer;
+
+/// Seconds for all seeds, after which an entrant is given up and its time is only a lower bound.
+constexpr double patience = 8;
+
+struct Entrant {
+  std::string name;
+  /// Whether that seed reaches the target within that many seconds.
+  std::function<bool(unsigned, double)> attempt;
+  int finished = 0;
+  double seconds = 0;
+};
+
+struct Lap {
+  std::string name;
+  double mean;
+  bool bound;
+
+  [[nodiscard]] std::string cell() const {
+    return (bound ? "> " : "") + bench::fixed(1e3 * mean, mean < 0.01 ? 2 : 0);
+  }
+};
+
+/// The entrant that finishes all seeds soonest. The allowance grows until one does, so that the
+/// slow ones need not be run to their end.
+Lap fastest(std::vector<Entrant> entrants, int seeds) {
+  for (int halvings = 10; halvings >= 0; --halvings) {
+    double allowance = std::ldexp(patience, -halvings);
+    const Entrant* winner = nullptr;
+    for (Entrant& entrant : entrants) {
+      for (bool reached = true;
+           reached && entrant.finished < seeds && entrant.seconds < allowance;) {
+        const double spent = bench::seconds_of(
+            [&] { reached = entrant.attempt(entrant.finished, allowance - entrant.seconds); });
+        entrant.seconds += reached ? spent : 0;
+        entrant.finished += reached ? 1 : 0;
+      }
+      if (entrant.finished < seeds || (winner != nullptr && entrant.seconds >= allowance)) continue;
+      winner = &entrant;
+      allowance = entrant.seconds;
+    }
+    if (winner != nullptr) return {winner->name, winner->seconds / seeds, false};
+  }
+  return {"none", patience / seeds, true};
+}
+
+template <int Dim>
+class Course {
+ public:
+  explicit Course(const known::Density& row)
+      : shape_(built_in<Dim>(row.shape)),
+        group_(row.group),
+        target_(row.density - 1e-9),
+        problem_(etr::detail::make_jobs<Dim>(shape_, {group_}, etr::PackingObjective::contact)[0]
+                     .problem) {}
+
+  /// Its time includes setting up the problem and the exact check. The others' does not.
+  [[nodiscard]] Entrant by_etr(bool polish) const {
+    return {
+        "etr", [this, polish](unsigned seed, double seconds) {
+          const etr::PackOptions options{
+              .seed = seed, .threads = 1, .seconds = seconds, .target = target_, .polish = polish};
+          return etr::pack(shape_, group_, options).stop == etr::PackStop::target;
+        }};
+  }
+
+  /// Each run polishes one uniformly random point, and gives up on losers as etr's runs do.
+  [[nodiscard]] Entrant without_search() const {
+    return {"polish", [this](unsigned seed, double seconds) {
+              const etr::RandomStream random(seed);
+              std::vector<double> x;
+              double best = 0;
+              for (long draw = 0; best < target_ && seconds > 0; x.clear()) {
+                for (const etr::Variable& v : problem_.variables())
+                  x.push_back(v.lower + (v.upper - v.lower) * random.uniform(draw++));
+                seconds -= bench::seconds_of(
+                    [&] { best = std::max(best, polished_density(x.data(), best)); });
+              }
+              return best >= target_;
+            }};
+  }
+
+  /// With the polish, a peer's run is cut short after a few generations, as etr's is.
+  [[nodiscard]] std::vector<Entrant> by_peers(bool polish) const {
+    std::vector<Entrant> entrants;
+    for (const Peer peer : {Peer::cmaes, Peer::sade, Peer::crs2}) {
+      for (const int population : {12, 30, 100}) {
+        for (const unsigned generations : polish ? std::vector{2U, 20U} : std::vector{0U}) {
+          entrants.push_back(
+              {name(peer) + " " + std::to_string(population),
+               [=, this](unsigned seed, double seconds) {
+                 return peers::solve(peer, task(seconds, generations), population, 1, seed).reached;
+               }});
+        }
+      }
+    }
+    return entrants;
+  }
+
+ private:
+  [[nodiscard]] double polished_density(const double* x, double least) const {
+    const auto start = problem_.place(etr::detail::vector_of({x, problem_.variables().size()}));
+    return problem_.density(polished(problem_, start, {.least_density = least}));
+  }
+
+  [[nodiscard]] peers::Task task(double seconds, unsigned generations) const {
+    const auto objective = [this, scene = problem_.scene()](const double* x) {
+      double density = 0;
+      with_contact_model(
+          problem_.contact_kind(), [&]<etr::detail::ContactModel<Dim> Contact>(Contact) {
+            etr::detail::evaluate_candidates<Contact, double>(scene, {x, 1, &density, nullptr}, 0,
+                                                              1, etr::detail::hopeless_dilation);
+          });
+      return -density;
+    };
+    peers::Task task{objective, {}, {}, -target_, std::numeric_limits<long>::max(), seconds, 1e-11};
+    // A periodic variable gets two periods, so that no optimum lies only on a bound.
+    for (const auto& [lower, upper, periodic] : problem_.variables()) {
+      task.lower.push_back(periodic ? lower - (upper - lower) / 2 : lower);
+      task.upper.push_back(periodic ? upper + (upper - lower) / 2 : upper);
+    }
+    if (generations == 0) return task;
+    task.generations = generations;
+    task.polish = [this, best = 0.0](const double* x) mutable {
+      return -(best = std::max(best, polished_density(x, best)));
+    };
+    return task;
+  }
+
+  etr::Shape<Dim> shape_;
+  etr::Group<Dim> group_;
+  double target_;
+  etr::detail::Problem<Dim> problem_;
+};
+
+template <int Dim>
+void race(const std::vector<known::Density>& rows, int seeds) {
+  bench::heading({"Shape", "Group", "etr", "Best peer", "Which", "Peer / etr", "No torus phase",
+                  "No polish", "Best peer, polished"});
+  std::array<Lap, 5> means{};
+  for (const known::Density& row : rows) {
+    const Course<Dim> course(row);
+    const std::array laps{
+        fastest({course.by_etr(true)}, seeds), fastest(course.by_peers(false), seeds),
+        fastest({course.without_search()}, seeds), fastest({course.by_etr(false)}, seeds),
+        fastest(course.by_peers(true), seeds)};
+    bench::row({row.shape, row.group, laps[0].cell(), laps[1].cell(), laps[1].name,
+                bench::fixed(laps[1].mean / laps[0].mean, 1), laps[2].cell(), laps[3].cell(),
+                laps[4].cell()});
+    for (std::size_t k = 0; k < laps.size(); ++k) {
+      means[k].mean += std::log(laps[k].mean) / static_cast<double>(rows.size());
+      means[k].bound = means[k].bound || laps[k].bound;
+    }
+  }
+  for (Lap& lap : means) lap.mean = std::exp(lap.mean);
+  bench::row({"geometric mean", "", means[0].cell(), means[1].cell(), "",
+              bench::fixed(means[1].mean / means[0].mean, 1), means[2].cell(), means[3].cell(),
+              means[4].cell()});
+}
+
+}  // namespace
+
+int main(int count, char** words) {
+  return bench::run(count, words, 20,
+                    {{"plane", [](int seeds) { race<2>(known::plane_densities(), seeds); }},
+                     {"space", [](int seeds) { race<3>(known::space_densities(), seeds); }}});
+}

@@ -1,0 +1,46 @@
+"""Runs etr-pack as a user would, each test in a folder of its own."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+SAMPLES = ROOT / "tests" / "samples"
+MOLECULE = SAMPLES / "chloromethanol.xyz"
+PROGRAM = os.environ.get("ETR_PACK", str(ROOT / "build" / "release" / "etr-pack"))
+REFERENCE = Path(os.environ.get("ETR_REFERENCE", ROOT.parent / "shared"))
+
+needs_reference = pytest.mark.skipif(
+    not (REFERENCE / "tools").is_dir(), reason="no reference checkers and data; see ETR_REFERENCE"
+)
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def run(*arguments, status=0, launcher=()):
+    command = [*launcher, PROGRAM, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def search(*arguments, **options):
+    run(*arguments, "--output", "result.json", **options)
+    return load("result.json")
+
+
+def load(name):
+    return json.loads(Path(name).read_text(encoding="utf-8"))
+
+
+def check_independently(name):
+    command = [sys.executable, "-B", REFERENCE / "tools" / "check_packing.py", name]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert done.returncode == 0, done.stderr

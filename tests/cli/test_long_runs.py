@@ -1,0 +1,87 @@
+"""Checkpoints, signals, MPI and CUDA."""
+
+import os
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from conftest import MOLECULE, PROGRAM, SAMPLES, load, run, search
+
+SWEEP = [MOLECULE, "--group", "P21/c,P-1,P212121", "--runs", 500, "--keep", 5]
+MPIEXEC = os.environ.get("ETR_MPIEXEC", "")
+needs_mpi = pytest.mark.skipif(not MPIEXEC, reason="built without MPI")
+
+
+def start_until_saved(*arguments):
+    command = [PROGRAM, *map(str, arguments), "--checkpoint", "sweep.state", "-o", "cut.json"]
+    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    while not Path("sweep.state").exists() and process.poll() is None:
+        time.sleep(0.002)
+    return process
+
+
+def test_a_killed_sweep_resumes_to_the_same_result():
+    process = start_until_saved(*SWEEP, "--threads", 1)
+    process.kill()
+    process.communicate()
+    assert process.returncode == -signal.SIGKILL
+    assert search(*SWEEP, "--checkpoint", "sweep.state") == search(*SWEEP)
+    assert (
+        "another search" in run(*SWEEP, "--seed", 1, "--checkpoint", "sweep.state", status=2).stderr
+    )
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_writes_what_was_found(number):
+    process = start_until_saved("heptagon", "--time", 600)
+    process.send_signal(number)
+    table, message = process.communicate(timeout=60)
+    assert process.returncode == 1
+    assert "interrupted" in message
+    assert len(table.splitlines()) == 18
+    assert load("cut.json")["stop"] == "interrupted"
+
+
+def test_a_checkpoint_of_version_1_opens_and_goes_on():
+    shutil.copy(SAMPLES / "sweep-v1.state", "sweep.state")
+    result = search(
+        "heptagon", "--group", "p2,p4", "--keep", 2, "--runs", 300, "--checkpoint", "sweep.state"
+    )
+    assert [group["runs"] for group in result["searched"]] == [300, 300]
+    assert result["packings"][0]["density"] == pytest.approx(0.892690686127, abs=1e-11)
+
+
+def ranks(count):
+    return [MPIEXEC, "--allow-run-as-root", "--oversubscribe", "-n", str(count)]
+
+
+@needs_mpi
+@pytest.mark.parametrize("ending", [["--runs", 21, "--keep", 3], ["--target", 0.8926]])
+def test_ranks_give_the_same_packings_as_one_process(ending):
+    sweep = ["heptagon", "--group", "p4,p6,p2gg", "--threads", 1, *ending]
+    assert search(*sweep, "--checkpoint", "sweep.state", launcher=ranks(3)) == search(*sweep)
+    assert search(*sweep, "--checkpoint", "sweep.state", launcher=ranks(2)) == search(*sweep)
+
+
+@needs_mpi
+def test_an_error_on_one_rank_ends_the_job_with_one_message():
+    launcher = [*ranks(1), PROGRAM, str(SAMPLES / "kite.csv"), ":", "-n", "1"]
+    done = run("missing.csv", launcher=launcher, status=2)
+    assert done.stderr.count("etr-pack: ") == 1
+    assert "rank 1: missing.csv: cannot be read" in done.stderr
+
+
+def test_a_real_device_agrees_with_the_cpu():
+    sweep = ["tetrahedron", "--group", "P-1,P21", "--runs", "200", "-o", "device.json"]
+    done = subprocess.run([PROGRAM, *sweep, "--backend", "cuda"], capture_output=True, text=True)
+    if os.environ.get("ETR_CUDA") != "ON":
+        assert "built without CUDA" in done.stderr
+        pytest.skip("built without CUDA")
+    if "no NVIDIA driver" in done.stderr or "no CUDA device" in done.stderr:
+        assert done.returncode == 1
+        pytest.skip(done.stderr.strip())
+    densities = [packing["density"] for packing in load("device.json")["packings"]]
+    assert densities == pytest.approx([p["density"] for p in search(*sweep[:-2])["packings"]])

@@ -1,0 +1,72 @@
+"""SVG, OBJ and the HTML report."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import gemmi
+import numpy as np
+import pytest
+from conftest import MOLECULE, SAMPLES, load, run
+
+SVG = "{http://www.w3.org/2000/svg}"
+HOSTILE = "<img src=x onerror=\"alert('x')\">&amp;<!-- ;data_x,=1"
+
+
+def test_the_svg_has_a_colour_for_each_operation_and_outlines_the_cell():
+    run("triangle-30-60-90", "--group", "p6mm", "-o", "a.svg")
+    root = ElementTree.parse("a.svg").getroot()
+    layers = [g for g in root.iter(f"{SVG}g") if g.get("color")]
+    assert len({g.get("color") for g in layers}) == 12
+    assert min(len(g) for g in layers) > 4
+    assert root.find(f".//{SVG}polygon") is not None
+
+
+def test_the_obj_block_is_closed_and_faces_outwards():
+    run("tetrahedron", "--group", "P21/c", "--runs", 2, "--cells", 3, "-o", "a.obj")
+    lines = [line.split() for line in Path("a.obj").read_text().splitlines()]
+    vertices = np.array([line[1:] for line in lines if line[0] == "v"], float)
+    faces = np.array([line[1:] for line in lines if line[0] == "f"], int) - 1
+    assert np.linalg.det(vertices[faces]).sum() / 6 == pytest.approx(27 * 4 * 2**0.5 / 12)
+
+
+def test_a_hostile_name_stays_text():
+    shutil.copy(MOLECULE, f"{HOSTILE}.xyz")
+    outputs = [word for kind in ("svg", "json", "cif", "html") for word in ("-o", f"a.{kind}")]
+    run(f"{HOSTILE}.xyz", "--group", "p2", "--runs", 1, *outputs)
+    assert ElementTree.parse("a.svg").find(f"{SVG}title").text == HOSTILE
+    assert load("a.json")["shapes"][0]["name"] == HOSTILE
+    assert len(gemmi.cif.read("a.cif")) == 1
+    assert "<img" not in Path("a.html").read_text()
+
+
+# Chooses the last row, drags the view, and notes what the canvas showed.
+PROBE = """<script>
+const shown = () => canvas.toDataURL(), states = [shown()];
+rows[rows.length - 1].click();
+states.push(shown());
+canvas.dispatchEvent(new PointerEvent("pointerdown", {clientX: 0}));
+dispatchEvent(new PointerEvent("pointermove", {clientX: 60}));
+states.push(shown());
+document.title = `views ${new Set(states).size} detailed ${states.every(s => s.length > 20000)}`;
+</script>"""
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+@pytest.mark.parametrize(
+    ("shape", "views"), [(SAMPLES / "kite.csv", 2), ("octahedron", 3), (MOLECULE, 3)]
+)
+def test_the_report_works_in_a_browser(shape, views):
+    run(shape, "--group", "1,2,4", "--runs", 3, "-o", "a.html")
+    page = Path("a.html").read_text()
+    assert not re.search(r"https?:|src=|href=", page)
+    Path("probe.html").write_text(page + PROBE)
+    flags = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
+    command = ["chromium", *flags, "--user-data-dir=profile", "--dump-dom", "probe.html"]
+    dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
+    assert f"<title>views {views} detailed true</title>" in dom
+    assert ">Rank 3: " in dom
+    assert dom.count('<rect class="mark"') == 3
+    assert "NaN" not in dom.split("<script>")[0]

@@ -1,0 +1,25 @@
+# A user's project. .ci/install builds it by each ROUTE: package, subdirectory and fetch.
+cmake_minimum_required(VERSION 3.21)
+project(consumer CXX)
+
+set(flags_before "${CMAKE_CXX_FLAGS};${CMAKE_BUILD_TYPE};${CMAKE_CXX_STANDARD}")
+if(ROUTE STREQUAL "package")
+  find_package(etr 1.0 REQUIRED)
+elseif(ROUTE STREQUAL "subdirectory")
+  add_subdirectory(${SOURCE} etr)
+else()
+  include(FetchContent)
+  FetchContent_Declare(etr GIT_REPOSITORY file://${SOURCE} GIT_TAG ${COMMIT})
+  FetchContent_MakeAvailable(etr)
+endif()
+
+get_target_property(options etr::etr INTERFACE_COMPILE_OPTIONS)
+if(options OR NOT flags_before STREQUAL "${CMAKE_CXX_FLAGS};${CMAKE_BUILD_TYPE};${CMAKE_CXX_STANDARD}")
+  message(FATAL_ERROR "etr changed the flags")
+endif()
+if(TARGET etr-pack OR TARGET test-io OR TARGET example-lambda)
+  message(FATAL_ERROR "etr added its own programs")
+endif()
+
+add_executable(consumer ../../examples/lambda.cpp)
+target_link_libraries(consumer PRIVATE etr::etr)

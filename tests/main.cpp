@@ -1,0 +1,3 @@
+// Catch2 version 2 needs this; version 3 brings its own main.
+#define CATCH_CONFIG_MAIN
+#include <catch2/catch.hpp>

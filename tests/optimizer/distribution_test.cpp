@@ -1,0 +1,221 @@
+#include "quadrature.hpp"
+#include "testing.hpp"
+
+using namespace etr;
+using namespace etr::detail;
+
+namespace {
+
+/// The largest error of any first or second moment about mu, in standard errors.
+double worst_moment(const CircularParameters& parameters, const TorusPoints& points) {
+  const Quadrature grid(parameters, parameters.mu.size() == 3 ? 26 : 90);
+  Polar at(filled(points.cols(), 1));
+  embed(entries(parameters.mu), entries(at.direction));
+  Eigen::MatrixXd exact = statistics(Model::full, at, to_torus(grid.angles));
+  const Eigen::MatrixXd drawn = statistics(Model::full, at, points);
+  double worst = 0;
+  for (Index k = 0; k < exact.cols(); ++k) {
+    // Measured from one of its values, a cosine near 1 keeps its digits.
+    const double base = drawn(0, k);
+    for (double& x : column(exact, k)) x -= base;
+    const double expected = dot(column(exact, k), entries(grid.weights));
+    for (double& x : column(exact, k)) x = (x - expected) * (x - expected);
+    const double error = std::sqrt(dot(column(exact, k), entries(grid.weights)) /
+                                   static_cast<double>(points.rows()));
+    double sum = 0;
+    for (const double x : column(drawn, k)) sum += x - base;
+    worst = std::max(worst, std::abs(sum / static_cast<double>(points.rows()) - expected) / error);
+  }
+  return worst;
+}
+
+double largest_difference(ConstSpan a, ConstSpan b) {
+  REQUIRE(a.size() == b.size());
+  double largest = 0;
+  for (std::size_t k = 0; k < a.size(); ++k) largest = std::max(largest, std::abs(a[k] - b[k]));
+  return largest;
+}
+
+}  // namespace
+
+TEST_CASE("The Gibbs sampler's moments agree with quadrature") {
+  for (const int n : {1, 2, 3}) {
+    for (const double kappa : {0.0, 0.3, 2.0, 50.0, 1e4, 1e8}) {
+      CAPTURE(n, kappa);
+      const CircularParameters parameters = some_parameters(Model::extended, n, kappa);
+      const TorusPoints points =
+          sample(TorusDistribution::from(parameters), 8000, 0, GibbsSampler{.sweeps = 12});
+      CHECK(worst_moment(parameters, points) < 4);
+    }
+  }
+}
+
+TEST_CASE("That test notices a concentration that is 10% off") {
+  for (const double kappa : {2.0, 1e8}) {
+    const auto other = TorusDistribution::from(some_parameters(Model::independent, 1, 1.1 * kappa));
+    CHECK(worst_moment(some_parameters(Model::independent, 1, kappa), sample(other, 8000)) > 4);
+  }
+}
+
+TEST_CASE("Every model is sampled rightly by both samplers") {
+  for (const Model model : {Model::independent, Model::sine, Model::full}) {
+    CAPTURE(model);
+    const CircularParameters parameters = some_parameters(model, 2, 1.5);
+    const auto distribution = TorusDistribution::from(parameters);
+    CHECK(worst_moment(parameters, sample(distribution, 3000, 1, GibbsSampler{.sweeps = 5})) < 4);
+    CHECK(worst_moment(parameters, sample(distribution, 3000, 1, LangevinSampler{.steps = 60})) <
+          4);
+  }
+}
+
+TEST_CASE("The generalised von Mises sampler copes with high concentration") {
+  CircularParameters parameters{filled(1, 1), filled(1, 1e6), zeros(2, 2)};
+  parameters.interaction(1, 1) = -5e5;
+  CHECK(worst_moment(parameters, sample(TorusDistribution::from(parameters), 2000, 0,
+                                        GibbsSampler{.sweeps = 1})) < 4);
+}
+
+TEST_CASE("The vectorised draws equal the plain ones") {
+  const RandomStream stream(7);
+  for (const double kappa : {0.0, 0.29, 1.0, 64.0, 1e8}) {
+    std::vector<double> cosines(30'001);
+    std::vector<double> sines(cosines.size());
+    draw_alike(stream, kappa, cosines, sines);
+    double worst = 0;
+    for (Index k = 0; k < std::ssize(sines); ++k) {
+      const Phasor<double> plain = draw_von_mises_plain(stream, k, kappa);
+      worst = std::max({worst, std::abs(plain.cos - cosines[k]), std::abs(plain.sin - sines[k])});
+    }
+    CHECK(worst < 1e-14);
+  }
+}
+
+TEST_CASE("The two parametrisations describe one density") {
+  const CircularParameters parameters = some_parameters(Model::full, 2, 1.3);
+  const auto distribution = TorusDistribution::from(parameters);
+  const Quadrature grid(parameters, 7);
+  const Eigen::VectorXd logs = distribution.log_density(to_torus(grid.angles));
+  for (Index k = 1; k < logs.size(); ++k)
+    CHECK_NEAR(logs[k] - logs[0], std::log(grid.weights[k] / grid.weights[0]), 1e-12);
+  const CircularParameters back = distribution.circular();
+  CHECK(largest_difference(entries(back.mu), entries(parameters.mu)) < 1e-14);
+  CHECK(largest_difference(entries(back.interaction), entries(parameters.interaction)) < 1e-14);
+}
+
+TEST_CASE("The closed-form moments agree with quadrature") {
+  for (const double kappa : {0.0, 1e-9, 0.7, 30.0, 499.0, 501.0, 1e5}) {
+    const Quadrature grid({filled(1, 0), filled(1, kappa)}, 400);
+    const VonMisesMoments moments = von_mises_moments(kappa);
+    double variance_cos = 0;
+    double variance_sin = 0;
+    for (Index k = 0; k < 400; ++k) {
+      variance_cos += grid.weights[k] * std::pow(std::cos(grid.angles(k)) - moments.mean_cos, 2);
+      variance_sin += grid.weights[k] * std::pow(std::sin(grid.angles(k)), 2);
+    }
+    CHECK_NEAR(moments.variance_cos / variance_cos, 1, 1e-8);
+    CHECK_NEAR(moments.variance_sin / variance_sin, 1, 1e-8);
+    CHECK_NEAR(concentration_of(moments.mean_cos), kappa, 1e-8 * kappa);
+  }
+}
+
+// The natural gradient is the direction in which the mean statistics change at the rate of the
+// plain gradient. Both sides come from finite differences of quadratures.
+TEST_CASE("The natural gradient agrees with finite differences") {
+  for (const Model model : {Model::independent, Model::sine, Model::extended, Model::full}) {
+    CAPTURE(model);
+    const auto start = TorusDistribution::from(some_parameters(model, 2, 0.8));
+    const Polar at(start.eta);
+    const auto fitness = [](const Eigen::MatrixXd& angles) {
+      Eigen::VectorXd values(angles.rows());
+      for (Index k = 0; k < values.size(); ++k)
+        values[k] = std::exp(std::sin(angles(k, 0) - angles(k, 1)) + std::cos(angles(k, 1)));
+      return values;
+    };
+    const auto grid_at = [&](const Eigen::VectorXd& step, double length) {
+      TorusDistribution moved = start;
+      move(moved, model == Model::sine ? Model::extended : model,
+           model == Model::sine ? filled(8, 0) : step, length);
+      Quadrature grid(moved.circular(), 32);
+      if (model != Model::sine) return grid;
+      // The sine model is curved, so its tangent is followed by tilting the weights.
+      const Eigen::MatrixXd terms = statistics(model, at, to_torus(grid.angles));
+      for (Index k = 0; k < terms.size(); ++k)
+        grid.weights[k % terms.rows()] *= std::exp(length * step[k / terms.rows()] * terms(k));
+      scale(entries(grid.weights), 1 / (1024 * mean(entries(grid.weights))));
+      return grid;
+    };
+    const auto expected_fitness = [&](const Quadrature& grid) {
+      return dot(entries(grid.weights), entries(fitness(grid.angles)));
+    };
+    const auto expected_statistics = [&](const Quadrature& grid) {
+      return weighted_sum(statistics(model, at, to_torus(grid.angles)), grid.weights);
+    };
+
+    const TorusPoints points =
+        sample(start, 60'000, 2, GibbsSampler{.sweeps = model == Model::full ? 3 : 6});
+    Eigen::VectorXd weights = fitness(to_angles(points));
+    scale(entries(weights), 1.0 / 60'000);
+    const Eigen::MatrixXd terms = statistics(model, at, points);
+    const Eigen::VectorXd gradient = fitness_gradient(terms, weights);
+    const NaturalGradient natural = model == Model::independent
+                                        ? independent_natural_gradient(at.kappa, gradient)
+                                        : FisherMetric(terms).natural_gradient(gradient);
+    constexpr double h = 1e-4;
+    const Eigen::VectorXd ahead = expected_statistics(grid_at(natural.direction, h));
+    const Eigen::VectorXd behind = expected_statistics(grid_at(natural.direction, -h));
+    for (Index k = 0; k < gradient.size(); ++k) {
+      Eigen::VectorXd axis = filled(gradient.size(), 0);
+      axis[k] = 1;
+      const double slope =
+          (expected_fitness(grid_at(axis, h)) - expected_fitness(grid_at(axis, -h))) / (2 * h);
+      CHECK_NEAR(gradient[k], slope, 0.02);
+      CHECK_NEAR((ahead[k] - behind[k]) / (2 * h), slope, 0.02);
+    }
+    CHECK(norm(entries(gradient)) > 0.3);
+  }
+}
+
+TEST_CASE("The rates of mu, kappa and D agree with finite differences") {
+  const auto start = TorusDistribution::from(some_parameters(Model::extended, 3, 2));
+  const CircularParameters at = start.circular();
+  Eigen::VectorXd step(18);
+  for (int k = 0; k < 18; ++k) step[k] = RandomStream(1).uniform(k) - 0.5;
+  TorusDistribution moved = start;
+  move(moved, Model::extended, step, 1e-7);
+  CircularParameters change = moved.circular();
+  const CircularParameters rates = circular_rates(Model::extended, at, step, 10);
+  const auto check = [](Span after, ConstSpan before, ConstSpan rate) {
+    add(after, -1, before);
+    scale(after, 1e7);
+    CHECK(largest_difference(after, rate) < 1e-6);
+  };
+  check(entries(change.mu), entries(at.mu), entries(rates.mu));
+  check(entries(change.kappa), entries(at.kappa), entries(rates.kappa));
+  check(entries(change.interaction), entries(at.interaction), entries(rates.interaction));
+  CHECK(std::abs(circular_rates(Model::extended, at, step, 1e-3).mu[0]) == 1e-3);
+}
+
+TEST_CASE("The smallest eigenvalue of a known metric is found") {
+  Eigen::MatrixXd terms = zeros(4, 2);
+  std::ranges::copy(std::array{3.0, -3.0, 1.0, -1.0, 3.0, -3.0, -1.0, 1.0}, terms.data());
+  CHECK_NEAR(FisherMetric(terms).smallest_eigenvalue(), 1, 1e-3);
+}
+
+TEST_CASE("A fit recovers the distribution that the points came from") {
+  for (const Model model : {Model::independent, Model::sine, Model::extended, Model::full}) {
+    CAPTURE(model);
+    const auto truth = TorusDistribution::from(some_parameters(model, 2, 1));
+    const TorusDistribution found = fit(sample(truth, 12'000, 3, GibbsSampler{.sweeps = 5}),
+                                        {.model = model, .iterations = 16, .chains = 1500});
+    const Eigen::VectorXd error =
+        score_change(truth, found, sample(truth, 500, 4, GibbsSampler{.sweeps = 5}));
+    CHECK(norm(entries(error)) / std::sqrt(500.0) < 0.08);
+  }
+}
+
+TEST_CASE("Bad parameters are refused") {
+  CHECK_REFUSED(TorusDistribution::from({filled(2, 0), filled(2, -1)}), "kappa[0] is -1");
+  CHECK_REFUSED(TorusDistribution::from({filled(2, 0), filled(2, 1), zeros(3, 3)}), "D is 3 x 3");
+  CHECK_REFUSED(sample({filled(2, NAN)}, 1), "eta[0] is nan");
+  CHECK_REFUSED(fit(zeros(5, 2)), "cosines and then sines");
+}

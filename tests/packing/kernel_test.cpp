@@ -1,0 +1,106 @@
+#include "shapes.hpp"
+#include "testing.hpp"
+
+using namespace etr;
+using namespace etr::detail;
+
+namespace {
+
+template <int Dim>
+Placement<Dim> dilated(Placement<Dim> placement, double factor) {
+  placement.lattice = factor * placement.lattice;
+  return placement;
+}
+
+/// Lanes must agree with plain doubles, and both with the exact check, which shares no code.
+template <int Dim>
+void check_kernels(const Shape<Dim>& shape, const Group<Dim>& group, PackingObjective objective) {
+  CAPTURE(group.name(), objective, shape.parts().size(), shape.parts()[0].radius);
+  const Problem<Dim> problem(std::make_shared<const BodyData<Dim>>(shape), group, objective);
+  const Eigen::MatrixXd points = Optimizer(problem.variables(), {.population = 27}).ask();
+  std::array<Eigen::VectorXd, 3> densities;
+  std::array<Eigen::MatrixXd, 3> depths;
+  problem.evaluate(points, densities[0], depths[0]);
+  problem.template evaluate<double>(points, densities[1], depths[1]);
+  problem.evaluate(points, densities[2], depths[2], 4);
+  const double precision = shape.parts()[0].radius > 0 ? 1e-5 : 1e-8;
+  const std::vector<int> order =
+      sorted_places({densities[0].data(), densities[0].data() + points.rows()});
+  for (Index i = 0; i < points.rows(); ++i) {
+    REQUIRE(std::abs(densities[0][i] / densities[1][i] - 1) < precision);
+    const double fourth = densities[0][order.end()[-4]];
+    REQUIRE((densities[0][i] >= fourth ? std::abs(densities[2][i] / densities[0][i] - 1) < precision
+                                       : densities[2][i] < fourth));
+    Eigen::VectorXd point;
+    copy_row(points, i, point);
+    const Placement<Dim> placement = dilated(problem.place(point), shape.circumradius());
+    if (objective == PackingObjective::cell_volume) {
+      REQUIRE((depths[0](i) > 0) == (depths[1](i) > 0));
+      REQUIRE((depths[0](i) > 0) == overlaps(shape, group, placement, 0));
+    } else {
+      REQUIRE_FALSE(overlaps(shape, group, placement, 1e-8));
+      REQUIRE(overlaps(shape, group, dilated(placement, 1 - 100 * precision), 0));
+    }
+  }
+}
+
+template <int Dim>
+void check_kernels(const std::vector<Shape<Dim>>& shapes, std::string_view list) {
+  for (const Shape<Dim>& shape : shapes) {
+    for (const Group<Dim>& group : groups<Dim>(list)) {
+      check_kernels(shape, group, PackingObjective::contact);
+      check_kernels(shape, group, PackingObjective::cell_volume);
+    }
+  }
+}
+
+Packing<3> cubes(double side, const char* group = "P1") {
+  const Polytope<3> cube = hulls_of(built_in<3>("cube"))[0];
+  const Cloud<3> edges =
+      measured_from(picked(cube.vertices, cube.faces[0]), cube.vertices[cube.faces[0][0]]);
+  const Linear<3> frame{edges[1], edges[3], cross(edges[1], edges[3])};
+  return {SpaceGroup(group), to_eigen(side * identity<3>()), to_eigen(Point<3>{0.25, 0.25, 0.25}),
+          to_eigen(transposed(frame))};
+}
+
+}  // namespace
+
+TEST_CASE("The plane kernels agree with the exact check") {
+  const Cloud<2> points = random_cloud<2>(9, 1);
+  check_kernels<2>({hull(points), hull(points, 0.3), disc(), cluster<2>(), tromino(),
+                    hull(transformed(points, Linear<2>{50, 0, 0, 1}))},
+                   "p1,p2,pg,c2mm,p4gm,p6");
+}
+
+TEST_CASE("The space kernels agree with the exact check") {
+  const Cloud<3> points = random_cloud<3>(9, 1);
+  const Shape<3> pair({{to_eigen(points)}, {to_eigen(measured_from(points, {3, 0, 0}))}},
+                      2 * hull(points).volume());
+  check_kernels<3>({hull(points), hull(points, 0.3), built_in<3>("cube"), cluster<3>(), pair,
+                    hull(transformed(points, Linear<3>{8, 0, 0, 0, 1, 0, 0, 0, 0.5}))},
+                   "P-1,C2/c,R3:R,Pa-3");
+}
+
+TEST_CASE("The exact check allows touching and sees the least overlap") {
+  const Shape<3> cube = built_in<3>("cube");
+  CHECK_FALSE(overlaps(cube, cubes(1)));
+  CHECK(overlaps(cube, cubes(1 - 1e-11)));
+  CHECK_FALSE(overlaps(cube, cubes(2, "Pmmm")));
+  CHECK(overlaps(cube, cubes(2 - 1e-10, "Pmmm")));
+}
+
+TEST_CASE("The exact check sees an overlap that is many cells away") {
+  // The short vector is b - 40 a.
+  const auto sheared = [](double height) {
+    return Packing<2>{PlaneGroup(1), to_eigen(Linear<2>{9, 0, 360, height}), to_eigen(Point<2>{}),
+                      to_eigen(identity<2>())};
+  };
+  CHECK(overlaps(disc(), sheared(1.999)));
+  CHECK_FALSE(overlaps(disc(), sheared(2.001)));
+}
+
+TEST_CASE("A packing without its group's symmetry is refused") {
+  Packing<3> packing = cubes(3, "P4");
+  packing.lattice(0, 0) = 4;
+  CHECK_REFUSED(overlaps(built_in<3>("cube"), packing), "does not have the symmetry of P4");
+}

@@ -73,7 +73,10 @@ void smooth(int seeds) {
   for (const char* name : {"sphere", "ellipsoid", "Rosenbrock"}) {
     for (const int n : {10, 30}) compare(name, n);
   }
-  compare("sphere", 100);
+  const Tally large = tally(seeds, [](unsigned seed) {
+    return by_etr(bench::smooth("sphere", 100, seed), 100'000, seed);
+  });
+  bench::row({"sphere", "100", large.cell(seeds), "", ""});
 }
 
 void periodic(int seeds) {
@@ -81,19 +84,17 @@ void periodic(int seeds) {
   for (const char* name : {"Lavor-Maculan", "AB protein", "Thomson", "phase synchronisation"}) {
     std::vector<Function> instances(seeds);
     for (int seed = 0; seed < seeds; ++seed) instances[seed] = bench::periodic(name, seed);
-    for (const long per_variable : {1000, 10'000}) {
-      const long budget = per_variable * std::ssize(instances[0].variables);
-      std::vector<std::string> cells{name, std::to_string(budget)};
+    const long budget = 10'000 * std::ssize(instances[0].variables);
+    std::vector<std::string> cells{name, std::to_string(budget)};
+    cells.push_back(tally(seeds, [&](unsigned seed) {
+                      return by_etr(instances[seed], budget, seed);
+                    }).cell(seeds));
+    for (const Peer peer : {Peer::cmaes, Peer::xnes, Peer::sade, Peer::crs2}) {
       cells.push_back(tally(seeds, [&](unsigned seed) {
-                        return by_etr(instances[seed], budget, seed);
+                        return by_peer(peer, instances[seed], budget, seed);
                       }).cell(seeds));
-      for (const Peer peer : {Peer::cmaes, Peer::xnes, Peer::sade, Peer::crs2}) {
-        cells.push_back(tally(seeds, [&](unsigned seed) {
-                          return by_peer(peer, instances[seed], budget, seed);
-                        }).cell(seeds));
-      }
-      bench::row(cells);
     }
+    bench::row(cells);
   }
 }
 

@@ -68,7 +68,7 @@ int main(int count, char** words) try {
     const etr::Deformations<3> nearby(found.packing);
     const etr::Result relaxed = etr::minimize(
         [&](const Eigen::VectorXd& x) { return energy(nearby.at(x)); }, nearby.domain(0.25),
-        {.max_evaluations = 400,
+        {.max_evaluations = 200,
          .start = Eigen::VectorXd::Zero(nearby.size()),
          .start_spread = 0.03});
     ranks.emplace(relaxed.value, ranks.size());

@@ -44,6 +44,6 @@ int main() {
   const etr::Domain angles(std::vector(7, etr::periodic(-180, 180)));
   const etr::Result best = etr::minimize(energy, angles, {.seed = 1, .max_evaluations = 100'000});
   std::cout << "energy " << best.value << " at torsions";
-  for (etr::Index k = 0; k < best.x.size(); ++k) std::cout << ' ' << std::round(best.x[k]);
+  for (const double angle : best.x) std::cout << ' ' << std::round(angle);
   std::cout << '\n';
 }

@@ -18,8 +18,8 @@ class Team {
   /// MPI is slow to start, so it is left alone unless a launcher started this process.
   Team() {
     for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"}) {
-      if (ranks_ || std::getenv(name) == nullptr)
-        continue;  // NOLINT(concurrency-mt-unsafe): no threads yet
+      // NOLINTNEXTLINE(concurrency-mt-unsafe): there are no threads yet
+      if (ranks_ || std::getenv(name) == nullptr) continue;
       int provided = 0;
       etr::detail::check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided),
                              "MPI_Init_thread");

@@ -22,7 +22,7 @@ def test_each_snippet_is_part_of_an_example():
 
 def test_links_and_headers_exist():
     for page in PAGES:
-        text = page.read_text()
+        text = re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
         for link in re.findall(r"\]\((?!http|#)([^)#]+)", text):
             assert (page.parent / link).exists(), link
         for header in re.findall(r"`(\w+/\w+\.hpp)`", text):

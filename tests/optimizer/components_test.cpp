@@ -26,6 +26,7 @@ Snapshot explore(Search search, Index population) {
     if (!search.update({points,
                         order,
                         {0, values[order[0]]},
+                        {0, values[order[population / 2]]},
                         {0, values[order.back()]},
                         {},
                         values,

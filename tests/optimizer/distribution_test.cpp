@@ -75,6 +75,12 @@ TEST_CASE("The generalised von Mises sampler copes with high concentration") {
                                         GibbsSampler{.sweeps = 1})) < 4);
 }
 
+TEST_CASE("The generalised von Mises sampler ends for any concentration") {
+  for (const double size : {1e12, 1e30, 1e99}) {
+    CHECK(std::abs(GeneralisedVonMises{1, 0, size, 0}.draw(RandomStream(0)).sin) < 1e-4);
+  }
+}
+
 TEST_CASE("The vectorised draws equal the plain ones") {
   const RandomStream stream(7);
   for (const double kappa : {0.0, 0.29, 1.0, 64.0, 1e8}) {

@@ -43,11 +43,16 @@ std::string script_body(const Subject<Dim>& subject) {
   const double scale = 1 / subject.shape.circumradius();
   std::size_t k = 0;
   std::string body =
-      "parts:" + script_list(hulls_of(subject.shape), [&](Polytope<Dim> hull) {
-        double radius = subject.shape.parts()[k++].radius;
-        if constexpr (Dim == 3) {
-          if (hull.vertices.size() > 1) hull = surface_of(hull, std::exchange(radius, 0));
-        }
+      "parts:" + script_list(hulls_of(subject.shape), [&](const Polytope<Dim>& core) {
+        const double given = subject.shape.parts()[k++].radius;
+        const bool meshed = Dim == 3 && core.vertices.size() > 1;
+        const double radius = meshed ? 0 : given;
+        const Polytope<Dim> hull = [&] {
+          if constexpr (Dim == 3) {
+            if (meshed) return surface_of(core, given);
+          }
+          return core;
+        }();
         return text(
             "{radius:", scale * radius, ",points:",
             script_list(transformed(hull.vertices, scale * identity<Dim>()), script_point<Dim>),

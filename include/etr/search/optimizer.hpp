@@ -61,6 +61,7 @@ class Optimizer {
     const Generation generation{unit_,
                                 order_,
                                 score(order_.front()),
+                                score(order_[order_.size() / 2]),
                                 score(order_.back()),
                                 seen_.before_run,
                                 seen_.run_point,

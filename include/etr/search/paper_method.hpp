@@ -23,7 +23,8 @@ inline PaperMethod paper_method(const PaperSettings& settings = {}) {
     return PaperSearch({.model = Model::extended,
                         .boundary = Boundary::reflect,
                         .concentration = never,
-                        .iterations = iterations},
+                        .iterations = iterations,
+                        .undo_jumps = false},
                        {.sweeps = 100, .keep_chains = false}, {},
                        {.q = 6, .beta = std::log(100.0) / ramp, .least = 1.01, .most = never});
   };

@@ -80,7 +80,9 @@ class RestartSchedule {
                          const RandomStream& stream) {
     std::vector<Variable> variables;
     for (const double x : entries(best)) variables.push_back(fixed(x));
-    for (Index k = 0; k < static_cast<Index>(std::pow(4, stream.uniform(0))); ++k) {
+    const Index count =
+        std::min(static_cast<Index>(std::pow(4, stream.uniform(0))), domain.free_size() - 1);
+    for (Index k = 0; k < count; ++k) {
       const Index i = domain.free_index(
           static_cast<Index>(stream.uniform(k + 1) * static_cast<double>(domain.free_size())));
       variables[i] = domain.variables()[i];

@@ -29,7 +29,8 @@ struct Region {
 struct Generation {
   const Eigen::MatrixXd& points;
   const std::vector<Index>& order;
-  Score first;                      ///< The score of the first-ranked point.
+  Score first;  ///< The score of the first-ranked point.
+  Score median;
   Score last;                       ///< Equal to `first` if the iteration showed nothing.
   Score record;                     ///< The best of all earlier runs.
   const Eigen::VectorXd& run_best;  ///< The best point of this run, or empty.

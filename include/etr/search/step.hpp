@@ -36,8 +36,12 @@ struct TrustRegionStep {
             ? detail::independent_natural_gradient(at.kappa, gradient)
             : detail::FisherMetric(std::move(statistics)).natural_gradient(gradient);
     if (!(length > 0)) return 0;
-    detail::move(distribution, evidence.model, direction, radius / length);
-    return radius;
+    const double taken =
+        evidence.model == Model::independent
+            ? radius
+            : std::min(radius, length * detail::longest_move(distribution, direction));
+    detail::move(distribution, evidence.model, direction, taken / length);
+    return taken;
   }
 };
 

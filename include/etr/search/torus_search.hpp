@@ -26,6 +26,9 @@ struct TorusSettings {
   std::optional<Index> iterations{};
   /// Chains for each parameter of a sampled Fisher metric. Only a population is evaluated.
   Index chains_per_parameter = 6;
+  /// A sampled metric cannot see a mode that no chain has visited, so a short step can send all
+  /// chains there. Such a step is taken back.
+  bool undo_jumps = true;
 };
 
 template <Sampler S = GibbsSampler, StepRule R = TrustRegionStep, Selection Q = AdaptiveQuantile>
@@ -60,6 +63,15 @@ class TorusSearch {
   }
 
   bool update(const Generation& generation) {
+    const bool guarded = settings_.undo_jumps && model() != Model::independent;
+    if (guarded && median_ < generation.first) {
+      distribution_ = previous_;
+      chains_ = sound_chains_;
+      median_ = {};
+      return true;
+    }
+    if (guarded) sound_chains_ = chains_;
+    median_ = generation.median;
     if (generation.first != generation.last) {
       TorusDistribution current = distribution_;
       const Eigen::VectorXd weights = weigh(generation.order);
@@ -102,7 +114,8 @@ class TorusSearch {
   }
 
   void serialize(Archive auto& archive) {
-    archive(region_, distribution_, previous_, chains_, iteration_, radius_);
+    archive(region_, distribution_, previous_, chains_, sound_chains_, median_, iteration_,
+            radius_);
     detail::serialize_if_stateful(archive, rule_);
     detail::serialize_if_stateful(archive, selection_);
   }
@@ -170,6 +183,8 @@ class TorusSearch {
   TorusDistribution distribution_;
   TorusDistribution previous_;
   TorusPoints chains_;
+  TorusPoints sound_chains_;  // the chains and the median score before the last step
+  Score median_;
   Index iteration_ = 0;
   double radius_ = 0;
 };

@@ -37,7 +37,8 @@ inline TorusDistribution fit_by_scoring(const TorusPoints& points, const Eigen::
     add(entries(gradient), -1, entries(metric.mean()));
     const auto [direction, length] = metric.natural_gradient(gradient);
     const double rate = 1.0 / std::max(1, t + 1 - iterations / 2);
-    move(estimate, model, direction, std::min(rate, 0.5 / length));
+    move(estimate, model, direction,
+         std::min({rate, 0.5 / length, longest_move(estimate, direction)}));
     GibbsSampler{}.advance(estimate, stream.split(t), chains);
   }
   return estimate;

@@ -1,6 +1,7 @@
 // The generalised von Mises distribution, which is the full model's conditional (eq:gvm2).
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -30,8 +31,9 @@ struct GeneralisedVonMises {
                   std::max(left, right) + curvature * length * length / 8};
     };
     constexpr int most_steps = 160;
-    std::array<Step, most_steps> steps{};
-    std::array<double, most_steps> cumulative{};
+    // Not initialised, for speed: each entry is written before it is read.
+    std::array<Step, most_steps> steps;
+    std::array<double, most_steps> cumulative;
     steps[0] = make_step(0, 1, a1 + a2, a1 + a2);
     for (int count = 1, attempt = 0;; ++attempt) {
       double top = steps[0].ceiling;
@@ -45,10 +47,18 @@ struct GeneralisedVonMises {
       while (chosen + 1 < count && cumulative[chosen] < pick) ++chosen;
       const Step step = steps[chosen];
       const double turns = step.start + step.length * stream.uniform(3 * attempt + 1);
-      if (stream.uniform(3 * attempt + 2) <= std::exp(log_density(turns) - step.ceiling)) {
+      // A step as short as rounding cannot be improved on.
+      if (!(step.length > 1e-15 &&
+            stream.uniform(3 * attempt + 2) > std::exp(log_density(turns) - step.ceiling))) {
         return phasor_of_turns(turns);
       }
-      if (count == most_steps) continue;
+      if (count == most_steps) {
+        // Only extreme concentrations get here, and then the lowest step holds no mass at all.
+        const auto lower = [](const Step& a, const Step& b) { return a.ceiling < b.ceiling; };
+        *std::min_element(steps.begin(), steps.end(), lower) = steps.back();
+        --count;
+        continue;
+      }
       const double half = step.length / 2;
       const double middle = log_density(step.start + half);
       steps[chosen] = make_step(step.start, half, step.left, middle);

@@ -74,6 +74,13 @@ inline void move(TorusDistribution& distribution, Model model, const Eigen::Vect
       std::move(coupling), model == Model::sine ? Polar(distribution.eta).direction : direction, 1);
 }
 
+/// A sampled metric sees no cost in a step that matters only where no chain is. So a step may also
+/// at most double the size of the parameters.
+inline double longest_move(const TorusDistribution& distribution, const Eigen::VectorXd& step) {
+  return (2 + norm(entries(distribution.eta)) + norm(entries(distribution.interaction))) /
+         norm(entries(step));
+}
+
 /// eq:mudt: the rates of (mu, kappa, D) along `step`. The rate of mu is bounded before it enters
 /// that of D, because it grows without limit as kappa nears 0.
 inline CircularParameters circular_rates(Model model, const CircularParameters& at,

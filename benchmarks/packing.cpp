@@ -78,7 +78,7 @@ void space(int seeds) {
 
 void sizes(int /*seeds*/) {
   bench::heading({"Vertices", "Hull, ms", "P1, ms a run", "P-1, ms a run", "P21/c, ms a run"});
-  for (const int count : {12, 120, 1200, 10'000}) {
+  for (const int count : {12, 120, 1200}) {
     const auto points = transformed(random_cloud<3>(count, 1, true),
                                     etr::detail::Linear<3>{1.5, 0, 0, 0, 1, 0, 0, 0, 0.8});
     std::vector<std::string> cells{std::to_string(count),
@@ -98,7 +98,9 @@ void sizes(int /*seeds*/) {
     std::cout << what << ": "
               << fixed(bench::seconds_of([&] { etr::pack(shape, groups, options); }), 2) << " s\n";
   };
-  std::cout << '\n';
+  const auto many = random_cloud<3>(10'000, 1, true);
+  std::cout << "\nThe hull of 10,000 points on a sphere: "
+            << fixed(bench::seconds_of([&] { hull(many); }), 2) << " s\n";
   report("truncated-icosidodecahedron (120 vertices) in P1 and P-1",
          built_in<3>("truncated-icosidodecahedron"), "P1,P-1", {});
   report("12 random vertices in all 230 groups, 2 runs each", hull(random_cloud<3>(12, 1, true)),

@@ -26,7 +26,9 @@ endfunction()
 etr_add_tests(packing)
 etr_add_tests(optimizer)
 etr_add_tests(io)
+# Whatever the preset: the first has little to compute, and the second draws millions of samples.
 target_compile_options(test-io PRIVATE -O0)
+target_compile_options(test-optimizer PRIVATE -O2)
 target_include_directories(test-packing PRIVATE cuda_shim)
 target_link_libraries(test-packing PRIVATE Qhull::qhull_r)
 

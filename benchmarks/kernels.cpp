@@ -21,11 +21,12 @@ etr::TorusDistribution coupled_distribution() {
   return distribution;
 }
 
-void plain_sweep(const etr::TorusDistribution& distribution, const etr::RandomStream& stream,
-                 etr::TorusPoints& points) {
-  for (Index j = 0; j < angles; ++j) {
-    const etr::RandomStream own = stream.split(j);
-    for (Index i = 0; i < chains; ++i) {
+void plain_sweeps(const etr::TorusDistribution& distribution, const etr::RandomStream& stream,
+                  int sweeps, etr::TorusPoints& points) {
+  for (Index i = 0; i < chains; ++i) {
+    auto generator = Generator<std::uint64_t>::at(stream, i);
+    for (Index step = 0; step < sweeps * angles; ++step) {
+      const Index j = step % angles;
       double a = distribution.eta[j];
       double b = distribution.eta[angles + j];
       for (Index k = 0; k < 2 * angles; ++k) {
@@ -33,7 +34,7 @@ void plain_sweep(const etr::TorusDistribution& distribution, const etr::RandomSt
         b += 2 * distribution.interaction(k, angles + j) * points(i, k);
       }
       const double kappa = std::sqrt(a * a + b * b);
-      const auto [c, s] = draw_von_mises_plain(own, i, kappa);
+      const auto [c, s] = draw_von_mises_plain(generator, kappa);
       points(i, j) = (a * c - b * s) / kappa;
       points(i, angles + j) = (b * c + a * s) / kappa;
     }
@@ -57,8 +58,7 @@ void add_sampler_and_metric() {
     etr::GibbsSampler{sweeps}.advance(distribution, etr::RandomStream(repeat), points);
   });
   add_benchmark("sampler/plain", sweeps * chains * angles, [](int repeat) {
-    for (int sweep = 0; sweep < sweeps; ++sweep)
-      plain_sweep(distribution, etr::RandomStream(repeat).split(sweep), points);
+    plain_sweeps(distribution, etr::RandomStream(repeat), sweeps, points);
   });
 
   static const Eigen::MatrixXd terms =
@@ -84,23 +84,43 @@ void add_sampler_and_metric() {
   });
 }
 
-/// Uniformly random candidates, which is when lanes differ most. There are enough of them that the
-/// processor cannot learn the scalar code's branches.
+/// A search's first batch is uniformly random, and then lanes differ most. Its later batches are
+/// clustered. There are enough candidates that the processor cannot learn the scalar code's
+/// branches.
 template <int Dim>
-void add_contact(const std::string& name, const etr::Shape<Dim>& shape, const char* group) {
-  constexpr Index count = 4096;
-  const Problem<Dim> problem(std::make_shared<const BodyData<Dim>>(shape), etr::Group<Dim>(group));
-  const Eigen::MatrixXd points = etr::Optimizer(problem.variables(), {.population = count}).ask();
-  const auto add = [&]<Numeric Real>(const char* kind, Real) {
-    add_benchmark(name + kind, count, [=](int) {
-      Eigen::VectorXd densities;
-      Eigen::MatrixXd overlaps;
-      problem.template evaluate<Real>(points, densities, overlaps);
-      benchmark::DoNotOptimize(densities[0]);
-    });
-  };
-  add("/lanes", Lanes{});
-  add("/plain", 0.0);
+Eigen::MatrixXd candidates(const Problem<Dim>& problem, bool clustered) {
+  constexpr Index count = 4000;
+  Eigen::MatrixXd points = etr::Optimizer(problem.variables(), {.population = count}).ask();
+  if (!clustered) return points;
+  Eigen::VectorXd densities;
+  Eigen::MatrixXd overlaps;
+  problem.evaluate(points, densities, overlaps);
+  const Index best = std::ranges::max_element(entries(densities)) - entries(densities).begin();
+  for (Index j = 0; j < points.cols(); ++j) {
+    const double centre = points(best, j);
+    for (double& x : column(points, j)) x = centre + 0.1 * (x - centre);
+  }
+  return points;
+}
+
+template <int Dim>
+void add_contact(const std::string& name, const etr::Shape<Dim>& shape, const char* group,
+                 etr::PackingObjective objective = etr::PackingObjective::contact) {
+  const Problem<Dim> problem(std::make_shared<const BodyData<Dim>>(shape), etr::Group<Dim>(group),
+                             objective);
+  for (const bool clustered : {false, true}) {
+    const Eigen::MatrixXd points = candidates(problem, clustered);
+    const auto add = [&]<Numeric Real>(const char* kind, Real) {
+      add_benchmark(name + (clustered ? "/clustered" : "/uniform") + kind, points.rows(), [=](int) {
+        Eigen::VectorXd densities;
+        Eigen::MatrixXd overlaps;
+        problem.template evaluate<Real>(points, densities, overlaps);
+        benchmark::DoNotOptimize(densities[0]);
+      });
+    };
+    add("/lanes", Lanes{});
+    add("/plain", 0.0);
+  }
 }
 
 }  // namespace
@@ -108,6 +128,8 @@ void add_contact(const std::string& name, const etr::Shape<Dim>& shape, const ch
 int main(int count, char** words) {
   add_sampler_and_metric();
   add_contact("octagon-p2", etr::regular_polygon(8), "p2");
+  add_contact("octagon-p2-paper", etr::regular_polygon(8), "p2",
+              etr::PackingObjective::cell_volume);
   add_contact("heptagon-p2gg", etr::regular_polygon(7), "p2gg");
   add_contact("tromino-p2", tromino(), "p2");
   add_contact("icosahedron-P-1", built_in<3>("icosahedron"), "P-1");

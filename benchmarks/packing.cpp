@@ -69,7 +69,7 @@ void space(int seeds) {
     try_seeds(solid, row, seeds, 1e-9, {.target = row.density - 1e-9}, own);
     bench::row(own.cells(row.shape, row.group));
     if (row.shape == "sphere" || etr::SpaceGroup(row.group).number() > 2) continue;
-    const auto image = transformed(hulls_of(solid)[0].vertices,
+    const auto image = transformed(etr::detail::hulls_of(solid)[0].vertices,
                                    etr::detail::Linear<3>{9, 1, 0, 3, 1, 0.5, 0, 0.2, -0.4});
     try_seeds(hull(image), row, seeds, 1e-9, {.target = row.density - 1e-9}, images);
   }

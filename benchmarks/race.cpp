@@ -11,14 +11,12 @@ namespace {
 using peers::Peer;
 
 /// Seconds for all seeds, after which an entrant is given up and its time is only a lower bound.
-constexpr double patience = 8;
+constexpr double patience = 10;
 
 struct Entrant {
   std::string name;
   /// Whether that seed reaches the target within that many seconds.
   std::function<bool(unsigned, double)> attempt;
-  int finished = 0;
-  double seconds = 0;
 };
 
 struct Lap {
@@ -31,27 +29,21 @@ struct Lap {
   }
 };
 
-/// The entrant that finishes all seeds soonest. The allowance grows until one does, so that the
-/// slow ones need not be run to their end.
-Lap fastest(std::vector<Entrant> entrants, int seeds) {
-  for (int halvings = 10; halvings >= 0; --halvings) {
-    double allowance = std::ldexp(patience, -halvings);
-    const Entrant* winner = nullptr;
-    for (Entrant& entrant : entrants) {
-      for (bool reached = true;
-           reached && entrant.finished < seeds && entrant.seconds < allowance;) {
-        const double spent = bench::seconds_of(
-            [&] { reached = entrant.attempt(entrant.finished, allowance - entrant.seconds); });
-        entrant.seconds += reached ? spent : 0;
-        entrant.finished += reached ? 1 : 0;
-      }
-      if (entrant.finished < seeds || (winner != nullptr && entrant.seconds >= allowance)) continue;
-      winner = &entrant;
-      allowance = entrant.seconds;
-    }
-    if (winner != nullptr) return {winner->name, winner->seconds / seeds, false};
+/// The entrant that finishes all seeds soonest. Each is stopped once it is behind, so the last
+/// winner goes first.
+Lap fastest(std::vector<Entrant> entrants, int seeds, const std::string& favourite = "") {
+  std::ranges::stable_partition(entrants,
+                                [&](const Entrant& own) { return own.name == favourite; });
+  Lap best{"none", patience / seeds, true};
+  for (const Entrant& entrant : entrants) {
+    const double allowance = best.mean * seeds;
+    double spent = 0;
+    bool reached = true;
+    for (int seed = 0; seed < seeds && reached && spent < allowance; ++seed)
+      spent += bench::seconds_of([&] { reached = entrant.attempt(seed, allowance - spent); });
+    if (reached && spent < allowance) best = {entrant.name, spent / seeds, false};
   }
-  return {"none", patience / seeds, true};
+  return best;
 }
 
 template <int Dim>
@@ -62,9 +54,10 @@ class Course {
         group_(row.group),
         target_(row.density - 1e-9),
         problem_(etr::detail::make_jobs<Dim>(shape_, {group_}, etr::PackingObjective::contact)[0]
-                     .problem) {}
+                     .problem),
+        densest_(etr::pack(shape_, group_, {.threads = 1, .target = target_}).best()) {}
 
-  /// Its time includes setting up the problem and the exact check. The others' does not.
+  /// Its time includes setting up the problem and the exact check.
   [[nodiscard]] Entrant by_etr(bool polish) const {
     return {
         "etr", [this, polish](unsigned seed, double seconds) {
@@ -77,6 +70,7 @@ class Course {
   /// Each run polishes one uniformly random point, and gives up on losers as etr's runs do.
   [[nodiscard]] Entrant without_search() const {
     return {"polish", [this](unsigned seed, double seconds) {
+              pay_overheads();
               const etr::RandomStream random(seed);
               std::vector<double> x;
               double best = 0;
@@ -99,6 +93,7 @@ class Course {
           entrants.push_back(
               {name(peer) + " " + std::to_string(population),
                [=, this](unsigned seed, double seconds) {
+                 if (polish) pay_overheads();
                  return peers::solve(peer, task(seconds, generations), population, 1, seed).reached;
                }});
         }
@@ -108,6 +103,13 @@ class Course {
   }
 
  private:
+  /// The same set-up and check as etr's, for the entrants that share its polish. The plain peers
+  /// are spared them.
+  void pay_overheads() const {
+    etr::detail::make_jobs<Dim>(shape_, {group_}, etr::PackingObjective::contact);
+    if (etr::overlaps(shape_, densest_)) throw std::logic_error("the packing overlaps");
+  }
+
   [[nodiscard]] double polished_density(const double* x, double least) const {
     const auto start = problem_.place(etr::detail::vector_of({x, problem_.variables().size()}));
     return problem_.density(polished(problem_, start, {.least_density = least}));
@@ -141,31 +143,37 @@ class Course {
   etr::Group<Dim> group_;
   double target_;
   etr::detail::Problem<Dim> problem_;
+  etr::Packing<Dim> densest_;
 };
+
+void print(const std::string& shape, const std::string& group, const std::array<Lap, 5>& laps) {
+  const auto& [whole, peer, unsearched, unpolished, polished_peer] = laps;
+  bench::row({shape, group, whole.cell(), peer.cell(), peer.name,
+              (peer.bound ? "> " : "") + bench::fixed(peer.mean / whole.mean, 1), unsearched.cell(),
+              unpolished.cell(), polished_peer.cell()});
+}
 
 template <int Dim>
 void race(const std::vector<known::Density>& rows, int seeds) {
   bench::heading({"Shape", "Group", "etr", "Best peer", "Which", "Peer / etr", "No torus phase",
                   "No polish", "Best peer, polished"});
   std::array<Lap, 5> means{};
+  std::array<Lap, 5> laps{};
+  laps[1].name = "cmaes 30";
   for (const known::Density& row : rows) {
     const Course<Dim> course(row);
-    const std::array laps{
-        fastest({course.by_etr(true)}, seeds), fastest(course.by_peers(false), seeds),
-        fastest({course.without_search()}, seeds), fastest({course.by_etr(false)}, seeds),
-        fastest(course.by_peers(true), seeds)};
-    bench::row({row.shape, row.group, laps[0].cell(), laps[1].cell(), laps[1].name,
-                bench::fixed(laps[1].mean / laps[0].mean, 1), laps[2].cell(), laps[3].cell(),
-                laps[4].cell()});
+    laps = {fastest({course.by_etr(true)}, seeds),
+            fastest(course.by_peers(false), seeds, laps[1].name),
+            fastest({course.without_search()}, seeds), fastest({course.by_etr(false)}, seeds),
+            fastest(course.by_peers(true), seeds, laps[4].name)};
+    print(row.shape, row.group, laps);
     for (std::size_t k = 0; k < laps.size(); ++k) {
       means[k].mean += std::log(laps[k].mean) / static_cast<double>(rows.size());
       means[k].bound = means[k].bound || laps[k].bound;
     }
   }
   for (Lap& lap : means) lap.mean = std::exp(lap.mean);
-  bench::row({"geometric mean", "", means[0].cell(), means[1].cell(), "",
-              bench::fixed(means[1].mean / means[0].mean, 1), means[2].cell(), means[3].cell(),
-              means[4].cell()});
+  print("geometric mean", "", means);
 }
 
 }  // namespace

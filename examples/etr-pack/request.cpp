@@ -81,6 +81,8 @@ void declare_search(CLI::App& app, Request& request) {
   add_number(app, "--iterations", request.iterations,
              "Of the paper's method, before refinement (default 8000)");
   add_number(app, "--boxes", request.boxes, "Of the paper's refinement; 0 for none");
+  add_number(app, "--box-iterations", request.box_iterations, "In each box (default 5)");
+  add_number(app, "--passes", request.passes, "Through the boxes (default 24)");
   app.add_option("--trace", request.trace, "Write each iteration of the first run as CSV")
       ->type_name("FILE");
 
@@ -145,8 +147,9 @@ std::optional<Request> parse_arguments(const std::vector<std::string>& arguments
   require(!request.shape.empty(), "a shape is needed, as in 'etr-pack octagon'; see --help");
   require(request.cells >= 1 && request.cells <= 20, "--cells is ", request.cells,
           ", but must be from 1 to 20");
-  require(request.method == "paper" || (!request.iterations && !request.boxes),
-          "--iterations and --boxes need --method paper");
+  require(request.method == "paper" ||
+              !(request.iterations || request.boxes || request.box_iterations || request.passes),
+          "--iterations, --boxes, --box-iterations and --passes need --method paper");
   for (const CLI::Option* option : app.get_options()) {
     const std::string& group = option->get_group();
     if (option->count() > 0 && (group == "Search" || group == "Method" || group == "Shape")) {

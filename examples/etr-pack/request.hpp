@@ -23,6 +23,8 @@ struct Request {
   std::string objective;
   std::optional<long> iterations;
   std::optional<long> boxes;
+  std::optional<long> box_iterations;
+  std::optional<long> passes;
   bool no_polish = false;
   std::optional<double> rounding;
   std::string outline;

@@ -33,6 +33,8 @@ inline etr::PackOptions pack_options(const Request& request) {
     etr::PaperSettings& paper = options.paper.emplace();
     paper.iterations = request.iterations.value_or(paper.iterations);
     paper.boxes = request.boxes.value_or(paper.boxes);
+    paper.iterations_per_box = request.box_iterations.value_or(paper.iterations_per_box);
+    paper.passes = request.passes.value_or(paper.passes);
   }
   return options;
 }
@@ -51,6 +53,8 @@ inline std::map<std::string, std::string> settings_of(const Request& request) {
   note("duplicate-tolerance", request.duplicate_tolerance);
   note("iterations", request.iterations);
   note("boxes", request.boxes);
+  note("box-iterations", request.box_iterations);
+  note("passes", request.passes);
   if (!request.objective.empty()) settings["objective"] = request.objective;
   if (request.no_polish) settings["polish"] = "off";
   return settings;
@@ -143,8 +147,11 @@ class Session {
   /// A run of the paper's method is one long round, so the bar follows its iterations.
   [[nodiscard]] auto with_progress(const std::function<etr::Next(const etr::Progress&)>& trace,
                                    const etr::PaperSettings& paper) const {
-    const auto total =
-        static_cast<double>(paper.iterations + paper.boxes * paper.iterations_per_box);
+    // A later pass has at most two thirds of the boxes.
+    const double total =
+        static_cast<double>(paper.iterations) + static_cast<double>(paper.boxes) *
+                                                    static_cast<double>(paper.iterations_per_box) *
+                                                    (2 * static_cast<double>(paper.passes) + 1) / 3;
     return [bar = bar_, trace, total](const etr::Progress& progress) {
       const etr::Result& best = progress.best;
       if (best.iterations % 50 == 0)

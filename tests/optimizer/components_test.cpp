@@ -90,14 +90,27 @@ TEST_CASE("The quantile selects N / q points, follows eq:adaSQ, and stays in its
 
 TEST_CASE("The paper's method has its population, and its boxes refine") {
   const auto with_boxes = [](Index boxes) {
-    return minimize(bowl(), cube(2), {},
-                    paper_method({.iterations = 10, .boxes = boxes, .iterations_per_box = 1}));
+    return minimize(
+        bowl(), cube(2), {},
+        paper_method({.iterations = 10, .boxes = boxes, .iterations_per_box = 1, .passes = 1}));
   };
   const Result rough = with_boxes(0);
   CHECK(rough.evaluations == 10 * 67);
   CHECK(rough.value > 1e-5);
   CHECK(with_boxes(60).value < 1e-8);
   CHECK(Optimizer(cube(6), {}, paper_method()).ask().rows() == 600);
+}
+
+TEST_CASE("Further passes through the boxes follow a ridge that one pass loses") {
+  const Function ridge = [](const Eigen::VectorXd& x) {
+    return 10 * std::abs(x[0] - x[1]) + std::pow(x[0] + x[1] - 0.3, 2);
+  };
+  const auto after = [&](Index passes) {
+    return minimize(ridge, cube(2), {}, paper_method({1, 110, 1, passes})).value;
+  };
+  CHECK(after(20) < after(1) / 100);
+  CHECK_REFUSED(paper_method({.passes = 0}), "passes is 0");
+  CHECK_REFUSED(paper_method({.iterations_per_box = 0}), "in a box is 0");
 }
 
 TEST_CASE("The paper's step rule concentrates on the optimum") {

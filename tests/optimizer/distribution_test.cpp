@@ -83,16 +83,26 @@ TEST_CASE("The generalised von Mises sampler ends for any concentration") {
 
 TEST_CASE("The vectorised draws equal the plain ones") {
   const RandomStream stream(7);
-  for (const double kappa : {0.0, 0.29, 1.0, 64.0, 1e8}) {
+  for (const double kappa : {0.0, 0.29, 1.0, 64.0, 1e8, 1e60}) {
     std::vector<double> cosines(30'001);
     std::vector<double> sines(cosines.size());
     draw_alike(stream, kappa, cosines, sines);
     double worst = 0;
     for (Index k = 0; k < std::ssize(sines); ++k) {
-      const Phasor<double> plain = draw_von_mises_plain(stream, k, kappa);
+      auto generator = Generator<std::uint64_t>::at(stream, k);
+      const Phasor<double> plain = draw_von_mises_plain(generator, kappa);
       worst = std::max({worst, std::abs(plain.cos - cosines[k]), std::abs(plain.sin - sines[k])});
     }
     CHECK(worst < 1e-14);
+  }
+}
+
+TEST_CASE("The box of proposals holds every accepted point, with little to spare") {
+  for (int k = -400; k < 400; ++k) {
+    const double kappa = std::pow(1.03, k);
+    const double bound = 1 / std::sqrt(std::max(2 * std::numbers::e * kappa, 1 + 2 * kappa));
+    REQUIRE(box_height(kappa) >= bound);
+    REQUIRE(box_height(kappa) < 1.07 * bound);
   }
 }
 

@@ -11,14 +11,20 @@ TEST_CASE("Threefry gives its authors' known answer") {
   CHECK(words[1] == 0xE91F9FEE4B7A6FB5U);
 }
 
-TEST_CASE("Each lane of a stream equals the scalar stream") {
+TEST_CASE("Xoroshiro follows its recurrence") {
+  Generator<std::uint64_t> generator{1, 2};
+  CHECK(generator() == 3);
+  CHECK(generator() == 0x6001030003U);
+  CHECK(generator() == 0x20C102C302000C03U);
+}
+
+TEST_CASE("Each lane of a generator equals the scalar one") {
   const etr::RandomStream stream = etr::RandomStream(0).split(5);
   LaneBits positions{};
   for (int lane = 0; lane < lane_count; ++lane) positions[lane] = 100 + lane;
-  const auto words = stream.bits(positions, 3);
-  for (int lane = 0; lane < lane_count; ++lane) {
-    CHECK(words[1][lane] == stream.bits<std::uint64_t>(100 + lane, 3)[1]);
-  }
+  const LaneBits words = Generator<LaneBits>::at(stream, positions)();
+  for (int lane = 0; lane < lane_count; ++lane)
+    CHECK(words[lane] == Generator<std::uint64_t>::at(stream, 100 + lane)());
   CHECK(stream.uniform(0) != etr::RandomStream(0).split(6).uniform(0));
 }
 

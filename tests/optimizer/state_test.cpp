@@ -33,7 +33,8 @@ void check_resumption(const M& method, Index total) {
 
 TEST_CASE("Stop, save, load and go on gives the same bits as an unbroken run") {
   check_resumption(Method{}, 6000);
-  check_resumption(paper_method({.iterations = 4, .boxes = 3, .iterations_per_box = 3}), 1500);
+  check_resumption(
+      paper_method({.iterations = 4, .boxes = 3, .iterations_per_box = 1, .passes = 9}), 1500);
 }
 
 TEST_CASE("A state saved between ask and tell takes the answer") {

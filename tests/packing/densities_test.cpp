@@ -110,7 +110,7 @@ TEST_CASE("The search alone converges, with either objective") {
 
 TEST_CASE("The paper's method gives a sound packing, the same on any number of threads") {
   const auto run = [](int threads) {
-    return pack(regular_polygon(8), "p2", {.threads = threads, .paper = PaperSettings{3, 1, 2}})
+    return pack(regular_polygon(8), "p2", {.threads = threads, .paper = PaperSettings{3, 1, 2, 1}})
         .best()
         .density;
   };

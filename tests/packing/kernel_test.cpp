@@ -54,6 +54,15 @@ void check_kernels(const std::vector<Shape<Dim>>& shapes, std::string_view list)
   }
 }
 
+/// Enough for a ball in each lane, and some lanes to spare.
+template <int Dim>
+Shape<Dim> many_balls() {
+  Linear<Dim> stretch = identity<Dim>();
+  stretch[0] = 2.0 * stretch[0] + stretch[1];
+  return balls(to_eigen(transformed(random_cloud<Dim>(9, 3), stretch)),
+               {0.6, 0.5, 0.7, 0.6, 0.8, 0.5, 0.6, 0.7, 0.4});
+}
+
 Packing<3> cubes(double side, const char* group = "P1") {
   const Polytope<3> cube = hulls_of(built_in<3>("cube"))[0];
   const Cloud<3> edges =
@@ -68,7 +77,7 @@ Packing<3> cubes(double side, const char* group = "P1") {
 TEST_CASE("The plane kernels agree with the exact check") {
   const Cloud<2> points = random_cloud<2>(9, 1);
   check_kernels<2>({hull(points), hull(points, 0.3), disc(), cluster<2>(), tromino(),
-                    hull(transformed(points, Linear<2>{50, 0, 0, 1}))},
+                    many_balls<2>(), hull(transformed(points, Linear<2>{50, 0, 0, 1}))},
                    "p1,p2,pg,c2mm,p4gm,p6");
 }
 
@@ -76,9 +85,10 @@ TEST_CASE("The space kernels agree with the exact check") {
   const Cloud<3> points = random_cloud<3>(9, 1);
   const Shape<3> pair({{to_eigen(points)}, {to_eigen(measured_from(points, {3, 0, 0}))}},
                       2 * hull(points).volume());
-  check_kernels<3>({hull(points), hull(points, 0.3), built_in<3>("cube"), cluster<3>(), pair,
-                    hull(transformed(points, Linear<3>{8, 0, 0, 0, 1, 0, 0, 0, 0.5}))},
-                   "P-1,C2/c,R3:R,Pa-3");
+  check_kernels<3>(
+      {hull(points), hull(points, 0.3), built_in<3>("cube"), cluster<3>(), many_balls<3>(), pair,
+       hull(transformed(points, Linear<3>{8, 0, 0, 0, 1, 0, 0, 0, 0.5}))},
+      "P-1,C2/c,R3:R,Pa-3");
 }
 
 TEST_CASE("The exact check allows touching and sees the least overlap") {

@@ -57,8 +57,8 @@ TEST_CASE("In every setting, the search's cells have the group's symmetry and al
     for (const Point<3>& three : point) {
       for (const double x : three.entries) variables.push_back(std::abs(x));
     }
-    const auto [lattice, position, rotation] =
-        read_candidate(problem.scene().layout, VariableReader<double>{variables.data(), 1, 1});
+    VariableReader<double> reader{variables.data(), 1, 1};
+    const auto [lattice, position, rotation] = read_candidate(problem.scene().layout, reader);
     REQUIRE(std::abs(determinant(lattice) - 1) < 1e-12);
     REQUIRE_NOTHROW(validate(group, Placement<3>{lattice, position, rotation}));
   }

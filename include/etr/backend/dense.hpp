@@ -116,8 +116,10 @@ inline double norm(ConstSpan a) { return std::sqrt(dot(a, a)); }
   return middle;
 }
 
-inline void scale(Span a, double factor) {
-  for (double& x : a) x *= factor;
+[[gnu::noinline]] inline void scale(Span a, double factor) {
+  std::size_t i = 0;
+  for (; i + lane_count <= a.size(); i += lane_count) store(factor * load<Lanes>(&a[i]), &a[i]);
+  for (; i < a.size(); ++i) a[i] *= factor;
 }
 
 /// a += factor * b, over the length of `b`.

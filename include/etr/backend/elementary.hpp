@@ -18,12 +18,17 @@ struct Phasor {
   Real sin;
 };
 
+/// The even and the odd terms apart, which halves the wait for each product.
 template <Numeric Real, std::size_t Terms>
 ETR_INLINE Real horner(const std::array<double, Terms>& coefficients, Real x) {
-  Real sum = splat<Real>(coefficients[Terms - 1]);
+  std::array<Real, 2> sums{};
   ETR_UNROLL
-  for (std::size_t k = 2; k <= Terms; ++k) sum = sum * x + coefficients[Terms - k];
-  return sum;
+  for (std::size_t back = 1; back <= Terms; ++back) {
+    Real& sum = sums[(Terms - back) % 2];
+    const double term = coefficients[Terms - back];
+    sum = back <= 2 ? splat<Real>(term) : sum * (x * x) + term;
+  }
+  return sums[1] * x + sums[0];
 }
 
 /// sign^k / (first + stride k)!

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <type_traits>
 
 #ifdef __FAST_MATH__
 #error "etr relies on IEEE rounding and on NaN: compile this file without -ffast-math"
@@ -52,20 +53,20 @@ using Lanes = double __attribute__((vector_size(8 * lane_count)));
 using LaneBits = std::uint64_t __attribute__((vector_size(8 * lane_count)));
 using LaneMask = decltype(Lanes{} < Lanes{});
 
-/// Bit i is set where lane i is.
-ETR_INLINE unsigned mask_bits(LaneMask mask) {
+/// Bit i is the top bit of lane i.
+ETR_INLINE unsigned sign_bits(LaneBits words) {
 #if defined(__AVX512DQ__)
-  return _mm512_movepi64_mask(std::bit_cast<__m512i>(mask));
+  return _mm512_movepi64_mask(std::bit_cast<__m512i>(words));
 #elif defined(__AVX__)
-  return static_cast<unsigned>(_mm256_movemask_pd(std::bit_cast<__m256d>(mask)));
+  return static_cast<unsigned>(_mm256_movemask_pd(std::bit_cast<__m256d>(words)));
 #elif defined(__SSE2__)
-  return static_cast<unsigned>(_mm_movemask_pd(std::bit_cast<__m128d>(mask)));
+  return static_cast<unsigned>(_mm_movemask_pd(std::bit_cast<__m128d>(words)));
 #else
-  return static_cast<unsigned>((mask[0] & 1) | (mask[1] & 2));
+  return static_cast<unsigned>((words[0] >> 63U) | (words[1] >> 63U << 1U));
 #endif
 }
 
-ETR_INLINE bool any(LaneMask mask) { return mask_bits(mask) != 0; }
+ETR_INLINE bool any(LaneMask mask) { return sign_bits(std::bit_cast<LaneBits>(mask)) != 0; }
 
 ETR_INLINE Lanes square_root(Lanes x) {
 #if defined(__AVX512DQ__)
@@ -96,6 +97,9 @@ concept Numeric = std::same_as<T, double> || std::same_as<T, Lanes>;
 
 template <class T>
 concept Word = std::same_as<T, std::uint64_t> || std::same_as<T, LaneBits>;
+
+template <Numeric Real>
+using BitsOf = std::conditional_t<std::same_as<Real, double>, std::uint64_t, LaneBits>;
 
 template <Numeric Real>
 using Mask = decltype(Real{} < Real{});
@@ -137,12 +141,13 @@ ETR_INLINE Real load(const double* source, std::ptrdiff_t available = width<Real
   if constexpr (width<Real> == 1) {
     return *source;
   } else {
-    Real x = splat<Real>(*source);
-    if (available >= width<Real>) {
-      std::memcpy(&x, source, sizeof x);
-    } else {
-      for (int i = 1; i < available; ++i) x[i] = source[i];
+    if (available >= width<Real>) [[likely]] {
+      Real whole{};
+      std::memcpy(&whole, source, sizeof whole);
+      return whole;
     }
+    Real x = splat<Real>(*source);
+    for (int i = 1; i < available; ++i) x[i] = source[i];
     return x;
   }
 }

@@ -9,7 +9,15 @@
 #include "etr/backend/lanes.hpp"
 
 namespace etr {
+
+class RandomStream;
+
 namespace detail {
+
+template <Word Bits>
+ETR_INLINE Bits rotated(Bits word, unsigned places) {
+  return (word << places) | (word >> (64 - places));
+}
 
 /// Threefry-2x64 with 13 rounds (Salmon, Moraes, Dror and Shaw, 2011). It needs no multiplication,
 /// so it vectorises on every processor.
@@ -22,7 +30,7 @@ ETR_INLINE std::array<Bits, 2> threefry(std::array<std::uint64_t, 2> key, Bits a
   ETR_UNROLL
   for (unsigned round = 0; round < 13; ++round) {
     a += b;
-    b = ((b << rotations[round % 8]) | (b >> (64 - rotations[round % 8]))) ^ a;
+    b = rotated(b, rotations[round % 8]) ^ a;
     if (round % 4 == 3) {
       const unsigned injection = round / 4 + 1;
       a += keys[injection % 3];
@@ -32,11 +40,24 @@ ETR_INLINE std::array<Bits, 2> threefry(std::array<std::uint64_t, 2> key, Bits a
   return {a, b};
 }
 
-/// A uniform number strictly between 0 and 1, from the top 52 bits.
-template <Numeric Real, Word Bits>
-ETR_INLINE Real unit_interval(Bits bits) {
-  return std::bit_cast<Real>((bits >> 12U) | 0x3FF0000000000000U) - (1 - 0x1p-53);
-}
+/// Xoroshiro128+ (Blackman and Vigna, 2018), for the many numbers that one chain needs. A word
+/// costs a quarter of one from Threefry. The state must not be zero.
+template <Word Bits>
+struct Generator {
+  Bits first;
+  Bits second;
+
+  /// The generator of that position in the stream.
+  static Generator at(const RandomStream& stream, Bits position);
+
+  ETR_INLINE Bits operator()() {
+    const Bits word = first + second;
+    second ^= first;
+    first = rotated(first, 24) ^ second ^ (second << 16U);
+    second = rotated(second, 37);
+    return word;
+  }
+};
 
 }  // namespace detail
 
@@ -47,23 +68,35 @@ class RandomStream {
 
   [[nodiscard]] RandomStream split(std::integral auto label) const {
     RandomStream child = *this;
-    child.key_ = detail::threefry(key_, static_cast<std::uint64_t>(label), ~std::uint64_t{0});
+    child.key_ = words(static_cast<std::uint64_t>(label), ~std::uint64_t{0});
     return child;
   }
 
-  /// Two words for each position and attempt.
-  template <detail::Word Bits>
-  [[nodiscard]] ETR_INLINE std::array<Bits, 2> bits(Bits position, std::uint64_t attempt) const {
-    return detail::threefry(key_, position, Bits{} + attempt);
+  [[nodiscard]] std::uint64_t word(std::integral auto position) const {
+    return words(static_cast<std::uint64_t>(position), 0)[0];
   }
 
   /// Uniform between 0 and 1, both excluded.
   [[nodiscard]] double uniform(std::integral auto position) const {
-    return detail::unit_interval<double>(bits(static_cast<std::uint64_t>(position), 0)[0]);
+    return std::bit_cast<double>((word(position) >> 12U) | 0x3FF0000000000000U) - (1 - 0x1p-53);
   }
 
  private:
+  template <detail::Word Bits>
+  friend struct detail::Generator;
+
+  [[nodiscard, gnu::noinline]] std::array<std::uint64_t, 2> words(std::uint64_t position,
+                                                                  std::uint64_t purpose) const {
+    return detail::threefry(key_, position, purpose);
+  }
+
   std::array<std::uint64_t, 2> key_;
 };
+
+template <detail::Word Bits>
+detail::Generator<Bits> detail::Generator<Bits>::at(const RandomStream& stream, Bits position) {
+  const auto& [first, second] = threefry(stream.key_, position, Bits{} + 1U);
+  return {first, second | 1U};
+}
 
 }  // namespace etr

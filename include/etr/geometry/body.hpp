@@ -37,6 +37,9 @@ struct Body {
   // For a single polytope K, whose translates and inverses touch it in ways that never change.
   std::span<const Facet<Dim>> translate_facets;  // of K - K, one from each opposite pair
   std::span<const Facet<Dim>> inverse_facets;    // of K + K
+  // For a union of balls, on the host: each coordinate of a vector of them, and then their radii.
+  std::span<const double> ball_table;
+  std::span<const Facet<Dim>> box;  // round those balls; one side from each opposite pair
   // The body, grown by half the polish's skin, lies in the ellipsoid x . spread^-1 x <= 1.
   Linear<Dim> spread;
   bool slender;  // whether that ellipsoid is far smaller than the circumscribed ball
@@ -44,12 +47,5 @@ struct Body {
 
 /// How a neighbour is turned from the body.
 enum class Relation : std::uint8_t { translate, inverse, turned };
-
-/// In the body's frame, the neighbour is `turn` times the body, plus an offset.
-template <Numeric Real, int Dim>
-struct Attitude {
-  Relation relation;
-  Mat<Real, Dim> turn;
-};
 
 }  // namespace etr::detail

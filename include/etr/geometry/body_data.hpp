@@ -35,6 +35,8 @@ struct BodyData {
   Cloud<Dim> vertices;
   std::vector<Facet<Dim>> translate_facets;
   std::vector<Facet<Dim>> inverse_facets;
+  std::vector<double> ball_table;
+  std::vector<Facet<Dim>> box;
   double volume;
   double thickness;  // the radius of a ball that fits inside
   bool only_balls = true;
@@ -48,6 +50,10 @@ struct BodyData {
       add_part(hulls_of(shape)[k], scale, scale * shape.parts()[k].radius);
     }
     find_spread();
+    if (only_balls) {
+      tabulate_balls();
+      find_box();
+    }
     if (parts.size() > 1 || parts[0].radius > 0) return;
     for (const Point<Dim>& normal : difference_normals(hulls_of(shape)[0])) {
       const double breadth = support(vertices, normal) + support(vertices, -normal);
@@ -60,10 +66,41 @@ struct BodyData {
   }
 
   [[nodiscard]] Body<Dim> view() const {
-    return {parts, vertices, translate_facets, inverse_facets, spread, determinant(spread) < 0.01};
+    return {parts,      vertices, translate_facets, inverse_facets,
+            ball_table, box,      spread,           determinant(spread) < 0.01};
   }
 
  private:
+  /// Spare lanes repeat the last ball.
+  void tabulate_balls() {
+    for (std::size_t first = 0; first < parts.size(); first += lane_count) {
+      for (int k = 0; k < (Dim + 1) * lane_count; ++k) {
+        const BodyPart<Dim>& ball = parts[std::min(first + k % lane_count, parts.size() - 1)];
+        ball_table.push_back(k < Dim * lane_count ? ball.centre[k / lane_count] : ball.radius);
+      }
+    }
+  }
+
+  /// Each axis points to the centre that is farthest from the axes before it.
+  void find_box() {
+    Cloud<Dim> rest;
+    for (const BodyPart<Dim>& ball : parts) rest.push_back(ball.centre);
+    const auto add_side = [&](const Point<Dim>& normal) {
+      double reach = 0;
+      for (const BodyPart<Dim>& ball : parts)
+        reach = std::max(reach, std::abs(dot(normal, ball.centre)) + ball.radius);
+      box.push_back({normal, reach, 1 / reach});
+      for (Point<Dim>& point : rest) point -= dot(normal, point) * normal;
+    };
+    while (box.size() < Dim - 1 && extent(rest) > 1e-6) add_side(unit(rest[outermost(rest)]));
+    if (box.empty()) return;
+    const auto across = tangents_of(box[0].normal);
+    if constexpr (Dim == 3) {
+      if (box.size() == 2) return add_side(unit(cross(box[0].normal, box[1].normal)));
+    }
+    for (const Point<Dim>& normal : across.columns) add_side(normal);
+  }
+
   void find_spread() {
     Cloud<Dim> points;
     double growth = 0;

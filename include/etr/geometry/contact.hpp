@@ -1,21 +1,31 @@
 // Contact models: how a body meets one neighbour, which lies at `dilation` times `offset`.
 //
-//   clear()  returns the dilation raised past any overlap that it finds
 //   gap()    returns the gap along a separating axis, which is negative where they overlap
+//   clear()  returns the dilation raised past any overlap that it finds
+//   gauge()  takes its place for a convex body: they touch at the dilation 1 / gauge
 #pragma once
 
 #include "etr/geometry/portal.hpp"
 
 namespace etr::detail {
 
+/// A larger dilation can bring a new overlap.
 template <class T, int Dim>
-concept ContactModel = requires(const Body<Dim>& body, const Attitude<double, Dim>& attitude,
-                                const Point<Dim>& offset) {
-  { T::clear(body, attitude, offset, 1.0, true) } -> std::same_as<double>;
-  { T::gap(body, attitude, offset, true) } -> std::same_as<double>;
-  // Whether a larger dilation can bring a new overlap.
-  { T::interlocks } -> std::convertible_to<bool>;
+concept Interlocking =
+    requires(const Body<Dim>& body, const Linear<Dim>& turn, const Point<Dim>& offset) {
+      { T::clear(body, turn, offset, 1.0, true) } -> std::same_as<double>;
+    };
+
+template <class T, int Dim>
+concept Gauged = requires(const Body<Dim>& body, Relation relation, const Point<Dim>& offset) {
+  { T::gauge(body, relation, offset) } -> std::same_as<double>;
 };
+
+template <class T, int Dim>
+concept ContactModel =
+    requires(const Body<Dim>& body, const Linear<Dim>& turn, const Point<Dim>& offset) {
+      { T::gap(body, Relation::turned, turn, offset, true) } -> std::same_as<double>;
+    } && (Interlocking<T, Dim> || Gauged<T, Dim>);
 
 /// The gap of two convex parts along the normal at which they would touch if they were moved along
 /// their line of centres.
@@ -26,39 +36,37 @@ ETR_INLINE Real gap_of(const RayExit<Real, Dim>& exit, const Vec<Real, Dim>& ray
 
 /// Any union of convex parts.
 struct PartsContact {
-  static constexpr bool interlocks = true;
-
   template <Numeric Real, int Dim>
-  ETR_KERNEL static Real clear(const Body<Dim>& body, const Attitude<Real, Dim>& attitude,
+  ETR_KERNEL static Real clear(const Body<Dim>& body, const Mat<Real, Dim>& turn,
                                const Vec<Real, Dim>& offset, Real dilation, Mask<Real> near) {
     for (const BodyPart<Dim>& b : body.parts) {
-      const Vec<Real, Dim> turned = attitude.turn * b.centre;
+      const Vec<Real, Dim> turned = turn * b.centre;
       for (const BodyPart<Dim>& a : body.parts) {
         const Vec<Real, Dim> ray = turned - a.centre + dilation * offset;
         const double outer = a.outer + b.outer;
         Mask<Real> hit = near && dot(ray, ray) < outer * outer;
         if (!any(hit)) continue;
         const Real touching = splat<Real>(1 + 1e-9);
-        hit = hit &&
-              cast_ray(body, a, b, attitude.turn, ray, touching, touching, hit).reach > touching;
-        if (any(hit)) dilation = leave(body, a, b, attitude.turn, ray, offset, hit) + dilation;
+        hit = hit && cast_ray(body, a, b, turn, ray, touching, touching, hit).reach > touching;
+        if (any(hit)) dilation = leave(body, a, b, turn, ray, offset, hit) + dilation;
       }
     }
     return dilation;
   }
 
   template <Numeric Real, int Dim>
-  ETR_KERNEL static Real gap(const Body<Dim>& body, const Attitude<Real, Dim>& attitude,
-                             const Vec<Real, Dim>& offset, Mask<Real> near) {
+  ETR_KERNEL static Real gap(const Body<Dim>& body, Relation /*relation*/,
+                             const Mat<Real, Dim>& turn, const Vec<Real, Dim>& offset,
+                             Mask<Real> near) {
     Real least = splat<Real>(1);
     for (const BodyPart<Dim>& b : body.parts) {
-      const Vec<Real, Dim> centre = attitude.turn * b.centre + offset;
+      const Vec<Real, Dim> centre = turn * b.centre + offset;
       for (const BodyPart<Dim>& a : body.parts) {
         const Vec<Real, Dim> ray = centre - a.centre;
         const Mask<Real> close = near && dot(ray, ray) < (a.outer + b.outer) * (a.outer + b.outer);
         if (!any(close)) continue;
         const auto exit =
-            cast_ray(body, a, b, attitude.turn, ray, splat<Real>(1), splat<Real>(1e100), close);
+            cast_ray(body, a, b, turn, ray, splat<Real>(1), splat<Real>(1e100), close);
         const Real own = dot(ray, ray) > 0.0 ? gap_of(exit, ray) : splat<Real>(-a.inner - b.inner);
         least = close ? smaller(own, least) : least;
       }
@@ -89,15 +97,13 @@ struct PartsContact {
 
 /// A union of balls.
 struct BallsContact {
-  static constexpr bool interlocks = true;
-
   template <Numeric Real, int Dim>
-  ETR_KERNEL static Real clear(const Body<Dim>& body, const Attitude<Real, Dim>& attitude,
+  ETR_KERNEL static Real clear(const Body<Dim>& body, const Mat<Real, Dim>& turn,
                                const Vec<Real, Dim>& offset, Real dilation, Mask<Real> near) {
     const Real square = dot(offset, offset);
     const Real inverse_square = 1.0 / square;
     for (const BodyPart<Dim>& b : body.parts) {
-      const Vec<Real, Dim> turned = attitude.turn * b.centre;
+      const Vec<Real, Dim> turned = turn * b.centre;
       Vec<Real, Dim> centre = turned + dilation * offset;
       if (!any(near && dot(centre, centre) < (1 + b.radius) * (1 + b.radius))) continue;
       for (const BodyPart<Dim>& a : body.parts) {
@@ -116,11 +122,12 @@ struct BallsContact {
   }
 
   template <Numeric Real, int Dim>
-  ETR_KERNEL static Real gap(const Body<Dim>& body, const Attitude<Real, Dim>& attitude,
-                             const Vec<Real, Dim>& offset, Mask<Real> /*near*/) {
+  ETR_KERNEL static Real gap(const Body<Dim>& body, Relation /*relation*/,
+                             const Mat<Real, Dim>& turn, const Vec<Real, Dim>& offset,
+                             Mask<Real> /*near*/) {
     Real least = splat<Real>(1);
     for (const BodyPart<Dim>& b : body.parts) {
-      const Vec<Real, Dim> centre = attitude.turn * b.centre + offset;
+      const Vec<Real, Dim> centre = turn * b.centre + offset;
       for (const BodyPart<Dim>& a : body.parts) {
         const Vec<Real, Dim> between = centre - a.centre;
         least = smaller(norm(between) - (a.radius + b.radius), least);
@@ -130,42 +137,34 @@ struct BallsContact {
   }
 };
 
-/// One convex part. It touches a neighbour at the dilation 1 / gauge(offset), where the gauge is
-/// that of their Minkowski difference.
+/// One convex part. The gauge is that of its Minkowski difference with the neighbour.
 struct ConvexContact {
-  static constexpr bool interlocks = false;
+  /// Whether that difference is known beforehand. If not, a ray must be cast.
+  template <int Dim>
+  ETR_INLINE static bool has_facets(const Body<Dim>& body, Relation relation) {
+    return relation != Relation::turned && !body.inverse_facets.empty();
+  }
 
   template <Numeric Real, int Dim>
-  ETR_KERNEL static Real clear(const Body<Dim>& body, const Attitude<Real, Dim>& attitude,
-                               const Vec<Real, Dim>& offset, Real dilation, Mask<Real> near) {
-    const BodyPart<Dim>& part = body.parts[0];
-    if (attitude.relation == Relation::turned || body.inverse_facets.empty()) {
-      const Real reach =
-          cast_ray(body, part, part, attitude.turn, offset, dilation, splat<Real>(1e100), near)
-              .reach;
-      return near ? larger(reach, dilation) : dilation;
-    }
-    Real gauge{};
-    if (attitude.relation == Relation::translate) {
-      for (const Facet<Dim>& facet : body.translate_facets) {
-        gauge = larger(magnitude(dot(offset, facet.normal)) * facet.inverse_support, gauge);
-      }
+  ETR_INLINE static Real gauge(const Body<Dim>& body, Relation relation,
+                               const Vec<Real, Dim>& offset) {
+    Real largest{};
+    if (relation == Relation::translate) {
+      for (const Facet<Dim>& facet : body.translate_facets)
+        largest = larger(magnitude(dot(offset, facet.normal)) * facet.inverse_support, largest);
     } else {
-      for (const Facet<Dim>& facet : body.inverse_facets) {
-        gauge = larger(dot(offset, facet.normal) * facet.inverse_support, gauge);
-      }
+      for (const Facet<Dim>& facet : body.inverse_facets)
+        largest = larger(dot(offset, facet.normal) * facet.inverse_support, largest);
     }
-    return near ? larger(1.0 / gauge, dilation) : dilation;
+    return largest;
   }
 
   /// eq:dist
   template <Numeric Real, int Dim>
-  ETR_KERNEL static Real gap(const Body<Dim>& body, const Attitude<Real, Dim>& attitude,
+  ETR_KERNEL static Real gap(const Body<Dim>& body, Relation relation, const Mat<Real, Dim>& turn,
                              const Vec<Real, Dim>& offset, Mask<Real> near) {
-    if (attitude.relation == Relation::turned || body.inverse_facets.empty()) {
-      return PartsContact::gap(body, attitude, offset, near);
-    }
-    const bool two_sided = attitude.relation == Relation::translate;
+    if (!has_facets(body, relation)) return PartsContact::gap(body, relation, turn, offset, near);
+    const bool two_sided = relation == Relation::translate;
     Real widest = splat<Real>(-2);
     for (const Facet<Dim>& facet : two_sided ? body.translate_facets : body.inverse_facets) {
       const Real height = dot(offset, facet.normal);

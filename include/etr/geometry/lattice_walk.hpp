@@ -11,6 +11,17 @@ class LatticeWalk {
  public:
   /// Lengths are measured by a metric M, and `weighted` is M times the basis.
   ETR_INLINE LatticeWalk(Mat<Real, Dim> basis, Mat<Real, Dim> weighted) {
+    // Shortest first. The lanes then walk alike, however their cells are stretched.
+    ETR_UNROLL
+    for (int k = 0; k < swaps; ++k) {
+      const int i = k % 2;
+      swapped_[k] = dot(basis[i + 1], weighted[i + 1]) < dot(basis[i], weighted[i]);
+      ETR_UNROLL
+      for (int row = 0; row < Dim; ++row) {
+        swap_if(swapped_[k], basis[i][row], basis[i + 1][row]);
+        swap_if(swapped_[k], weighted[i][row], weighted[i + 1][row]);
+      }
+    }
     ETR_UNROLL
     for (int i = 0; i < Dim; ++i) {
       squares_[i] = dot(basis[i], weighted[i]);
@@ -30,10 +41,26 @@ class LatticeWalk {
   template <std::invocable<const Vec<Real, Dim>&, Mask<Real>> Visit>
   ETR_INLINE void for_each(Vec<Real, Dim> shift, bool half, const Real& radius_squared,
                            const Visit& visit) const {
+    ETR_UNROLL
+    for (int k = 0; k < swaps; ++k) swap_if(swapped_[k], shift[k % 2], shift[k % 2 + 1]);
     descend<Dim - 1>(shift, Real{}, half, radius_squared, visit);
   }
 
  private:
+  static constexpr int swaps = 2 * Dim - 3;
+
+  ETR_INLINE static void swap_if(Mask<Real> mask, Real& a, Real& b) {
+    const Real first = mask ? b : a;
+    b = mask ? a : b;
+    a = first;
+  }
+
+  [[nodiscard]] ETR_INLINE Vec<Real, Dim> unsorted(Vec<Real, Dim> x) const {
+    ETR_UNROLL
+    for (int k = swaps - 1; k >= 0; --k) swap_if(swapped_[k], x[k % 2], x[k % 2 + 1]);
+    return x;
+  }
+
   template <int Level, std::invocable<const Vec<Real, Dim>&, Mask<Real>> Visit>
   ETR_INLINE void descend(Vec<Real, Dim> x, Real above, bool half, const Real& radius_squared,
                           const Visit& visit) const {
@@ -50,13 +77,14 @@ class LatticeWalk {
       if (!any(near)) return;
       x[Level] = nearest + step;
       if constexpr (Level == 0) {
-        visit(x, near);
+        visit(unsorted(x), near);
       } else {
         descend<Level - 1>(x, square, half && k == 0, radius_squared, visit);
       }
     }
   }
 
+  std::array<Mask<Real>, swaps> swapped_{};
   Mat<Real, Dim> lean_{};     // Gram-Schmidt coefficients
   Vec<Real, Dim> squares_{};  // and squared heights
 };

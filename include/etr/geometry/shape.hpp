@@ -17,6 +17,10 @@ struct Part {
   double radius = 0;
 };
 
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+class Shape;
+
 namespace detail {
 
 inline constexpr Index most_vertices = 10'000;
@@ -67,6 +71,11 @@ struct ShapeData {
   }
 };
 
+template <int Dim>
+const std::vector<Polytope<Dim>>& hulls_of(const Shape<Dim>& shape) {
+  return shape.data_->hulls;
+}
+
 }  // namespace detail
 
 /// The parts are moved so that the mean of their vertices is at the origin, which keeps a packing
@@ -94,12 +103,9 @@ class Shape {
   /// Where the origin of parts() lay in the input's coordinates.
   [[nodiscard]] Vector<Dim> origin() const { return detail::to_eigen(data_->origin); }
 
-  /// For the library's own use: it returns a type of etr::detail.
-  friend const std::vector<detail::Polytope<Dim>>& hulls_of(const Shape& shape) {
-    return shape.data_->hulls;
-  }
-
  private:
+  friend const std::vector<detail::Polytope<Dim>>& detail::hulls_of<Dim>(const Shape&);
+
   std::shared_ptr<const detail::ShapeData<Dim>> data_;
   double volume_;
 };

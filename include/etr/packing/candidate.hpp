@@ -53,13 +53,18 @@ struct VariableReader {
 template <Numeric Real, int Dim>
 ETR_INLINE Mat<Real, Dim> read_lattice(const Layout<Dim>& layout, VariableReader<Real>& read) {
   std::array<Real, Dim> factors{};
+  Real sum{};
   Real mean{};
-  for (int k = layout.lengths ? 0 : 1; k < layout.stretch_count; ++k) {
-    factors[k] = layout.lengths ? read() : factors[k - 1] + read();
+  ETR_UNROLL
+  for (int k = 0; k < Dim; ++k) {
+    if (k >= layout.stretch_count || (k == 0 && !layout.lengths)) continue;
+    factors[k] = layout.lengths ? read() : sum += read();
     mean += layout.shares[k] * factors[k];
   }
   Mat<Real, Dim> lattice{};
-  for (int k = 0; k < layout.stretch_count; ++k) {
+  ETR_UNROLL
+  for (int k = 0; k < Dim; ++k) {
+    if (k >= layout.stretch_count) continue;
     const Real factor = layout.lengths ? factors[k] : exponential(factors[k] - mean);
     ETR_UNROLL
     for (int j = 0; j < Dim; ++j) lattice[j] = lattice[j] + factor * layout.stretches[k][j];
@@ -104,12 +109,15 @@ ETR_INLINE Mat<Real, Dim> read_rotation(VariableReader<Real>& read) {
 
 template <Numeric Real, int Dim>
 ETR_OUTLINE Candidate<Real, Dim> read_candidate(const Layout<Dim>& layout,
-                                                VariableReader<Real> read) {
-  Candidate<Real, Dim> candidate{read_lattice(layout, read), {}, {}};
+                                                VariableReader<Real>& read) {
+  Candidate<Real, Dim> candidate;  // Not initialised, for speed: each member is written below.
+  candidate.lattice = read_lattice(layout, read);
+  candidate.position = {};
   for (int k = 0; k < layout.axis_count; ++k) candidate.position[layout.axes[k]] = read();
   if (layout.turns) {
     candidate.rotation = read_rotation<Real, Dim>(read);
   } else {
+    candidate.rotation = {};
     ETR_UNROLL
     for (int i = 0; i < Dim; ++i) candidate.rotation[i][i] = splat<Real>(1);
   }

@@ -62,10 +62,9 @@ class ContactNetwork {
     double least = skin_;
     const double reach = (2 + skin_) * (2 + skin_);
     for_each_near(scene_, as_candidate(placement), reach,
-                  [&](const Coset<Dim>& coset, const Attitude<double, Dim>& attitude,
-                      const Point<Dim>& x, const Point<Dim>& offset, bool) {
-                    least =
-                        std::min(least, survey_neighbour(placement, coset, attitude, x, offset));
+                  [&](const Coset<Dim>& coset, const auto& turn, const Point<Dim>& x,
+                      const Point<Dim>& offset, bool) {
+                    least = std::min(least, survey_neighbour(placement, coset, turn(), x, offset));
                   });
     return least;
   }
@@ -130,8 +129,7 @@ class ContactNetwork {
   }
 
   double survey_neighbour(const Placement<Dim>& placement, const Coset<Dim>& coset,
-                          const Attitude<double, Dim>& attitude, const Point<Dim>& x,
-                          const Point<Dim>& offset) {
+                          const Linear<Dim>& turn, const Point<Dim>& x, const Point<Dim>& offset) {
     Point<Dim> cells = x + placement.position - coset.linear * placement.position - coset.shift;
     for (double& cell : cells.entries) cell = nearest_integer(cell);
     const Point<Dim> translation = cells + coset.shift;
@@ -148,7 +146,7 @@ class ContactNetwork {
     const auto& parts = scene_.body.parts;
     double least = skin_;
     for (std::size_t b = 0; b < parts.size(); ++b) {
-      const Point<Dim> centre = attitude.turn * parts[b].centre + offset;
+      const Point<Dim> centre = turn * parts[b].centre + offset;
       if (dot(centre, centre) > std::pow(1 + parts[b].outer + skin_, 2)) continue;
       for (std::size_t a = involution ? b : 0; a < parts.size(); ++a) {
         const Point<Dim> ray = centre - parts[a].centre;
@@ -156,7 +154,7 @@ class ContactNetwork {
         const std::uint64_t own_key = (((key << 10U) | a) << 10U) | b;
         if (std::binary_search(keys_.begin(), keys_.end(), own_key)) continue;
         PartContact<Dim> contact{own_key, 0, {&parts[a], &parts[b]}, {}};
-        const double gap = separate(contact, attitude, ray, placement.rotation);
+        const double gap = separate(contact, turn, ray, placement.rotation);
         if (gap >= skin_) continue;
         least = std::min(least, gap);
         contact.link = link_for({key, coset.cartesian, translation, placement.rotation * offset});
@@ -167,13 +165,13 @@ class ContactNetwork {
   }
 
   /// Puts the contact's plane halfway between its parts, and returns their gap.
-  double separate(PartContact<Dim>& contact, const Attitude<double, Dim>& attitude,
-                  const Point<Dim>& ray, const Linear<Dim>& rotation) const {
+  double separate(PartContact<Dim>& contact, const Linear<Dim>& turn, const Point<Dim>& ray,
+                  const Linear<Dim>& rotation) const {
     const BodyPart<Dim>& a = *contact.parts[0];
     const BodyPart<Dim>& b = *contact.parts[1];
     if (contact.of_balls()) return norm(ray) - a.radius - b.radius;
     const double far = 1 / (1 + skin_ / (a.inner + b.inner));
-    const auto exit = cast_ray(scene_.body, a, b, attitude.turn, ray, far, 1e100, true);
+    const auto exit = cast_ray(scene_.body, a, b, turn, ray, far, 1e100, true);
     const double gap = gap_of(exit, ray);
     const Point<Dim> normal = unit(exit.normal);
     const double top = dot(normal, extreme_vertex(scene_.body, a, normal) + a.centre) + a.radius;

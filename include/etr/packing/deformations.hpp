@@ -9,7 +9,7 @@ namespace etr {
 template <int Dim>
   requires PlaneOrSpace<Dim>
 std::vector<Copy<Dim>> neighbours(const Packing<Dim>& packing, double distance) {
-  const detail::Placement<Dim> placement = placement_of(packing);
+  const detail::Placement<Dim> placement = detail::placement_of(packing);
   validate(packing.group, placement);
   detail::require(distance >= 0 && std::pow(distance, Dim) < 1e7 * packing.cell_volume(),
                   "the distance is ", distance, ", but must be from 0 to a few hundred cells");
@@ -29,7 +29,7 @@ class Deformations {
  public:
   explicit Deformations(Packing<Dim> packing)
       : packing_(std::move(packing)), freedom_(packing_.group) {
-    validate(packing_.group, placement_of(packing_));
+    validate(packing_.group, detail::placement_of(packing_));
     frame_ = orthogonal_factor(detail::to_linear(packing_.lattice) * inverse(freedom_.reference));
   }
 
@@ -55,7 +55,7 @@ class Deformations {
       strain = strain + x[k++] * direction;
     for (const detail::Point<Dim>& direction : freedom_.moves) move += x[k++] * direction;
     for (double& angle : spin.entries) angle = x[k++];
-    const auto [lattice, position, rotation] = placement_of(packing_);
+    const auto [lattice, position, rotation] = detail::placement_of(packing_);
     const double side =
         std::pow(packing_.cell_volume() / static_cast<double>(packing_.group.order()), 1.0 / Dim);
     return {packing_.group, to_eigen(frame_ * strain * transposed(frame_) * lattice),

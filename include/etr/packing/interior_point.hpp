@@ -13,7 +13,6 @@ struct PolishSettings {
   double looseness = 0.1;
   /// The polish gives up once it is clear that this density is out of reach.
   double least_density = 0;
-  int most_steps = 300;
 };
 
 enum class PolishEnd : std::uint8_t { optimum, outclassed, stuck };
@@ -36,7 +35,7 @@ class InteriorPoint {
   /// Unless it ends at an optimum, placement() may overlap slightly.
   PolishEnd run() {
     begin();
-    for (; steps_ < settings_.most_steps; ++steps_) {
+    for (int step = 0; step < most_steps; ++step) {
       assemble();
       if (!solve()) break;
       const auto [primal, dual] = expand_step();
@@ -56,11 +55,11 @@ class InteriorPoint {
   }
 
   [[nodiscard]] const Placement<Dim>& placement() const { return at_; }
-  [[nodiscard]] int steps() const { return steps_; }
 
  private:
   static constexpr int spins = spin_size<Dim>;
   static constexpr int most_shifts = Dim * (Dim + 3) / 2;
+  static constexpr int most_steps = 300;
   static constexpr double finest = 2e-13;
   static constexpr double longest_step = 0.5;
   using Jacobian = std::array<Point<Dim>, most_shifts>;
@@ -276,12 +275,11 @@ class InteriorPoint {
   double rows_ = 1;
   double barrier_ = 0;
   double damping_ = 1;
-  double tilt_damping_ =
-      0.3;             // a plane that touches only an edge or a corner is otherwise free to swing
+  // A plane that touches only an edge or a corner is otherwise free to swing.
+  double tilt_damping_ = 0.3;
   double travel_ = 0;  // a bound on how far any gap has closed since the last survey
   double violation_ = 0;
   bool stale_ = false;  // whether the network may lack rows
-  int steps_ = 0;
 };
 
 }  // namespace etr::detail

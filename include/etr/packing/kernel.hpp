@@ -3,6 +3,7 @@
 
 #include "etr/geometry/contact.hpp"
 #include "etr/geometry/lattice_walk.hpp"
+#include "etr/geometry/ray_queue.hpp"
 #include "etr/packing/candidate.hpp"
 
 namespace etr::detail {
@@ -31,14 +32,12 @@ struct Scene {
 /// Copies on one site never come apart. They get this dilation.
 inline constexpr double hopeless_dilation = 1e6;
 
+/// How a coset's copies are turned, in the frame of the first.
 template <Numeric Real, int Dim>
-ETR_OUTLINE Attitude<Real, Dim> attitude_of(const Coset<Dim>& coset,
-                                            const Mat<Real, Dim>& rotation) {
-  Attitude<Real, Dim> attitude{coset.relation, {}};
+ETR_OUTLINE void find_turn(const Coset<Dim>& coset, const Mat<Real, Dim>& rotation,
+                           Mat<Real, Dim>& turn) {
   ETR_UNROLL
-  for (int j = 0; j < Dim; ++j)
-    attitude.turn[j] = transposed_times(rotation, coset.cartesian * rotation[j]);
-  return attitude;
+  for (int j = 0; j < Dim; ++j) turn[j] = transposed_times(rotation, coset.cartesian * rotation[j]);
 }
 
 /// Two bodies in ellipsoids S and Q S Q^T can meet only where x . (S + Q S Q^T)^-1 x <= 2. The
@@ -60,11 +59,10 @@ ETR_OUTLINE LatticeWalk<Real, Dim> slender_walk(const Linear<Dim>& spread,
   return {basis, weighted};
 }
 
-/// Calls visit(coset, attitude, x, offset, near) for each neighbour whose centre is near enough in
-/// some lane. Its offset is x in fractional coordinates, and `offset` in the body's frame.
-template <Numeric Real, int Dim, class Visit>
-  requires std::invocable<Visit, const Coset<Dim>&, const Attitude<Real, Dim>&,
-                          const Vec<Real, Dim>&, const Vec<Real, Dim>&, Mask<Real>>
+/// Calls visit(coset, turn, x, offset, near) for each neighbour whose centre is near enough in some
+/// lane. Its offset is x in fractional coordinates, and `offset` in the body's frame. turn() says
+/// how it is turned, which is worked out only on request.
+template <Numeric Real, int Dim, std::copy_constructible Visit>
 ETR_INLINE void for_each_near(const Scene<Dim>& scene, const Candidate<Real, Dim>& candidate,
                               const Real& radius_squared, const Visit& visit) {
   Mat<Real, Dim> basis{};
@@ -72,48 +70,73 @@ ETR_INLINE void for_each_near(const Scene<Dim>& scene, const Candidate<Real, Dim
   for (int j = 0; j < Dim; ++j)
     basis[j] = transposed_times(candidate.rotation, candidate.lattice[j]);
   LatticeWalk<Real, Dim> walk(basis, basis);
-  Attitude<Real, Dim> attitude{};
   for (const Coset<Dim>& coset : scene.cosets) {
-    bool turned = scene.body.slender;
-    if (turned) {
-      attitude = attitude_of(coset, candidate.rotation);
-      walk = slender_walk(scene.body.spread, attitude.turn, basis);
-    }
+    // Not initialised, for speed: it is written before it is read.
+    Mat<Real, Dim> known;
+    bool is_known = false;
+    const auto turn = [&]() -> const Mat<Real, Dim>& {
+      if (!is_known) find_turn(coset, candidate.rotation, known);
+      is_known = true;
+      return known;
+    };
+    if (scene.body.slender) walk = slender_walk(scene.body.spread, turn(), basis);
     const auto shift = coset.linear * candidate.position - candidate.position + coset.shift;
-    walk.for_each(shift, coset.identity, radius_squared,
-                  [&](const Vec<Real, Dim>& x, Mask<Real> near) {
-                    if (!turned) attitude = attitude_of(coset, candidate.rotation);
-                    turned = true;
-                    visit(coset, attitude, x, basis * x, near);
-                  });
+    walk.for_each(
+        shift, coset.identity, radius_squared,
+        [&](const Vec<Real, Dim>& x, Mask<Real> near) { visit(coset, turn, x, basis * x, near); });
   }
 }
 
-/// The least dilation of the lattice, from `dilation` up, at which no copies overlap. A lane is
+/// The least dilation of the lattice, from `least` up, at which no copies overlap. A lane is
 /// left alone once it has passed `cutoff`.
 template <class Contact, Numeric Real, int Dim>
-  requires ContactModel<Contact, Dim>
+  requires Interlocking<Contact, Dim>
 ETR_OUTLINE Real contact_dilation(const Scene<Dim>& scene, const Candidate<Real, Dim>& candidate,
-                                  Real dilation, double cutoff) {
+                                  double least, double cutoff) {
+  Real dilation = splat<Real>(least);
   Mask<Real> open = dilation < cutoff;
   const auto radius_for = [&] { return open ? 4.0 / (dilation * dilation) : Real{}; };
   while (any(open)) {
     const Real before = dilation;
     Real radius_squared = radius_for();
     for_each_near(scene, candidate, radius_squared,
-                  [&](const Coset<Dim>&, const Attitude<Real, Dim>& attitude, const Vec<Real, Dim>&,
+                  [&](const Coset<Dim>&, const auto& turn, const Vec<Real, Dim>&,
                       const Vec<Real, Dim>& offset, Mask<Real> near) {
-                    dilation = Contact::clear(scene.body, attitude, offset, dilation, near);
+                    dilation = Contact::clear(scene.body, turn(), offset, dilation, near);
                     const Mask<Real> apart =
                         dot(offset, offset) > 1e-20 && dilation < hopeless_dilation;
                     dilation = apart || !near ? dilation : splat<Real>(hopeless_dilation);
                     open = open && dilation < cutoff;
                     radius_squared = radius_for();
                   });
-    if (!Contact::interlocks) break;
     open = open && dilation > before;
   }
   return dilation;
+}
+
+/// For a convex body one walk is enough. It keeps the inverse of the dilation, to spare divisions.
+template <class Contact, Numeric Real, int Dim>
+  requires Gauged<Contact, Dim>
+ETR_OUTLINE Real contact_dilation(const Scene<Dim>& scene, const Candidate<Real, Dim>& candidate,
+                                  double least, double cutoff) {
+  const double closed = 1 / cutoff;
+  Real gauge = splat<Real>(1 / least);
+  const auto radius_for = [&] { return gauge > closed ? 4.0 * gauge * gauge : Real{}; };
+  Real radius_squared = radius_for();
+  RayQueue<Real, Dim> rays;
+  for_each_near(scene, candidate, radius_squared,
+                [&](const Coset<Dim>& coset, const auto& turn, const Vec<Real, Dim>&,
+                    const Vec<Real, Dim>& offset, Mask<Real> near) {
+                  if (Contact::has_facets(scene.body, coset.relation)) {
+                    const Real own = Contact::gauge(scene.body, coset.relation, offset);
+                    gauge = near ? smaller(own, gauge) : gauge;
+                  } else {
+                    rays.push(scene.body, turn(), offset, near, gauge);
+                  }
+                  radius_squared = radius_for();
+                });
+  rays.flush(scene.body, gauge);
+  return larger(1.0 / larger(gauge, splat<Real>(1 / hopeless_dilation)), splat<Real>(least));
 }
 
 /// Minus eq:distPack: positive where copies overlap. A cell too small for its copies is not walked,
@@ -124,9 +147,9 @@ ETR_OUTLINE Real overlap_depth(const Scene<Dim>& scene, const Candidate<Real, Di
   const Real room = determinant(candidate.lattice) / scene.filled;
   Real depth = splat<Real>(-1);
   for_each_near(scene, candidate, room > 0.5 ? splat<Real>(4) : Real{},
-                [&](const Coset<Dim>&, const Attitude<Real, Dim>& attitude, const Vec<Real, Dim>&,
+                [&](const Coset<Dim>& coset, const auto& turn, const Vec<Real, Dim>&,
                     const Vec<Real, Dim>& offset, Mask<Real> near) {
-                  const Real own = -Contact::gap(scene.body, attitude, offset, near);
+                  const Real own = -Contact::gap(scene.body, coset.relation, turn(), offset, near);
                   depth = near ? larger(own, depth) : depth;
                 });
   return room > 0.5 ? depth : 3.0 - room;
@@ -146,14 +169,13 @@ template <class Contact, Numeric Real, int Dim>
 ETR_KERNEL void evaluate_candidates(const Scene<Dim>& scene, const BatchView& batch,
                                     std::ptrdiff_t first, std::ptrdiff_t end, double cutoff) {
   const std::ptrdiff_t count = end - first;
-  const Candidate<Real, Dim> candidate =
-      read_candidate(scene.layout, VariableReader<Real>{batch.points + first, batch.stride, count});
+  VariableReader<Real> reader{batch.points + first, batch.stride, count};
+  const Candidate<Real, Dim> candidate = read_candidate(scene.layout, reader);
   if (scene.layout.lengths) {
     store(scene.filled / magnitude(determinant(candidate.lattice)), batch.densities + first, count);
     store(overlap_depth<Contact>(scene, candidate), batch.overlaps + first, count);
   } else {
-    const Real side =
-        contact_dilation<Contact>(scene, candidate, splat<Real>(scene.least_dilation), cutoff);
+    const Real side = contact_dilation<Contact>(scene, candidate, scene.least_dilation, cutoff);
     store(scene.filled / (Dim == 2 ? side * side : side * side * side), batch.densities + first,
           count);
   }

@@ -9,7 +9,7 @@ namespace etr {
 /// Every rank must make the same calls, and each gets the whole result. `Local` carries out a
 /// rank's share. An exception on one rank is thrown on all.
 template <class Local = ThreadBackend>
-  requires Backend<Local, 2> || Backend<Local, 3>
+  requires detail::Backend<Local, 2> || detail::Backend<Local, 3>
 class MpiBackend {
  public:
   explicit MpiBackend(MPI_Comm communicator = MPI_COMM_WORLD, Local local = Local())
@@ -21,8 +21,7 @@ class MpiBackend {
     const std::size_t most = (round.tasks.size() + size - 1) / size;
     // Tasks cycle through the groups, so plain dealing could give a rank the same group every time.
     const auto owner = [size](std::size_t k) {
-      return (k + (k < size ? 0 : RandomStream(0).bits(std::uint64_t{k / size}, 0)[0] % size)) %
-             size;
+      return (k + (k < size ? 0 : RandomStream(0).word(k / size) % size)) % size;
     };
     detail::Round<Dim> share = round;
     share.tasks.clear();

@@ -99,9 +99,7 @@ inline void validate(const PackOptions& options) {
           ", but must be from 1 to ", most_kept);
   require(options.duplicate_tolerance >= 0, "the duplicate tolerance is ",
           options.duplicate_tolerance, ", but must be at least 0");
-  const PaperSettings paper = options.paper.value_or(PaperSettings{});
-  require(paper.iterations >= 1, "iterations is ", paper.iterations, ", but must be at least 1");
-  require(paper.boxes >= 0, "boxes is ", paper.boxes, ", but must be at least 0");
+  if (options.paper) validate(*options.paper);
 }
 
 }  // namespace detail

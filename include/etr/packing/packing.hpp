@@ -16,6 +16,10 @@ struct Copy {
   Vector<Dim> translation;
 };
 
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+struct Packing;
+
 namespace detail {
 
 template <int Dim>
@@ -52,6 +56,11 @@ struct Placement {
   }
 };
 
+template <int Dim>
+Placement<Dim> placement_of(const Packing<Dim>& packing) {
+  return {to_linear(packing.lattice), to_point(packing.position), to_linear(packing.rotation)};
+}
+
 }  // namespace detail
 
 template <int Dim>
@@ -66,7 +75,7 @@ struct Packing {
   /// One for each operation of the group, with its centre in the cell.
   [[nodiscard]] std::vector<Copy<Dim>> copies() const {
     std::vector<Copy<Dim>> result;
-    for (const detail::Pose<Dim>& pose : placement_of(*this).poses(group)) {
+    for (const detail::Pose<Dim>& pose : detail::placement_of(*this).poses(group)) {
       result.push_back({to_eigen(pose.rotation), to_eigen(pose.centre)});
     }
     return result;
@@ -87,12 +96,6 @@ struct Packing {
       parameters[Dim == 2 ? 2 : 3 + k] = std::acos(cosine) * 180 / std::numbers::pi;
     }
     return parameters;
-  }
-
-  /// For the library's own use: it returns a type of etr::detail.
-  friend detail::Placement<Dim> placement_of(const Packing& packing) {
-    return {detail::to_linear(packing.lattice), detail::to_point(packing.position),
-            detail::to_linear(packing.rotation)};
   }
 };
 

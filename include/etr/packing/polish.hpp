@@ -59,7 +59,7 @@ Linear<Dim> orthogonal_factor(Linear<Dim> matrix) {
 template <int Dim>
   requires PlaneOrSpace<Dim>
 Packing<Dim> polish(const Shape<Dim>& shape, const Packing<Dim>& packing) {
-  const detail::Placement<Dim> given = placement_of(packing);
+  const detail::Placement<Dim> given = detail::placement_of(packing);
   validate(packing.group, given);
   const detail::Problem<Dim> problem(std::make_shared<const detail::BodyData<Dim>>(shape),
                                      packing.group);

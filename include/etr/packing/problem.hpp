@@ -3,6 +3,7 @@
 
 #include "etr/backend/threads.hpp"
 #include "etr/geometry/body_data.hpp"
+#include "etr/geometry/many_balls.hpp"
 #include "etr/packing/kernel.hpp"
 #include "etr/packing/options.hpp"
 #include "etr/search/domain.hpp"
@@ -80,14 +81,21 @@ class Problem {
     const BatchView batch{points.data(), points.rows(), densities.data(), overlaps.data()};
     const Scene<Dim> view = scene();
     const Index needed = layout_.lengths ? block : selected.value_or(block);
+    const bool by_balls =
+        width<Real> > 1 && !layout_.lengths && body_->only_balls && body_->parts.size() > 4;
     parallel_blocks(points.rows(), block, threads, [&](Index first, Index count) {
       std::array<double, block> leaders{};
       double cutoff = hopeless_dilation;
-      for (Index done = 0; done < count; done += width<Real>) {
+      for (Index done = 0; done < count; done += by_balls ? 1 : width<Real>) {
         if (done >= needed && done % 8 == 0) {
           std::copy_n(&densities[first], done, leaders.begin());
           std::nth_element(leaders.data(), &leaders[done - needed], &leaders[done]);
           cutoff = std::pow(view.filled / leaders[done - needed], 1.0 / Dim) * (1 + 1e-14);
+        }
+        if (by_balls) {
+          evaluate_candidates<ManyBallsContact, double>(view, batch, first + done, first + count,
+                                                        cutoff);
+          continue;
         }
         with_contact_model(contact_kind(), [&]<ContactModel<Dim> Contact>(Contact) {
           evaluate_candidates<Contact, Real>(view, batch, first + done, first + count, cutoff);
@@ -98,7 +106,8 @@ class Problem {
 
   /// The packing that a point of the domain stands for.
   [[nodiscard]] Placement<Dim> place(const Eigen::VectorXd& point) const {
-    const auto candidate = read_candidate(layout_, VariableReader<double>{point.data(), 1, 1});
+    VariableReader<double> reader{point.data(), 1, 1};
+    const auto candidate = read_candidate(layout_, reader);
     const Placement<Dim> placement{candidate.lattice, candidate.position, candidate.rotation};
     return layout_.lengths ? placement : scaled_to_contact(placement, 0);
   }
@@ -108,8 +117,10 @@ class Problem {
     const double lowest = std::max(least, (1 - 1e-9) * std::pow(density(placement), 1.0 / Dim));
     const double dilation =
         with_contact_model(contact_kind(), [&]<ContactModel<Dim> Contact>(Contact) {
-          return contact_dilation<Contact>(scene(), as_candidate(placement), lowest,
-                                           hopeless_dilation);
+          using Fast =
+              std::conditional_t<std::same_as<Contact, BallsContact>, ManyBallsContact, Contact>;
+          return contact_dilation<Fast>(scene(), as_candidate(placement), lowest,
+                                        hopeless_dilation);
         });
     placement.lattice = dilation * placement.lattice;
     return placement;

@@ -37,8 +37,7 @@ struct Round {
     const Job<Dim>& job = jobs[task.job];
     // The group's number, not its place in the list, so that it gets the same runs in any sweep.
     const RandomStream stream = RandomStream(options.seed).split(job.group.number());
-    Options settings{.seed = stream.bits(static_cast<std::uint64_t>(task.run), 0)[0],
-                     .threads = threads};
+    Options settings{.seed = stream.word(task.run), .threads = threads};
     if (task.job == 0 && task.run == 0) settings.observer = options.trace;
     return {job.problem.variables(), options, plan_search(options), std::move(settings)};
   }
@@ -75,16 +74,16 @@ struct Round {
   }
 };
 
-}  // namespace detail
-
 /// `execute` returns an outcome for each task, and leaves empty those that it skips: after the
 /// round is cancelled, or past one that reached the target. `any` says whether a flag is set in any
 /// of the processes that work together.
 template <class T, int Dim>
-concept Backend = requires(T& backend, const detail::Round<Dim>& round) {
-  { backend.execute(round) } -> std::same_as<std::vector<detail::Outcome<Dim>>>;
+concept Backend = requires(T& backend, const Round<Dim>& round) {
+  { backend.execute(round) } -> std::same_as<std::vector<Outcome<Dim>>>;
   { backend.any(true) } -> std::same_as<bool>;
 };
+
+}  // namespace detail
 
 /// OpenMP threads take whole runs as they fall idle. A lone run shares out its samples instead.
 struct ThreadBackend {

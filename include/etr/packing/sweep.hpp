@@ -25,7 +25,7 @@ class Sweep {
   [[nodiscard]] bool done() const { return stop_ != PackStop::running; }
 
   /// Carries out one round of runs.
-  template <Backend<Dim> B = ThreadBackend>
+  template <detail::Backend<Dim> B = ThreadBackend>
   void advance(B&& backend = {}) {
     if (done()) return;
     const auto start = std::chrono::steady_clock::now();
@@ -157,8 +157,8 @@ class Sweep {
     if (!options_.polish) words += ", no polish";
     if (options_.objective == PackingObjective::cell_volume) words += ", cell volume";
     if (const auto& paper = options_.paper) {
-      words +=
-          text(", paper ", paper->iterations, " ", paper->boxes, " ", paper->iterations_per_box);
+      words += text(", paper ", paper->iterations, " ", paper->boxes, " ",
+                    paper->iterations_per_box, " ", paper->passes);
     }
     words += ", groups";
     for (const detail::Job<Dim>& job : jobs_) words += " " + job.group.name();
@@ -179,7 +179,7 @@ class Sweep {
 };
 
 /// The densest packings of a shape in each of the groups.
-template <int Dim, Backend<Dim> B = ThreadBackend>
+template <int Dim, detail::Backend<Dim> B = ThreadBackend>
 PackResult<Dim> pack(const Shape<Dim>& shape, const std::vector<Group<Dim>>& groups,
                      const PackOptions& options = {}, B&& backend = {}) {
   Sweep<Dim> sweep(shape, groups, options);
@@ -187,14 +187,14 @@ PackResult<Dim> pack(const Shape<Dim>& shape, const std::vector<Group<Dim>>& gro
   return sweep.result();
 }
 
-template <int Dim, Backend<Dim> B = ThreadBackend>
+template <int Dim, detail::Backend<Dim> B = ThreadBackend>
 PackResult<Dim> pack(const Shape<Dim>& shape, const Group<Dim>& group,
                      const PackOptions& options = {}, B&& backend = {}) {
   return pack(shape, std::vector{group}, options, backend);
 }
 
 /// `list` is as for etr::groups, such as "p2" or "P21/c,P-1" or "all".
-template <int Dim, Backend<Dim> B = ThreadBackend>
+template <int Dim, detail::Backend<Dim> B = ThreadBackend>
 PackResult<Dim> pack(const Shape<Dim>& shape, std::string_view list,
                      const PackOptions& options = {}, B&& backend = {}) {
   return pack(shape, groups<Dim>(list), options, backend);

@@ -62,8 +62,8 @@ void validate(const Group<Dim>& group, const Placement<Dim>& placement) {
 template <int Dim>
   requires PlaneOrSpace<Dim>
 bool overlaps(const Shape<Dim>& shape, const Packing<Dim>& packing, double tolerance = 1e-12) {
-  validate(packing.group, placement_of(packing));
-  return overlaps(shape, packing.group, placement_of(packing), tolerance);
+  validate(packing.group, detail::placement_of(packing));
+  return overlaps(shape, packing.group, detail::placement_of(packing), tolerance);
 }
 
 }  // namespace etr

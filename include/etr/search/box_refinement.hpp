@@ -8,6 +8,9 @@ namespace etr {
 struct BoxSettings {
   double shrink = 1.2;  ///< c in eq:epsilonC
   Index boxes = 100;
+  /// Along a ridge the boxes shrink faster than they travel, and lose the optimum. So each further
+  /// pass starts again from the best point, in a small box, and follows only its own points.
+  Index passes = 1;
 };
 
 template <Stage Search>
@@ -18,6 +21,7 @@ class BoxRefinement {
 
   void start(const Region& region) {
     region_ = region;
+    first_box_ = settings_.boxes / 3;
     open_box();
   }
 
@@ -29,10 +33,18 @@ class BoxRefinement {
   }
 
   bool update(const Generation& generation) {
+    if (generation.first < best_) {
+      best_ = generation.first;
+      detail::copy_row(generation.points, generation.order[0], region_.centre);
+    }
     if (search_.update(generation)) return true;
-    if (box_ >= settings_.boxes || std::ranges::max(detail::entries(width_)) < region_.tolerance)
-      return false;
-    if (generation.run_best.size() > 0) region_.centre = generation.run_best;
+    history_.push_back(best_);
+    const bool ends = box_ >= settings_.boxes || cannot_catch_up() ||
+                      std::ranges::max(detail::entries(width_)) < region_.tolerance;
+    if ((ends || pass_ == 0) && generation.run_best.size() > 0)
+      region_.centre = generation.run_best;
+    if (ends) next_pass();
+    if (pass_ >= settings_.passes) return false;
     open_box();
     return true;
   }
@@ -46,7 +58,9 @@ class BoxRefinement {
     return state;
   }
 
-  void serialize(Archive auto& archive) { archive(search_, region_, lower_, width_, box_); }
+  void serialize(Archive auto& archive) {
+    archive(search_, region_, lower_, width_, box_, pass_, first_box_, best_, record_, history_);
+  }
 
  private:
   /// eq:epsilonBoundary. Nothing is periodic inside a box.
@@ -61,15 +75,38 @@ class BoxRefinement {
     search_.start({std::vector<int>(region_.dimension()), region_.population});
   }
 
+  /// Gains shrink with the boxes, so the last few say how much is still to come.
+  [[nodiscard]] bool cannot_catch_up() const {
+    constexpr std::size_t window = 8;
+    if (history_.size() <= window || record_.violation > 0) return false;
+    const Score earlier = history_[history_.size() - 1 - window];
+    const double gain = earlier.value - best_.value;
+    return earlier.violation == 0 && gain > 0 && 2 * gain < best_.value - record_.value;
+  }
+
+  /// A pass that sets no record makes the next start one box smaller.
+  void next_pass() {
+    ++pass_;
+    if (!(best_ < record_)) ++first_box_;
+    record_ = std::min(record_, std::exchange(best_, {}));
+    history_.clear();
+    box_ = first_box_;
+  }
+
   [[nodiscard]] double in_domain(Index j, double x) const { return lower_[j] + width_[j] * x; }
 
   Search fresh_;
   Search search_;
   BoxSettings settings_;
-  Region region_;
+  Region region_;  // its centre is that of the next box
   Eigen::VectorXd lower_;
   Eigen::VectorXd width_;
   Index box_ = 0;
+  Index pass_ = 0;
+  Index first_box_ = 0;
+  Score best_;                  // of this pass
+  Score record_;                // of the passes before it
+  std::vector<Score> history_;  // this pass's best, after each box
 };
 
 }  // namespace etr

@@ -10,15 +10,29 @@ namespace etr {
 struct PaperSettings {
   Index iterations = 8000;
   Index boxes = 100;
-  Index iterations_per_box = 200;  ///< The paper does not give this.
+  /// The paper makes one pass, with a whole run in each box. Many short passes cost far less.
+  Index iterations_per_box = 5;
+  Index passes = 24;
 };
+
+namespace detail {
+
+inline void validate(const PaperSettings& paper) {
+  require(paper.iterations >= 1, "iterations is ", paper.iterations, ", but must be at least 1");
+  require(paper.boxes >= 0, "boxes is ", paper.boxes, ", but must be at least 0");
+  require(paper.iterations_per_box >= 1, "the number of iterations in a box is ",
+          paper.iterations_per_box, ", but must be at least 1");
+  require(paper.passes >= 1, "passes is ", paper.passes, ", but must be at least 1");
+}
+
+}  // namespace detail
 
 using PaperSearch = TorusSearch<GibbsSampler, MomentumStep, AdaptiveQuantile>;
 using PaperMethod = Method<PaperSearch, BoxRefinement<PaperSearch>, FeasibilityRanking>;
 
 inline PaperMethod paper_method(const PaperSettings& settings = {}) {
-  // If all steps agreed, q would grow a hundredfold in `ramp` iterations.
-  const auto search = [](Index iterations, double ramp) {
+  detail::validate(settings);
+  const auto search = [](Index iterations) {
     constexpr double never = std::numeric_limits<double>::infinity();
     return PaperSearch({.model = Model::extended,
                         .boundary = Boundary::reflect,
@@ -26,12 +40,11 @@ inline PaperMethod paper_method(const PaperSettings& settings = {}) {
                         .iterations = iterations,
                         .undo_jumps = false},
                        {.sweeps = 100, .keep_chains = false}, {},
-                       {.q = 6, .beta = std::log(100.0) / ramp, .least = 1.01, .most = never});
+                       {.q = 6, .beta = std::log(100.0) / 2000, .least = 1.01, .most = never});
   };
-  return {.explore = search(settings.iterations, 2000),
-          .refine = BoxRefinement(search(settings.iterations_per_box,
-                                         static_cast<double>(settings.iterations_per_box) / 2),
-                                  {.boxes = settings.boxes}),
+  return {.explore = search(settings.iterations),
+          .refine = BoxRefinement(search(settings.iterations_per_box),
+                                  {.boxes = settings.boxes, .passes = settings.passes}),
           .points_per_parameter = 1 / 0.12,
           .restarts = 0};
 }

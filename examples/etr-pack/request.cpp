@@ -82,7 +82,7 @@ void declare_search(CLI::App& app, Request& request) {
              "Of the paper's method, before refinement (default 8000)");
   add_number(app, "--boxes", request.boxes, "Of the paper's refinement; 0 for none");
   add_number(app, "--box-iterations", request.box_iterations, "In each box (default 5)");
-  add_number(app, "--passes", request.passes, "Through the boxes (default 24)");
+  add_number(app, "--passes", request.passes, "Through the boxes (default 40)");
   app.add_option("--trace", request.trace, "Write each iteration of the first run as CSV")
       ->type_name("FILE");
 

@@ -81,3 +81,14 @@ TEST_CASE("An optimiser's state of version 1 opens and goes on") {
   CHECK_NEAR(optimizer.result().value, rastrigin()(optimizer.result().x), 1e-12);
   CHECK(finish(optimizer).stop == Stop::target);
 }
+
+TEST_CASE("A state of version 1 from the paper's refinement opens and goes on") {
+  Optimizer optimizer(cube(2), {}, paper_method({5, 60, 1, 3}));
+  load(optimizer, ETR_SAMPLES "/paper-v1.state");
+  const Result saved = optimizer.result();
+  CHECK(saved.iterations == 70);
+  CHECK_NEAR(saved.value, rastrigin()(saved.x), 1e-12);
+  const Result result = finish(optimizer);
+  CHECK(result.iterations > saved.iterations);
+  CHECK(result.value <= saved.value);
+}

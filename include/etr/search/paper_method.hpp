@@ -12,7 +12,7 @@ struct PaperSettings {
   Index boxes = 100;
   /// The paper makes one pass, with a whole run in each box. Many short passes cost far less.
   Index iterations_per_box = 5;
-  Index passes = 24;
+  Index passes = 40;
 };
 
 namespace detail {

@@ -106,6 +106,7 @@ def shrink(result):
         (lambda result: result["packings"][0].update(density=0.95), "not the stated 0.95"),
         (lambda result: result["packings"][0]["copies"][1].update(translation=[0, 0]), "symmetry"),
         (lambda result: result["shapes"][0].update(volume=1), "volume"),
+        (lambda result: result["packings"][0].update(density="?"), "packing 1: type must be"),
         (lambda result: result.update(version=2), "version 2"),
         (lambda result: result.pop("shapes"), "shapes"),
     ],

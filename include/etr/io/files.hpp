@@ -18,6 +18,16 @@ inline constexpr std::size_t megabyte = std::size_t{1} << 20U;
 
 inline std::string system_cause() { return std::generic_category().message(errno); }
 
+/// Does the work, and puts `place` before any complaint.
+template <std::invocable Work>
+auto naming(std::string_view place, const Work& work) {
+  try {
+    return work();
+  } catch (const std::invalid_argument& error) {
+    refuse(place, ": ", error.what());
+  }
+}
+
 inline std::string read_bytes(const std::filesystem::path& path, std::size_t limit) {
   const std::string name = path.string();
   std::error_code error;

@@ -13,6 +13,17 @@ using AnyReport = std::variant<Report<2>, Report<3>>;
 
 namespace detail {
 
+/// As naming(), for nlohmann-json's complaints too.
+template <std::invocable Work>
+auto within(std::string_view place, const Work& work) {
+  try {
+    return naming(place, work);
+  } catch (const Json::exception& error) {
+    const std::string_view cause = error.what();
+    refuse(place, ": ", cause.substr(cause.find("] ") + 2, 200));
+  }
+}
+
 inline const Json& json_list(const Json& value, const char* name) {
   require(value.is_array(), "'", name, "' must be a list");
   return value;
@@ -151,19 +162,17 @@ Report<Dim> json_report(const Json& file) {
   require(json_list(file.at("shapes"), "shapes").size() == 1,
           "only packings of one shape can be read");
   const Json& shape = file["shapes"][0];
-  const auto [subject, shift] = json_subject<Dim>(shape);
+  const auto [subject, shift] = within("the shape", [&] { return json_subject<Dim>(shape); });
   Report<Dim> report{subject, {}, file.value("settings", std::map<std::string, std::string>())};
   if (shape.contains("origin")) report.origin = to_eigen(json_point<Dim>(shape["origin"]) + shift);
   for (const Json& record : json_list(file.at("packings"), "packings")) {
-    try {
-      report.result.found.push_back(json_found(record, subject.shape, shift));
-    } catch (const std::invalid_argument& error) {
-      refuse("packing ", report.result.found.size() + 1, ": ", error.what());
-    }
+    report.result.found.push_back(
+        within(text("packing ", report.result.found.size() + 1),
+               [&, &moved = shift] { return json_found(record, report.subject.shape, moved); }));
   }
   require(!report.result.found.empty(), "the file holds no packing");
   for (const Json& record : file.value("searched", Json::array()))
-    report.result.groups.push_back(json_group_report(record));
+    report.result.groups.push_back(within("searched", [&] { return json_group_report(record); }));
   for (const PackStop stop : {PackStop::target, PackStop::time, PackStop::interrupted}) {
     if (file.value("stop", "") == to_string(stop)) report.result.stop = stop;
   }
@@ -176,7 +185,7 @@ Report<Dim> json_report(const Json& file) {
 /// if any packing is not what it claims to be.
 inline AnyReport parse_result(const std::string& name, std::string_view bytes) {
   using namespace detail;
-  try {
+  return within(name, [&] {
     const Json file = Json::parse(to_utf8(bytes), [](int depth, Json::parse_event_t, const Json&) {
       require(depth < 32, "its lists are nested too deeply");
       return true;
@@ -190,12 +199,7 @@ inline AnyReport parse_result(const std::string& name, std::string_view bytes) {
     require(dimension == 2 || dimension == 3, "its dimension is ", dimension,
             ", but must be 2 or 3");
     return dimension == 2 ? AnyReport(json_report<2>(file)) : AnyReport(json_report<3>(file));
-  } catch (const Json::exception& error) {
-    const std::string_view cause = error.what();
-    refuse(name, ": ", cause.substr(cause.find("] ") + 2, 200));
-  } catch (const std::invalid_argument& error) {
-    refuse(name, ": ", error.what());
-  }
+  });
 }
 
 inline AnyReport read_result(const std::filesystem::path& path) {

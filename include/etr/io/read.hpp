@@ -26,29 +26,19 @@ inline std::string extension_of(const std::filesystem::path& path) {
   return lower_case(path.extension().string());
 }
 
-/// Puts the file's name before any complaint about its geometry.
-template <std::invocable Make>
-auto naming_file(const std::string& name, const Make& make) {
-  try {
-    return make();
-  } catch (const std::invalid_argument& error) {
-    refuse(name, ": ", error.what());
-  }
-}
-
 inline Input read_table(const std::string& name, const TextFile& file) {
   Warnings warnings;
   const PointTable table(file, warnings);
   if (table.dimension() == 2) {
     const Points<2> vertices = to_eigen(table.points<2>());
-    return {naming_file(name, [&] { return polygon(vertices); }), warnings};
+    return {naming(name, [&] { return polygon(vertices); }), warnings};
   }
   const Points<3> points = to_eigen(table.points<3>());
-  return {naming_file(name, [&] { return convex_hull(points); }), warnings};
+  return {naming(name, [&] { return convex_hull(points); }), warnings};
 }
 
 inline Input hull_of_mesh(const std::string& name, const Mesh& mesh) {
-  const Shape<3> shape = naming_file(name, [&] { return convex_hull(to_eigen(mesh.vertices)); });
+  const Shape<3> shape = naming(name, [&] { return convex_hull(to_eigen(mesh.vertices)); });
   if (mesh.is_convex(hulls_of(shape)[0], to_point(shape.origin()))) return {shape, {}};
   return {shape, {"the mesh is not convex and closed, so its convex hull is what gets packed"}};
 }

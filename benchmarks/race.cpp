@@ -32,8 +32,7 @@ struct Lap {
 /// The entrant that finishes all seeds soonest. Each is stopped once it is behind, so the last
 /// winner goes first.
 Lap fastest(std::vector<Entrant> entrants, int seeds, const std::string& favourite = "") {
-  std::ranges::stable_partition(entrants,
-                                [&](const Entrant& own) { return own.name == favourite; });
+  std::ranges::partition(entrants, [&](const Entrant& own) { return own.name == favourite; });
   Lap best{"none", patience / seeds, true};
   for (const Entrant& entrant : entrants) {
     const double allowance = best.mean * seeds;

@@ -222,3 +222,12 @@ TEST_CASE("A file is replaced whole or not at all") {
   CHECK_REFUSED(Replacement(folder / "no" / "b"), "cannot be written");
   CHECK(std::filesystem::remove_all(folder) == 2);
 }
+
+TEST_CASE("Coordinates are found after any number of empty columns") {
+  for (const int empty : {20, 21, 22, 40}) {
+    std::string table;
+    for (const char* row : {"0,0,0", "2,0,0", "0,3,0", "0,0,4"})
+      table += std::string(empty, ',') + row + "\n";
+    CHECK_NEAR(std::get<Shape<3>>(parse_input("a.csv", table).content).volume(), 4, 1e-12);
+  }
+}

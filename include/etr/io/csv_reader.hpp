@@ -179,18 +179,22 @@ class PointTable {
     return true;
   }
 
-  void infer_columns(Warnings& warnings) {
-    const Fields row = cells(sample_);
-    for (std::size_t c = 0; c < row.size(); ++c) {
-      // A column is one of labels only if no row has a number there.
-      for (Index k = first_; k < file_->size(); ++k) {
-        if (const Fields other = cells(k); c < other.size() && parse_number(other[c])) {
-          columns_.push_back(c);
-          break;
-        }
+  /// A column is one of labels only if no row has a number there. The sample has at least two.
+  void find_numeric_columns() {
+    std::vector<int> numeric(cells(sample_).size());
+    for (Index k = first_; k < file_->size() && columns_.size() < numeric.size(); ++k) {
+      const Fields row = cells(k);
+      for (std::size_t c = 0; c < std::min(row.size(), numeric.size()); ++c) {
+        if (numeric[c] != 0 || !parse_number(row[c])) continue;
+        numeric[c] = 1;
+        columns_.push_back(c);
       }
-      if (columns_.size() > 4 || c > 20) break;
     }
+    std::sort(columns_.begin(), columns_.end());
+  }
+
+  void infer_columns(Warnings& warnings) {
+    find_numeric_columns();
     const Fields ids = words_of("id index no no. n nr number vertex point node #");
     const bool headed = columns_[0] == 0 && std::count(ids.begin(), ids.end(), first_heading_) > 0;
     if (columns_.size() > 2 && (headed || counts_rows(columns_[0]))) {

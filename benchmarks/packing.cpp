@@ -1,5 +1,5 @@
 // Accuracy, reliability and time of etr::pack with default options.
-// Usage: bench-packing plane|space|sizes|atlas|paper|refined [SEEDS]
+// Usage: bench-packing plane|space|sizes|atlas|paper [SEEDS]
 #include "known_densities.hpp"
 #include "shapes.hpp"
 #include "table.hpp"
@@ -124,25 +124,12 @@ void atlas(int runs) {
     list(name, built_in<3>(name));
 }
 
-/// The published algorithm on the octagon in p2, without its refinement.
+/// The published algorithm on the octagon in p2, one run at a time on all threads.
 void paper(int seeds) {
-  const etr::PackOptions options{.threads = 1, .paper = etr::PaperSettings{.boxes = 0}};
-  std::vector<double> densities(seeds);
-  etr::detail::parallel_for(seeds, etr::detail::available_threads(), [&](etr::Index seed) {
-    etr::PackOptions own = options;
-    own.seed = seed;
-    densities[seed] = etr::pack(etr::regular_polygon(8), "p2", own).best().density;
-    std::cout << etr::detail::text("seed ", seed, ": ", fixed(densities[seed], 6), '\n')
-              << std::flush;
-  });
-  std::cout << "median " << fixed(bench::median(densities), 6) << '\n';
-}
-
-/// The same with its refinement, one run at a time on all threads.
-void refined(int seeds) {
   const etr::PaperSettings settings;
   bench::heading(
       {"Seed", "After 8,000 iterations", "Seconds", "Error after refinement", "Seconds in all"});
+  std::vector<double> unrefined;
   for (int seed = 0; seed < seeds; ++seed) {
     const auto start = std::chrono::steady_clock::now();
     const auto elapsed = [&] {
@@ -151,8 +138,10 @@ void refined(int seeds) {
     };
     std::vector<std::string> cells{std::to_string(seed)};
     const auto watch = [&](const etr::Progress& progress) {
-      if (progress.best.iterations == settings.iterations)
+      if (progress.best.iterations == settings.iterations) {
+        unrefined.push_back(progress.best.value);
         cells.insert(cells.end(), {fixed(progress.best.value, 6), elapsed()});
+      }
       return etr::Next::proceed;
     };
     const etr::PackOptions options{
@@ -162,6 +151,7 @@ void refined(int seeds) {
                  {scientific(known::paper_densities()[0].density - density), elapsed()});
     bench::row(cells);
   }
+  bench::row({"median", fixed(bench::median(unrefined), 6), "", "", ""});
 }
 
 }  // namespace
@@ -173,6 +163,5 @@ int main(int count, char** words) {
                      {"space", space},
                      {"sizes", sizes},
                      {"atlas", atlas},
-                     {"paper", paper},
-                     {"refined", refined}});
+                     {"paper", paper}});
 }

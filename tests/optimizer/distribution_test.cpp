@@ -199,7 +199,7 @@ TEST_CASE("The rates of mu, kappa and D agree with finite differences") {
   TorusDistribution moved = start;
   move(moved, Model::extended, step, 1e-7);
   CircularParameters change = moved.circular();
-  const CircularParameters rates = circular_rates(Model::extended, at, step, 10);
+  const CircularParameters rates = circular_rates(Model::extended, at, step, 100);
   const auto check = [](Span after, ConstSpan before, ConstSpan rate) {
     add(after, -1, before);
     scale(after, 1e7);
@@ -208,7 +208,17 @@ TEST_CASE("The rates of mu, kappa and D agree with finite differences") {
   check(entries(change.mu), entries(at.mu), entries(rates.mu));
   check(entries(change.kappa), entries(at.kappa), entries(rates.kappa));
   check(entries(change.interaction), entries(at.interaction), entries(rates.interaction));
-  CHECK(std::abs(circular_rates(Model::extended, at, step, 1e-3).mu[0]) == 1e-3);
+}
+
+TEST_CASE("However strong the interactions, turning mu changes them by a bounded amount") {
+  CircularParameters at = some_parameters(Model::extended, 3, 2);
+  Eigen::VectorXd turn = filled(18, 0);
+  turn[3] = 1e6;
+  scale(entries(at.interaction), 1000);
+  CHECK_NEAR(norm(entries(circular_rates(Model::extended, at, turn, 0.1).interaction)),
+             0.1 * std::numbers::sqrt2, 1e-3);
+  scale(entries(at.interaction), 0);
+  CHECK(circular_rates(Model::extended, at, turn, 0.1).mu[0] == 0.1);
 }
 
 TEST_CASE("The smallest eigenvalue of a known metric is found") {

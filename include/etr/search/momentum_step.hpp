@@ -20,7 +20,7 @@ class MomentumStep {
     Rate interaction{0.21875, 0.578125};
     double up = 1.1;
     double down = 0.9;
-    double largest_turn = 0.1;  ///< The bound on the rate of mu, in radians.
+    double largest_turn = 0.1;  ///< The bound on the rate of an uncoupled mu, in radians.
   };
 
   MomentumStep() = default;

@@ -145,7 +145,7 @@ class Optimizer {
     seen_.start_run();
     method_ = fresh_;
     if (kind == Schedule::partial) {
-      run_domain_ = Schedule::narrowed(domain_, best.x, stream().split(2));
+      run_domain_ = schedule_.narrowed(domain_, best.x, stream().split(2));
       Region part = detail::region_of(
           run_domain_, std::min(whole_.population, usual_population(run_domain_.free_size() + 2)),
           whole_.tolerance);

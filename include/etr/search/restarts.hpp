@@ -50,10 +50,13 @@ class RestartSchedule {
 
   /// `improved` says whether the last run set a record. `choices` is how many kinds are possible.
   Kind next_kind(Index evaluations, bool improved, int choices) {
-    spent_[kind_] += evaluations - std::exchange(started_at_, evaluations);
-    if (improved && doublings_ > 0) spent_[kind_] -= spent_[kind_] / 4;
+    const Index started_at = std::exchange(started_at_, evaluations);
+    // The first run is charged to all that search every variable, so the short runs come next.
+    if (started_at == 0) spent_[near] = evaluations;
+    spent_[kind_] += evaluations - started_at;
+    if (improved && started_at > 0) spent_[kind_] -= spent_[kind_] / 4;
     const auto* const least = std::min_element(spent_.data(), spent_.data() + choices);
-    return kind_ = doublings_ == 0 ? wide : static_cast<Kind>(least - spent_.data());
+    return kind_ = static_cast<Kind>(least - spent_.data());
   }
 
   Region widened(Region whole) {
@@ -75,28 +78,30 @@ class RestartSchedule {
     return whole;
   }
 
-  /// The domain with all but one, two or three of its free variables fixed.
-  static Domain narrowed(const Domain& domain, const Eigen::VectorXd& best,
-                         const RandomStream& stream) {
+  /// The domain with all but one, two or three of its free variables fixed. The first of those is
+  /// each variable in turn, so that none waits long, and the others are random.
+  Domain narrowed(const Domain& domain, const Eigen::VectorXd& best, const RandomStream& stream) {
     std::vector<Variable> variables;
     for (const double x : entries(best)) variables.push_back(fixed(x));
     const Index count =
         std::min(static_cast<Index>(std::pow(4, stream.uniform(0))), domain.free_size() - 1);
+    const auto n = static_cast<double>(domain.free_size());
     for (Index k = 0; k < count; ++k) {
-      const Index i = domain.free_index(
-          static_cast<Index>(stream.uniform(k + 1) * static_cast<double>(domain.free_size())));
+      const Index i = domain.free_index(k == 0 ? partial_runs_++ % domain.free_size()
+                                               : static_cast<Index>(stream.uniform(k) * n));
       variables[i] = domain.variables()[i];
     }
     return variables;
   }
 
-  void serialize(Archive auto& archive) { archive(doublings_, spent_, started_at_, kind_); }
+  void serialize(Archive auto& archive) { archive(doublings_, partial_runs_, spent_, started_at_, kind_); }
 
  private:
   static constexpr Index most_doublings = 7;
   static constexpr Index most_points = 4096;
 
   Index doublings_ = 0;
+  Index partial_runs_ = 0;
   std::array<Index, 3> spent_{};
   Index started_at_ = 0;
   Kind kind_ = wide;

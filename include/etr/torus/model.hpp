@@ -82,14 +82,20 @@ inline double longest_move(const TorusDistribution& distribution, const Eigen::V
 }
 
 /// eq:mudt: the rates of (mu, kappa, D) along `step`. The rate of mu is bounded before it enters
-/// that of D, because it grows without limit as kappa nears 0.
+/// that of D, because it grows without limit as kappa nears 0. A turn changes D in proportion to
+/// D itself, so the bound falls as the angle's interactions grow.
 inline CircularParameters circular_rates(Model model, const CircularParameters& at,
                                          const Eigen::VectorXd& step, double largest_turn) {
   const Index n = at.mu.size();
   CircularParameters rates{Eigen::VectorXd(n), vector_of(entries(step).first(n)),
                            interaction_step(model, n, step)};
   for (Index i = 0; i < n; ++i) {
-    rates.mu[i] = std::clamp(step[n + i] / at.kappa[i], -largest_turn, largest_turn);
+    const double coupling = at.interaction.size() == 0
+                                ? 0
+                                : std::hypot(norm(column(at.interaction, i)),
+                                             norm(column(at.interaction, n + i)));
+    const double bound = largest_turn / (1 + coupling);
+    rates.mu[i] = std::clamp(step[n + i] / at.kappa[i], -bound, bound);
     for (Index k = 0; model != Model::sine && k < at.interaction.rows(); ++k) {
       for (const Index j : {i, n + i}) {
         const double turning =

@@ -158,10 +158,7 @@ void paper(int seeds) {
 
 int main(int count, char** words) {
   const bool in_plane = count > 1 && std::string_view(words[1]) == "plane";
-  return bench::run(count, words, in_plane ? 100 : 20,
-                    {{"plane", plane},
-                     {"space", space},
-                     {"sizes", sizes},
-                     {"atlas", atlas},
-                     {"paper", paper}});
+  return bench::run(
+      count, words, in_plane ? 100 : 20,
+      {{"plane", plane}, {"space", space}, {"sizes", sizes}, {"atlas", atlas}, {"paper", paper}});
 }

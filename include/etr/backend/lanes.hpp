@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
+#include <utility>
 
 #ifdef __FAST_MATH__
 #error "etr relies on IEEE rounding and on NaN: compile this file without -ffast-math"
@@ -67,6 +68,13 @@ ETR_INLINE unsigned sign_bits(LaneBits words) {
 }
 
 ETR_INLINE bool any(LaneMask mask) { return sign_bits(std::bit_cast<LaneBits>(mask)) != 0; }
+
+/// Calls visit(lane) for each lane that is set, in order.
+template <std::invocable<int> Visit>
+ETR_INLINE void for_each_lane(LaneMask mask, const Visit& visit) {
+  for (unsigned left = sign_bits(std::bit_cast<LaneBits>(mask)); left != 0; left &= left - 1)
+    visit(std::countr_zero(left));
+}
 
 ETR_INLINE Lanes square_root(Lanes x) {
 #if defined(__AVX512DQ__)
@@ -161,6 +169,31 @@ ETR_INLINE void store(Real x, double* target, std::ptrdiff_t available = width<R
   } else {
     for (int i = 0; i < available; ++i) target[i] = x[i];
   }
+}
+
+/// Lane i holds value(i).
+template <Numeric Real, std::invocable<int> Value>
+ETR_INLINE Real gathered(const Value& value) {
+  return [&]<int... Lane>(std::integer_sequence<int, Lane...>) {
+    return Real{static_cast<double>(value(Lane))...};
+  }(std::make_integer_sequence<int, width<Real>>{});
+}
+
+template <Numeric Real>
+ETR_INLINE double lane_of(const Real& x, [[maybe_unused]] int lane) {
+  if constexpr (width<Real> == 1) {
+    return x;
+  } else {
+    return x[lane];
+  }
+}
+
+template <Numeric Real>
+ETR_INLINE double lane_sum(const Real& x) {
+  double sum = lane_of(x, 0);
+  ETR_UNROLL
+  for (int lane = 1; lane < width<Real>; ++lane) sum += lane_of(x, lane);
+  return sum;
 }
 
 }  // namespace etr::detail

@@ -14,14 +14,6 @@ Linear<Dim> identity() {
   return result;
 }
 
-/// m += a b^T
-template <int Rows, int Columns>
-ETR_INLINE void add_outer(Mat<double, Rows, Columns>& m, const Point<Rows>& a,
-                          const Point<Columns>& b) {
-  ETR_UNROLL
-  for (int j = 0; j < Columns; ++j) m[j] += b[j] * a;
-}
-
 template <int Dim>
 Linear<Dim> outer(const Point<Dim>& a, const Point<Dim>& b) {
   Linear<Dim> result{};

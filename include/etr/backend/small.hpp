@@ -124,9 +124,9 @@ ETR_INLINE Point<Count> slice(const Point<Size>& a) {
   return result;
 }
 
-template <int Head, int Tail>
-ETR_INLINE Point<Head + Tail> joined(const Point<Head>& a, const Point<Tail>& b) {
-  Point<Head + Tail> result{};
+template <Numeric Real, int Head, int Tail>
+ETR_INLINE Vec<Real, Head + Tail> joined(const Vec<Real, Head>& a, const Vec<Real, Tail>& b) {
+  Vec<Real, Head + Tail> result{};
   ETR_UNROLL
   for (int i = 0; i < Head; ++i) result[i] = a[i];
   ETR_UNROLL
@@ -141,6 +141,14 @@ ETR_INLINE Vec<Wider<A, B>, Rows> operator*(const Mat<A, Rows, Columns>& m,
   ETR_UNROLL
   for (int k = 1; k < Columns; ++k) sum += v[k] * m[k];
   return sum;
+}
+
+/// m += a b^T
+template <Numeric Real, int Rows, int Columns>
+ETR_INLINE void add_outer(Mat<Real, Rows, Columns>& m, const Vec<Real, Rows>& a,
+                          const Vec<Real, Columns>& b) {
+  ETR_UNROLL
+  for (int j = 0; j < Columns; ++j) m[j] += b[j] * a;
 }
 
 /// M^T v

@@ -37,7 +37,7 @@ struct Body {
   // For a single polytope K, whose translates and inverses touch it in ways that never change.
   std::span<const Facet<Dim>> translate_facets;  // of K - K, one from each opposite pair
   std::span<const Facet<Dim>> inverse_facets;    // of K + K
-  // For a union of balls, on the host: each coordinate of a vector of them, and then their radii.
+  // On the host, the balls round the parts: each coordinate of a vector of them, then their radii.
   std::span<const double> ball_table;
   std::span<const Facet<Dim>> box;  // round those balls; one side from each opposite pair
   // The body, grown by half the polish's skin, lies in the ellipsoid x . spread^-1 x <= 1.

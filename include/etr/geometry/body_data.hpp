@@ -50,10 +50,8 @@ struct BodyData {
       add_part(hulls_of(shape)[k], scale, scale * shape.parts()[k].radius);
     }
     find_spread();
-    if (only_balls) {
-      tabulate_balls();
-      find_box();
-    }
+    tabulate_balls();
+    find_box();
     if (parts.size() > 1 || parts[0].radius > 0) return;
     for (const Point<Dim>& normal : difference_normals(hulls_of(shape)[0])) {
       const double breadth = support(vertices, normal) + support(vertices, -normal);
@@ -76,7 +74,7 @@ struct BodyData {
     for (std::size_t first = 0; first < parts.size(); first += lane_count) {
       for (int k = 0; k < (Dim + 1) * lane_count; ++k) {
         const BodyPart<Dim>& ball = parts[std::min(first + k % lane_count, parts.size() - 1)];
-        ball_table.push_back(k < Dim * lane_count ? ball.centre[k / lane_count] : ball.radius);
+        ball_table.push_back(k < Dim * lane_count ? ball.centre[k / lane_count] : ball.outer);
       }
     }
   }
@@ -88,7 +86,7 @@ struct BodyData {
     const auto add_side = [&](const Point<Dim>& normal) {
       double reach = 0;
       for (const BodyPart<Dim>& ball : parts)
-        reach = std::max(reach, std::abs(dot(normal, ball.centre)) + ball.radius);
+        reach = std::max(reach, std::abs(dot(normal, ball.centre)) + ball.outer);
       box.push_back({normal, reach, 1 / reach});
       for (Point<Dim>& point : rest) point -= dot(normal, point) * normal;
     };

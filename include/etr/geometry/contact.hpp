@@ -5,6 +5,7 @@
 //   gauge()  takes its place for a convex body: they touch at the dilation 1 / gauge
 #pragma once
 
+#include "etr/geometry/polygon_pair.hpp"
 #include "etr/geometry/portal.hpp"
 
 namespace etr::detail {
@@ -44,11 +45,8 @@ struct PartsContact {
       for (const BodyPart<Dim>& a : body.parts) {
         const Vec<Real, Dim> ray = turned - a.centre + dilation * offset;
         const double outer = a.outer + b.outer;
-        Mask<Real> hit = near && dot(ray, ray) < outer * outer;
-        if (!any(hit)) continue;
-        const Real touching = splat<Real>(1 + 1e-9);
-        hit = hit && cast_ray(body, a, b, turn, ray, touching, touching, hit).reach > touching;
-        if (any(hit)) dilation = leave(body, a, b, turn, ray, offset, hit) + dilation;
+        const Mask<Real> close = near && dot(ray, ray) < outer * outer;
+        if (any(close)) dilation = leave(body, a, b, turn, ray, offset, close) + dilation;
       }
     }
     return dilation;
@@ -75,13 +73,20 @@ struct PartsContact {
   }
 
  private:
-  /// How far along `offset` two overlapping parts come free. The gauge of their difference is
+  /// How far along `offset` two parts come free, if they overlap. The gauge of their difference is
   /// convex along that line, so Newton's method from outside never steps in.
   template <Numeric Real, int Dim>
   ETR_KERNEL static Real leave(const Body<Dim>& body, const BodyPart<Dim>& a,
                                const BodyPart<Dim>& b, const Mat<Real, Dim>& turn,
                                const Vec<Real, Dim>& ray, const Vec<Real, Dim>& offset,
-                               Mask<Real> hit) {
+                               Mask<Real> close) {
+    if constexpr (Dim == 2) {
+      if (a.radius + b.radius == 0 && a.count * b.count < 200)
+        return leave_polygon(body, a, b, turn, ray, offset, close);
+    }
+    const Real touching = splat<Real>(1 + touching_depth);
+    const Mask<Real> hit =
+        close && cast_ray(body, a, b, turn, ray, touching, touching, close).reach > touching;
     Real distance = 2 * (a.outer + b.outer) / norm(offset);
     Mask<Real> open = hit;
     for (int step = 0; step < 20 && any(open); ++step) {

@@ -2,6 +2,7 @@
 // these lanes busy, where lanes of candidates would seldom have the same neighbour near.
 #pragma once
 
+#include "etr/geometry/ball_lanes.hpp"
 #include "etr/geometry/contact.hpp"
 
 namespace etr::detail {
@@ -11,54 +12,31 @@ struct ManyBallsContact : BallsContact {
   template <int Dim>
   static double clear(const Body<Dim>& body, const Linear<Dim>& turn, const Point<Dim>& offset,
                       double dilation, bool /*near*/) {
-    for (std::size_t k = 0; k < vectors(body); ++k) {
-      const auto& [centres, radii] = balls(body, k);
+    for (std::size_t k = 0; k < ball_vectors(body); ++k) {
+      const auto& [centres, radii] = ball_lanes(body, k);
       const Vec<Lanes, Dim> turned = turn * centres;
       const Vec<Lanes, Dim> moved = turned + dilation * offset;
       LaneMask close = dot(moved, moved) < (1.0 + radii) * (1.0 + radii);
       for (const Facet<Dim>& side : body.box)
         close = close && magnitude(dot(moved, side.normal)) < radii + side.support;
-      for (unsigned left = sign_bits(std::bit_cast<LaneBits>(close)); left != 0; left &= left - 1) {
-        const int lane = std::countr_zero(left);
+      for_each_lane(close, [&](int lane) {
         Point<Dim> centre = dilation * offset;
         for (int i = 0; i < Dim; ++i) centre[i] += turned[i][lane];
         dilation += leave(body, centre, radii[lane], offset);
-      }
+      });
     }
     return dilation;
   }
 
  private:
-  template <int Dim>
-  static std::size_t vectors(const Body<Dim>& body) {
-    return (body.parts.size() + lane_count - 1) / lane_count;
-  }
-
-  template <int Dim>
-  struct Balls {
-    Vec<Lanes, Dim> centres;
-    Lanes radii;
-  };
-
-  template <int Dim>
-  ETR_INLINE static Balls<Dim> balls(const Body<Dim>& body, std::size_t vector) {
-    const auto row = [&](int i) {
-      return load<Lanes>(&body.ball_table[(vector * (Dim + 1) + i) * lane_count]);
-    };
-    Balls<Dim> result{{}, row(Dim)};
-    ETR_UNROLL
-    for (int i = 0; i < Dim; ++i) result.centres[i] = row(i);
-    return result;
-  }
-
   /// How far along `offset` a ball comes free of all those of the body that it is in now.
   template <int Dim>
   static double leave(const Body<Dim>& body, const Point<Dim>& centre, double radius,
                       const Point<Dim>& offset) {
     const double square = dot(offset, offset);
     Lanes farthest{};
-    for (std::size_t k = 0; k < vectors(body); ++k) {
-      const auto& [centres, radii] = balls(body, k);
+    for (std::size_t k = 0; k < ball_vectors(body); ++k) {
+      const auto& [centres, radii] = ball_lanes(body, k);
       const Vec<Lanes, Dim> between = splat<Lanes>(centre) - centres;
       const Lanes depth = (radii + radius) * (radii + radius) - dot(between, between);
       if (!any(depth > 1e-13)) continue;

@@ -16,8 +16,8 @@ class RayQueue {
     if constexpr (width<Real> == 1) {
       if (near) gauge = smaller(cast(body, turn, offset, gauge, near), gauge);
     } else {
-      for (unsigned left = sign_bits(std::bit_cast<LaneBits>(near)); left != 0; left &= left - 1) {
-        const int lane = owners_[count_] = std::countr_zero(left);
+      for_each_lane(near, [&](int lane) {
+        owners_[count_] = lane;
         ETR_UNROLL
         for (int j = 0; j < Dim; ++j) {
           offset_[j][count_] = offset[j][lane];
@@ -25,7 +25,7 @@ class RayQueue {
           for (int i = 0; i < Dim; ++i) turn_[j][i][count_] = turn[j][i][lane];
         }
         if (++count_ == width<Real>) flush(body, gauge);
-      }
+      });
     }
   }
 

@@ -1,6 +1,6 @@
 // The exact test that two convex parts do not overlap. It shares no code with the search. Two parts
-// pass only when a plane is found that every vertex has been checked against, so a failure to find
-// one can refuse a good packing but never accept a bad one.
+// that come near pass only when a plane is found that every vertex has been checked against, so a
+// failure to find one can refuse a good packing but never accept a bad one.
 #pragma once
 
 #include "etr/geometry/polytope.hpp"
@@ -15,6 +15,8 @@ struct PlacedPart {
   Linear<Dim> rotation;
   Cloud<Dim> vertices;
   double radius;
+  Point<Dim> centre;
+  double reach;  // the part lies within this of the centre
 };
 
 /// Whether b lies beyond a along a direction, but for `allowance`.
@@ -151,6 +153,14 @@ bool polytopes_clear(const PlacedPart<Dim>& a, const PlacedPart<Dim>& b, double 
   }
   if constexpr (Dim == 3) return any_edge_pair_separates(ridges, a, b, allowance);
   return false;
+}
+
+/// Whether the balls round the parts are clearly apart.
+template <int Dim>
+ETR_INLINE bool far_apart(const PlacedPart<Dim>& a, const PlacedPart<Dim>& b, double size) {
+  const Point<Dim> between = b.centre - a.centre;
+  const double safe = a.reach + b.reach + 1e-9 * size;
+  return dot(between, between) > safe * safe;
 }
 
 /// Whether the parts overlap by no more than `allowance`. `size` is that of the whole shape.

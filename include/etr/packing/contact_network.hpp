@@ -1,7 +1,7 @@
 // The contacts of the first copy with its neighbours, kept up to date as the polish moves them.
 #pragma once
 
-#include "etr/packing/contact_rows.hpp"
+#include "etr/packing/ball_rows.hpp"
 #include "etr/packing/problem.hpp"
 
 namespace etr::detail {
@@ -12,8 +12,8 @@ template <int Dim>
 class ContactNetwork {
  public:
   std::vector<Link<Dim>> links;
-  std::vector<PartContact<Dim>> contacts;
-  Cloud<Dim> turned;  // the body's vertices, as oriented
+  std::vector<PartContact<Dim>> contacts;  // in order of their keys, so each link's lie together
+  Cloud<Dim> turned;                       // the body's vertices, as oriented
 
   ContactNetwork(const Problem<Dim>& problem, double skin) : scene_(problem.scene()), skin_(skin) {
     for (const BodyPart<Dim>& part : scene_.body.parts) {
@@ -72,11 +72,7 @@ class ContactNetwork {
   /// Takes in the last survey and the vertices that have come near, and drops what has moved away.
   /// A new row's slack is at least `least_slack`, and its load balances the barrier.
   void refresh(double barrier, double least_slack) {
-    for (PartContact<Dim>& contact : found_) {
-      keys_.insert(std::lower_bound(keys_.begin(), keys_.end(), contact.key), contact.key);
-      contacts.push_back(std::move(contact));
-    }
-    found_.clear();
+    take_in_survey();
     const auto new_row = [&](int side, int v, double gap) {
       const double slack = std::max(gap, least_slack);
       return Row<Dim>{v, side, gap, slack, barrier / slack, gap};
@@ -89,13 +85,48 @@ class ContactNetwork {
       } else if (contact.rows[0].gap > keep * skin_) {
         contact.rows.clear();
       }
-      if (contact.rows.empty()) std::erase(keys_, contact.key);
     }
     std::erase_if(contacts, [](const PartContact<Dim>& contact) { return contact.rows.empty(); });
   }
 
+  /// Sets each link's Newton system.
+  void assemble(double barrier, double tilt_damping) {
+    for (Link<Dim>& link : links) {
+      link.used = false;
+      link.hessian = {};
+      link.force = {};
+    }
+    for (auto first = contacts.begin(); first != contacts.end();) {
+      Link<Dim>& link = links[first->link];
+      link.used = true;
+      const auto last = std::find_if(first, contacts.end(), [&](const PartContact<Dim>& contact) {
+        return contact.link != first->link || !contact.of_balls();
+      });
+      if (last == first) {
+        (first++)->assemble(link, turned, barrier, tilt_damping);
+      } else if (last - first > 2) {
+        BallSystem<Lanes, Dim>::assemble({std::exchange(first, last), last}, link, turned, barrier);
+      } else {
+        BallSystem<double, Dim>::assemble({std::exchange(first, last), last}, link, turned,
+                                          barrier);
+      }
+    }
+  }
+
  private:
   static constexpr double keep = 1.6;  // rows last to this many skins, so that they do not flicker
+
+  /// Merges from the back, so that each contact moves at most once.
+  void take_in_survey() {
+    std::ranges::sort(found_, {}, &PartContact<Dim>::key);
+    std::size_t old = contacts.size();
+    contacts.resize(old + found_.size());
+    for (; !found_.empty(); found_.pop_back()) {
+      for (; old > 0 && contacts[old - 1].key > found_.back().key; --old)
+        contacts[old - 1 + found_.size()] = std::move(contacts[old - 1]);
+      contacts[old - 1 + found_.size()] = std::move(found_.back());
+    }
+  }
 
   template <std::invocable<int, int, double> Visit>
   void for_each_gap(const PartContact<Dim>& contact, const Plane<Dim>& plane,
@@ -145,21 +176,20 @@ class ContactNetwork {
       key = (key << 12U) | (static_cast<std::uint64_t>(std::lround(cell)) & 0xFFFU);
     const auto& parts = scene_.body.parts;
     double least = skin_;
+    auto known = std::ranges::lower_bound(contacts, key << 20U, {}, &PartContact<Dim>::key);
     for (std::size_t b = 0; b < parts.size(); ++b) {
       const Point<Dim> centre = turn * parts[b].centre + offset;
-      if (dot(centre, centre) > std::pow(1 + parts[b].outer + skin_, 2)) continue;
-      for (std::size_t a = involution ? b : 0; a < parts.size(); ++a) {
-        const Point<Dim> ray = centre - parts[a].centre;
-        if (dot(ray, ray) > std::pow(parts[a].outer + parts[b].outer + skin_, 2)) continue;
-        const std::uint64_t own_key = (((key << 10U) | a) << 10U) | b;
-        if (std::binary_search(keys_.begin(), keys_.end(), own_key)) continue;
+      for_each_part_near(scene_.body, centre, parts[b].outer + skin_, [&](std::size_t a) {
+        const std::uint64_t own_key = (((key << 10U) | b) << 10U) | a;
+        while (known != contacts.end() && known->key < own_key) ++known;
+        if ((involution && a < b) || (known != contacts.end() && known->key == own_key)) return;
         PartContact<Dim> contact{own_key, 0, {&parts[a], &parts[b]}, {}};
-        const double gap = separate(contact, turn, ray, placement.rotation);
-        if (gap >= skin_) continue;
+        const double gap = separate(contact, turn, centre - parts[a].centre, placement.rotation);
+        if (gap >= skin_) return;
         least = std::min(least, gap);
         contact.link = link_for({key, coset.cartesian, translation, placement.rotation * offset});
         found_.push_back(std::move(contact));
-      }
+      });
     }
     return least;
   }
@@ -191,7 +221,6 @@ class ContactNetwork {
   double skin_;
   Cloud<Dim> vertices_;
   std::vector<PartContact<Dim>> found_;
-  std::vector<std::uint64_t> keys_;  // of the contacts, sorted
   std::vector<Row<Dim>> kept_;
 };
 

@@ -18,8 +18,8 @@ template <int Dim>
 using Motion = Point<Dim + spin_size<Dim>>;
 
 /// The gradient of n . a as a is turned.
-template <int Dim>
-ETR_INLINE Point<spin_size<Dim>> torque(const Point<Dim>& a, const Point<Dim>& n) {
+template <Numeric Real, int Dim>
+ETR_INLINE Vec<Real, spin_size<Dim>> torque(const Vec<Real, Dim>& a, const Vec<Real, Dim>& n) {
   return {cross(a, n)};
 }
 
@@ -61,15 +61,6 @@ struct Row {
   double load_step = 0;
   Motion<Dim> by_motion{};
   Point<Dim> by_plane{};  // its tilts, then its level
-
-  /// Adds the row's part in the link's motion. Returns its stiffness, and its push.
-  ETR_INLINE std::array<double, 2> press(Link<Dim>& link, double barrier) const {
-    const double inverse = 1 / slack;
-    const double push = (barrier - load * (gap - slack)) * inverse;
-    add_outer(link.hessian, (load * inverse) * by_motion, by_motion);
-    link.force += push * by_motion;
-    return {load * inverse, push};
-  }
 };
 
 template <int Dim>
@@ -103,12 +94,10 @@ struct PartContact {
   [[nodiscard]] bool of_balls() const { return parts[0]->count == 1 && parts[1]->count == 1; }
 
   /// `turned` holds the body's vertices in its present orientation.
-  [[nodiscard]] Point<Dim> between_balls(const Link<Dim>& to, const Cloud<Dim>& turned) const {
-    return to.offset + to.turn * turned[parts[1]->first] - turned[parts[0]->first];
-  }
-
   [[nodiscard]] double gap_of_balls(const Link<Dim>& to, const Cloud<Dim>& turned) const {
-    return norm(between_balls(to, turned)) - parts[0]->radius - parts[1]->radius - clearance;
+    const Point<Dim> between =
+        to.offset + to.turn * turned[parts[1]->first] - turned[parts[0]->first];
+    return norm(between) - parts[0]->radius - parts[1]->radius - clearance;
   }
 
   /// The gap of a vertex on that side is its dot product with the normal, plus the level.
@@ -118,9 +107,8 @@ struct PartContact {
     return {transposed_times(to.turn, at.normal), dot(at.normal, to.offset) - at.level - margin};
   }
 
-  /// Adds this contact to its link's Newton system.
+  /// Adds this contact, which must have a plane, to its link's Newton system.
   void assemble(Link<Dim>& to, const Cloud<Dim>& turned, double barrier, double damping) {
-    if (of_balls()) return assemble_balls(to, turned, barrier);
     const auto tangents = tangents_of(plane.normal);
     Linear<Dim> own{};
     follow = {};
@@ -139,7 +127,11 @@ struct PartContact {
         const Point<Dim>& vertex = turned[row->vertex];
         row->by_motion = joined(moves * plane.normal, torque(vertex, normal));
         row->by_plane = joined(transposed_times(across, vertex) + aside, Point<1>{1 - 2 * moves});
-        const auto [stiffness, push] = row->press(to, barrier);
+        const double inverse = 1 / row->slack;
+        const double stiffness = row->load * inverse;
+        const double push = (barrier - row->load * (row->gap - row->slack)) * inverse;
+        add_outer(to.hessian, stiffness * row->by_motion, row->by_motion);
+        to.force += push * row->by_motion;
         add_outer(follow, row->by_motion, stiffness * row->by_plane);
         add_outer(own, row->by_plane, stiffness * row->by_plane);
         plane_step += push * row->by_plane;
@@ -182,28 +174,6 @@ struct PartContact {
         plane_step[k] -= own[k][j] * plane_step[j];
       }
     }
-  }
-
-  void assemble_balls(Link<Dim>& to, const Cloud<Dim>& turned, double barrier) {
-    const Point<Dim>& a = turned[parts[0]->first];
-    const Point<Dim>& b = turned[parts[1]->first];
-    const auto gradient_along = [&](const Point<Dim>& direction) {
-      return joined(direction,
-                    torque(b, transposed_times(to.turn, direction)) - torque(a, direction));
-    };
-    const Point<Dim> between = between_balls(to, turned);
-    const double inverse = 1 / norm(between);
-    const Point<Dim> normal = inverse * between;
-    const double load = rows[0].load;
-    rows[0].by_motion = gradient_along(normal);
-    rows[0].press(to, barrier);
-    if (load < 1e-4) return;  // its curvature would change nothing
-    for (const Point<Dim>& tangent : tangents_of(normal).columns) {
-      const Motion<Dim> sideways = gradient_along(tangent);
-      add_outer(to.hessian, (-load * inverse) * sideways, sideways);
-    }
-    to.add_spin_curvature(load * b, transposed_times(to.turn, normal));
-    to.add_spin_curvature(-load * a, normal);
   }
 };
 

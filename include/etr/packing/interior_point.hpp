@@ -105,16 +105,7 @@ class InteriorPoint {
   }
 
   void assemble() {
-    for (Link<Dim>& link : network_.links) {
-      link.used = false;
-      link.hessian = {};
-      link.force = {};
-    }
-    for (PartContact<Dim>& contact : network_.contacts) {
-      Link<Dim>& link = network_.links[contact.link];
-      link.used = true;
-      contact.assemble(link, network_.turned, barrier_, tilt_damping_);
-    }
+    network_.assemble(barrier_, tilt_damping_);
     scale(entries(hessian_), 0);
     scale(entries(force_), 0);
     for (const Link<Dim>& link : network_.links) {

@@ -36,6 +36,30 @@ Cloud<Dim> landmarks_of(const Shape<Dim>& shape) {
   return count == 0 ? Cloud<Dim>(1) : picked(points, order);
 }
 
+/// Spare lanes hold points at infinity.
+template <int Dim>
+std::vector<Vec<Lanes, Dim>> in_lanes(const Cloud<Dim>& points) {
+  const Point<Dim> nowhere{std::numeric_limits<double>::infinity()};
+  std::vector packed((points.size() + lane_count - 1) / lane_count, splat<Lanes>(nowhere));
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    for (int i = 0; i < Dim; ++i) packed[k / lane_count][i][k % lane_count] = points[k][i];
+  }
+  return packed;
+}
+
+/// The squared distances, in multiples of `length`, of the points within `radius` of `centre`.
+template <int Dim>
+void find_squares(const std::vector<Vec<Lanes, Dim>>& points, const Point<Dim>& centre,
+                  double radius, double length, std::vector<float>& squares) {
+  const double scale = 1 / (length * length);
+  squares.clear();
+  for (const Vec<Lanes, Dim>& vector : points) {
+    const Lanes square = dot(vector - centre, vector - centre);
+    for_each_lane(square <= radius * radius,
+                  [&](int lane) { squares.push_back(static_cast<float>(scale * square[lane])); });
+  }
+}
+
 /// One row for each landmark of the first copy. The other copies repeat these rows, so all have the
 /// same weight. Distances are in multiples of `length`.
 template <int Dim>
@@ -58,16 +82,11 @@ std::vector<DistanceRow> distance_distribution(const Cloud<Dim>& landmarks, cons
         if (dot(point, point) <= (radius + size) * (radius + size)) near.push_back(point);
       }
     }
-    squares.resize(near.size());
+    const std::vector<Vec<Lanes, Dim>> packed = in_lanes(near);
     while (rows.size() < own.size()) {
-      Index count = 0;
-      for (const Point<Dim>& point : near) {
-        const Point<Dim> offset = (1 / length) * (point - own[rows.size()]);
-        squares[count] = static_cast<float>(dot(offset, offset));
-        count += dot(offset, offset) * length * length <= radius * radius ? 1 : 0;
-      }
-      if (count <= invariant_length) break;
-      std::sort(squares.begin(), squares.begin() + count);
+      find_squares(packed, own[rows.size()], radius, length, squares);
+      if (squares.size() <= invariant_length) break;
+      std::sort(squares.begin(), squares.end());
       DistanceRow& row = rows.emplace_back();
       for (int k = 0; k < invariant_length; ++k) row[k] = std::sqrt(squares[k + 1]);
     }

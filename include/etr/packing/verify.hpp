@@ -11,9 +11,14 @@ namespace detail {
 template <int Dim>
 std::vector<PlacedPart<Dim>> placed_parts(const Shape<Dim>& shape, const Pose<Dim>& pose) {
   std::vector<PlacedPart<Dim>> placed;
+  placed.reserve(shape.parts().size());
   for (const Polytope<Dim>& hull : hulls_of(shape)) {
-    placed.push_back({&hull, pose.rotation, transformed(hull.vertices, pose.rotation, pose.centre),
-                      shape.parts()[placed.size()].radius});
+    const double radius = shape.parts()[placed.size()].radius;
+    Cloud<Dim> vertices = transformed(hull.vertices, pose.rotation, pose.centre);
+    const Point<Dim> centre = mean(vertices);
+    double reach = 0;
+    for (const Point<Dim>& vertex : vertices) reach = std::max(reach, norm(vertex - centre));
+    placed.push_back({&hull, pose.rotation, std::move(vertices), radius, centre, reach + radius});
   }
   return placed;
 }
@@ -29,8 +34,9 @@ bool overlaps(const Shape<Dim>& shape, const Group<Dim>& group, const Placement<
   const auto own = placed_parts<Dim>(shape, {placement.rotation, {}});
   const auto meets = [&](const Pose<Dim>& pose) {
     for (const PlacedPart<Dim>& b : placed_parts(shape, pose)) {
+      if (norm(b.centre) > 1.001 * size + b.reach) continue;
       for (const PlacedPart<Dim>& a : own) {
-        if (!parts_clear(a, b, tolerance * size, size)) return true;
+        if (!far_apart(a, b, size) && !parts_clear(a, b, tolerance * size, size)) return true;
       }
     }
     return false;

@@ -94,7 +94,9 @@ class RestartSchedule {
     return variables;
   }
 
-  void serialize(Archive auto& archive) { archive(doublings_, partial_runs_, spent_, started_at_, kind_); }
+  void serialize(Archive auto& archive) {
+    archive(doublings_, partial_runs_, spent_, started_at_, kind_);
+  }
 
  private:
   static constexpr Index most_doublings = 7;

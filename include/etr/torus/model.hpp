@@ -90,10 +90,10 @@ inline CircularParameters circular_rates(Model model, const CircularParameters& 
   CircularParameters rates{Eigen::VectorXd(n), vector_of(entries(step).first(n)),
                            interaction_step(model, n, step)};
   for (Index i = 0; i < n; ++i) {
-    const double coupling = at.interaction.size() == 0
-                                ? 0
-                                : std::hypot(norm(column(at.interaction, i)),
-                                             norm(column(at.interaction, n + i)));
+    const double coupling =
+        at.interaction.size() == 0
+            ? 0
+            : std::hypot(norm(column(at.interaction, i)), norm(column(at.interaction, n + i)));
     const double bound = largest_turn / (1 + coupling);
     rates.mu[i] = std::clamp(step[n + i] / at.kappa[i], -bound, bound);
     for (Index k = 0; model != Model::sine && k < at.interaction.rows(); ++k) {

@@ -16,7 +16,8 @@ class ProgressBar {
   void show(double share, double best) const {
     constexpr int width = 30;
     if (!shown_) return;
-    const auto filled = static_cast<int>(std::min(share, 1.0) * width);
+    share = std::min(share, 1.0);
+    const auto filled = static_cast<int>(share * width);
     std::cerr << "\r[" << std::string(filled, '#') << std::string(width - filled, '.') << "] "
               << static_cast<int>(100 * share) << '%'
               << (best > 0 ? "  best " + etr::detail::decimal(best, 12) : "") << "\033[K";

@@ -200,6 +200,17 @@ TEST_CASE("Restarts escape local minima") {
         Stop::target);
 }
 
+TEST_CASE("Short runs follow the first, and give each variable its turn") {
+  detail::RestartSchedule schedule;
+  CHECK(schedule.next_kind(1000, true, 3) == detail::RestartSchedule::partial);
+  CHECK(schedule.next_kind(2001, false, 3) == detail::RestartSchedule::wide);
+  for (int i = 0; i < 20; ++i) {
+    const Domain part = schedule.narrowed(cube(20), detail::filled(20, 1), RandomStream(i));
+    CHECK(part.variables()[i] == bounded(-5, 5));
+    CHECK(part.free_size() <= 3);
+  }
+}
+
 TEST_CASE("The remaining options have their effects") {
   CHECK(minimize(bowl(), cube(2), {.max_evaluations = 150, .population = 50}).iterations == 3);
   CHECK(minimize(bowl(), cube(2), {.max_seconds = 1e-9}).stop == Stop::max_seconds);

@@ -89,6 +89,12 @@ TEST_CASE("No group beats p1 for a centrally symmetric shape") {
   }
 }
 
+TEST_CASE("Shapes of many vertices reach their known density") {
+  const double expected = 102 * std::tan(pi / 102) / (2 * std::numbers::sqrt3);
+  CHECK_NEAR(density_towards(expected, regular_polygon(102), "p2"), expected, 1e-11);
+  CHECK_NEAR(density_towards(expected, frustum(102, 1), "P1"), expected, 1e-11);
+}
+
 TEST_CASE("Spherocylinders reach their known density") {
   const double volume = pi * 3 + 4 * pi / 3;
   const double expected = volume / (2 * std::numbers::sqrt3 * (3 + 2 * std::sqrt(2.0 / 3)));
@@ -110,10 +116,11 @@ TEST_CASE("The search alone converges, with either objective") {
 
 TEST_CASE("The paper's method gives a sound packing, the same on any number of threads") {
   const auto run = [](int threads) {
-    return pack(regular_polygon(8), "p2", {.threads = threads, .paper = PaperSettings{3, 1, 2, 1}})
+    return pack(regular_polygon(8), "p2", {.threads = threads, .paper = PaperSettings{3, 10, 1, 1}})
         .best()
         .density;
   };
-  CHECK(run(1) > 0.7);
-  CHECK(run(1) == run(2));
+  const double alone = run(1);
+  CHECK(alone > 0.7);
+  CHECK(run(2) == alone);
 }

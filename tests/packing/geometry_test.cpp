@@ -136,3 +136,18 @@ TEST_CASE("Bad shapes are refused") {
   CHECK_REFUSED(disc(-1), "must be positive");
   CHECK_REFUSED(plane_shape("polygon:2"), "from 3 to");
 }
+
+TEST_CASE("A convex shape is centred on its volume, wherever its vertices crowd") {
+  const Shape<3> cone = frustum(100, 0);
+  CHECK(norm(to_point(cone.origin()) - Point<3>{0, 0, 0.5}) < 1e-14);
+  CHECK_NEAR(thickness_of(cone), 0.5, 1e-14);
+  const Shape<2> trapezium = outline({{0, 0}, {2, 0}, {1, 1}, {0, 1}});
+  CHECK(norm(to_point(trapezium.origin()) - Point<2>{7.0 / 9, 4.0 / 9}) < 1e-15);
+}
+
+TEST_CASE("The spread of a box's volume goes as the squares of its sides") {
+  const Shape<2> box = outline({{0, 0}, {3, 0}, {3, 1}, {0, 1}});
+  Linear<2> spread{};
+  add_spread(spread, hulls_of(box)[0], 2);
+  CHECK(norm((1 / spread[1][1]) * spread - Linear<2>{9, 0, 0, 1}) < 1e-13);
+}

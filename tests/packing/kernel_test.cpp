@@ -76,6 +76,10 @@ Packing<3> cubes(double side, const char* group = "P1") {
 
 TEST_CASE("The plane kernels agree with the exact check") {
   const Cloud<2> points = random_cloud<2>(9, 1);
+  // Its pieces have too many corners to be parted by their edges.
+  Cloud<2> notched = hulls_of(regular_polygon(40))[0].vertices;
+  notched[0] = 0.2 * notched[0];
+  check_kernels<2>({outline(notched)}, "p2,pg");
   check_kernels<2>({hull(points), hull(points, 0.3), disc(), cluster<2>(), tromino(),
                     many_balls<2>(), hull(transformed(points, Linear<2>{50, 0, 0, 1}))},
                    "p1,p2,pg,c2mm,p4gm,p6");

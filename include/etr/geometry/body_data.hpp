@@ -4,13 +4,14 @@
 #include "etr/geometry/body.hpp"
 #include "etr/geometry/minkowski.hpp"
 #include "etr/geometry/shape.hpp"
+#include "etr/geometry/vertex_scan.hpp"
 
 namespace etr::detail {
 
-/// The radius of the largest ball inside the polytope, about the mean of its vertices.
+/// The radius of the largest ball inside the polytope, about its centroid.
 template <int Dim>
 double inradius(const Polytope<Dim>& hull) {
-  const Point<Dim> centre = mean(hull.vertices);
+  const Point<Dim> centre = centroid(hull);
   double least = hull.faces.empty() ? 0 : std::numeric_limits<double>::infinity();
   for (std::size_t f = 0; f < hull.faces.size(); ++f) {
     least = std::min(least, dot(hull.normals[f], hull.vertices[hull.faces[f][0]] - centre));
@@ -53,12 +54,14 @@ struct BodyData {
     tabulate_balls();
     find_box();
     if (parts.size() > 1 || parts[0].radius > 0) return;
+    VertexScan<Dim> scan;
+    scan.assign(vertices);
     for (const Point<Dim>& normal : difference_normals(hulls_of(shape)[0])) {
-      const double breadth = support(vertices, normal) + support(vertices, -normal);
+      const double breadth = -scan.lowest(parts[0], -normal) - scan.lowest(parts[0], normal);
       translate_facets.push_back({normal, breadth, 1 / breadth});
     }
     for (const Point<Dim>& normal : hulls_of(shape)[0].normals) {
-      const double reach = 2 * support(vertices, normal);
+      const double reach = -2 * scan.lowest(parts[0], -normal);
       inverse_facets.push_back({normal, reach, 1 / reach});
     }
   }
@@ -118,7 +121,7 @@ struct BodyData {
   }
 
   void add_part(const Polytope<Dim>& hull, double scale, double radius) {
-    const Point<Dim> centre = scale * mean(hull.vertices);
+    const Point<Dim> centre = scale * centroid(hull);
     const Cloud<Dim> points = transformed(hull.vertices, scale * identity<Dim>(), -centre);
     parts.push_back({centre, radius, scale * inradius(hull) + radius, extent(points) + radius,
                      static_cast<int>(vertices.size()), static_cast<int>(points.size())});

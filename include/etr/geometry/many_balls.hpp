@@ -13,8 +13,9 @@ struct ManyBallsContact : BallsContact {
   static double clear(const Body<Dim>& body, const Linear<Dim>& turn, const Point<Dim>& offset,
                       double dilation, bool /*near*/) {
     for (std::size_t k = 0; k < ball_vectors(body); ++k) {
-      const auto& [centres, radii] = ball_lanes(body, k);
-      const Vec<Lanes, Dim> turned = turn * centres;
+      const BallLanes<Dim> balls = ball_lanes(body, k);
+      const Lanes& radii = balls.radii;
+      const Vec<Lanes, Dim> turned = turn * balls.centres;
       const Vec<Lanes, Dim> moved = turned + dilation * offset;
       LaneMask close = dot(moved, moved) < (1.0 + radii) * (1.0 + radii);
       for (const Facet<Dim>& side : body.box)

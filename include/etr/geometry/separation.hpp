@@ -127,7 +127,7 @@ inline bool any_edge_pair_separates(const std::array<std::vector<PlacedRidge>, 2
 template <int Dim>
 bool polytopes_clear(const PlacedPart<Dim>& a, const PlacedPart<Dim>& b, double allowance,
                      double depth) {
-  const Point<Dim> line = unit(mean(b.vertices) - mean(a.vertices));
+  const Point<Dim> line = unit(b.centre - a.centre);
   if (separates(line, a, b, allowance)) return true;
   std::array<std::vector<PlacedRidge>, 2> ridges;
   for (int side = 0; side < 2; ++side) {

@@ -4,8 +4,8 @@
 #include <memory>
 
 #include "etr/geometry/ball_union.hpp"
+#include "etr/geometry/moments.hpp"
 #include "etr/geometry/outline.hpp"
-#include "etr/geometry/polytope.hpp"
 
 namespace etr {
 
@@ -60,7 +60,7 @@ struct ShapeData {
     }
     require(std::ssize(vertices) <= most_vertices, "the shape has ", vertices.size(),
             " vertices, but the limit is ", most_vertices);
-    const Point<Dim> middle = mean(vertices);
+    const Point<Dim> middle = hulls.size() == 1 ? centroid(hulls[0]) : mean(vertices);
     origin += middle;
     for (std::size_t k = 0; k < input.size(); ++k) {
       hulls[k].vertices = measured_from(hulls[k].vertices, middle);
@@ -78,8 +78,8 @@ const std::vector<Polytope<Dim>>& hulls_of(const Shape<Dim>& shape) {
 
 }  // namespace detail
 
-/// The parts are moved so that the mean of their vertices is at the origin, which keeps a packing
-/// exact however far away the input lay. Copies are cheap.
+/// The shape is moved to the origin, which keeps a packing exact however far away the input lay:
+/// one part by its centroid, and several by the mean of their vertices. Copies are cheap.
 template <int Dim>
   requires PlaneOrSpace<Dim>
 class Shape {

@@ -6,7 +6,7 @@
 
 namespace etr::detail {
 
-/// Everything within `skin` of touching has a row.
+/// Every pair of parts within `skin` of touching has a contact.
 template <int Dim>
   requires PlaneOrSpace<Dim>
 class ContactNetwork {
@@ -28,6 +28,7 @@ class ContactNetwork {
   void move_to(const Placement<Dim>& placement) {
     turned = vertices_;
     for (Point<Dim>& vertex : turned) vertex = placement.rotation * vertex;
+    scan_.assign(turned);
     const Point<Dim> centre = placement.lattice * placement.position;
     for (Link<Dim>& link : links) {
       link.offset = link.turn * centre - centre + placement.lattice * link.translation;
@@ -35,7 +36,7 @@ class ContactNetwork {
   }
 
   /// Sets each row's trial gap, for planes moved by `fraction` of their steps. Returns the least
-  /// gap of a vertex that has no row.
+  /// gap of a vertex that should have a row but has none, or else the skin.
   double measure(double fraction) {
     double least = skin_;
     for (PartContact<Dim>& contact : contacts) {
@@ -44,14 +45,22 @@ class ContactNetwork {
         contact.rows[0].trial_gap = contact.gap_of_balls(link, turned);
         continue;
       }
+      const Plane<Dim> plane = contact.plane.moved(fraction * contact.plane_step);
       auto row = contact.rows.begin();
-      for_each_gap(contact, contact.plane.moved(fraction * contact.plane_step),
-                   [&](int side, int v, double gap) {
-                     const bool listed =
-                         row != contact.rows.end() && row->side == side && row->vertex == v;
-                     if (listed) (row++)->trial_gap = gap;
-                     if (!listed) least = smaller(least, gap);
-                   });
+      for (int side = 0; side < 2; ++side) {
+        const Plane<Dim> seen = contact.seen_from(side, plane, link);
+        auto next = row;
+        for (; row != contact.rows.end() && row->side == side; ++row)
+          row->trial_gap = dot(seen.normal, turned[row->vertex]) + seen.level;
+        const BodyPart<Dim>& part = *contact.parts[side];
+        if (row - next == part.count) continue;
+        scan_.for_each_below(part, seen.normal, window(part) - seen.level,
+                             [&](int v, double height) {
+                               while (next != row && next->vertex < v) ++next;
+                               if (next == row || next->vertex != v)
+                                 least = smaller(least, height + seen.level);
+                             });
+      }
     }
     return least;
   }
@@ -128,35 +137,39 @@ class ContactNetwork {
     }
   }
 
-  template <std::invocable<int, int, double> Visit>
-  void for_each_gap(const PartContact<Dim>& contact, const Plane<Dim>& plane,
-                    const Visit& visit) const {
-    for (int side = 0; side < 2; ++side) {
-      const auto [normal, level] = contact.seen_from(side, plane, links[contact.link]);
-      const BodyPart<Dim>& part = *contact.parts[side];
-      for (int v = part.first; v < part.first + part.count; ++v) {
-        visit(side, v, dot(normal, turned[v]) + level);
-      }
-    }
+  /// How far behind its nearest vertex a part has rows. A part of many vertices would have hundreds
+  /// within a skin, which cost time and only slow the descent.
+  [[nodiscard]] double window(const BodyPart<Dim>& part) const {
+    constexpr double few = 80;
+    return part.count > few ? skin_ * few / part.count : skin_;
   }
 
-  /// Each side keeps the vertices within a skin of its nearest one, so a plane is never loose.
+  /// Each side keeps its nearest vertex, so a plane is never loose.
   template <std::invocable<int, int, double> NewRow>
   void refresh_rows(PartContact<Dim>& contact, const NewRow& new_row) {
-    std::array<double, 2> nearest{1e9, 1e9};
-    for_each_gap(contact, contact.plane,
-                 [&](int side, int, double gap) { nearest[side] = std::min(nearest[side], gap); });
+    double apart = 0;
     kept_.clear();
     auto row = contact.rows.begin();
-    for_each_gap(contact, contact.plane, [&](int side, int v, double gap) {
-      const bool listed = row != contact.rows.end() && row->side == side && row->vertex == v;
-      if (gap < nearest[side] + (listed ? keep : 1) * skin_) {
-        kept_.push_back(listed ? *row : new_row(side, v, gap));
-      }
-      if (listed) ++row;
-    });
+    for (int side = 0; side < 2; ++side) {
+      const Plane<Dim> seen = contact.seen_from(side, contact.plane, links[contact.link]);
+      const BodyPart<Dim>& part = *contact.parts[side];
+      const double nearest = scan_.lowest(part, seen.normal);
+      const double depth = window(part);
+      apart += nearest + seen.level;
+      // If the nearest is through the plane, the vertices just clear of it need rows too.
+      const double front = std::max(nearest, -seen.level);
+      scan_.for_each_below(part, seen.normal, front + keep * depth, [&](int v, double height) {
+        while (row != contact.rows.end() && std::pair(row->side, row->vertex) < std::pair(side, v))
+          ++row;
+        if (row != contact.rows.end() && row->side == side && row->vertex == v) {
+          kept_.push_back(*row);
+        } else if (height < front + depth) {
+          kept_.push_back(new_row(side, v, height + seen.level));
+        }
+      });
+    }
     contact.rows = kept_;
-    if (nearest[0] + nearest[1] > keep * skin_) contact.rows.clear();
+    if (apart > keep * skin_) contact.rows.clear();
   }
 
   double survey_neighbour(const Placement<Dim>& placement, const Coset<Dim>& coset,
@@ -183,30 +196,39 @@ class ContactNetwork {
         const std::uint64_t own_key = (((key << 10U) | b) << 10U) | a;
         while (known != contacts.end() && known->key < own_key) ++known;
         if ((involution && a < b) || (known != contacts.end() && known->key == own_key)) return;
-        PartContact<Dim> contact{own_key, 0, {&parts[a], &parts[b]}, {}};
-        const double gap = separate(contact, turn, centre - parts[a].centre, placement.rotation);
+        const auto [gap, plane] = separate(parts[a], parts[b], turn, centre - parts[a].centre);
         if (gap >= skin_) return;
         least = std::min(least, gap);
-        contact.link = link_for({key, coset.cartesian, translation, placement.rotation * offset});
-        found_.push_back(std::move(contact));
+        const int link = link_for({key, coset.cartesian, translation, placement.rotation * offset});
+        found_.push_back({own_key,
+                          link,
+                          {&parts[a], &parts[b]},
+                          {placement.rotation * plane.normal, plane.level}});
       });
     }
     return least;
   }
 
-  /// Puts the contact's plane halfway between its parts, and returns their gap.
-  double separate(PartContact<Dim>& contact, const Linear<Dim>& turn, const Point<Dim>& ray,
-                  const Linear<Dim>& rotation) const {
-    const BodyPart<Dim>& a = *contact.parts[0];
-    const BodyPart<Dim>& b = *contact.parts[1];
-    if (contact.of_balls()) return norm(ray) - a.radius - b.radius;
+  /// The gap of two parts and, if they are near and need one, a plane halfway between them.
+  [[nodiscard]] std::pair<double, Plane<Dim>> separate(const BodyPart<Dim>& a,
+                                                       const BodyPart<Dim>& b,
+                                                       const Linear<Dim>& turn,
+                                                       const Point<Dim>& ray) const {
+    const auto top = [&](const BodyPart<Dim>& part, const Point<Dim>& normal) {
+      return dot(normal, extreme_vertex(scene_.body, part, normal)) + part.radius;
+    };
+    const double distance = norm(ray);
+    if (a.count == 1 && b.count == 1) return {distance - a.radius - b.radius, {}};
+    // Most pairs show their gap along the line of centres already.
+    const Point<Dim> line = (1 / distance) * ray;
+    if (distance - top(a, line) - top(b, -transposed_times(turn, line)) >= skin_)
+      return {skin_, {}};
     const double far = 1 / (1 + skin_ / (a.inner + b.inner));
     const auto exit = cast_ray(scene_.body, a, b, turn, ray, far, 1e100, true);
     const double gap = gap_of(exit, ray);
+    if (gap >= skin_) return {gap, {}};
     const Point<Dim> normal = unit(exit.normal);
-    const double top = dot(normal, extreme_vertex(scene_.body, a, normal) + a.centre) + a.radius;
-    contact.plane = {rotation * normal, top + gap / 2};
-    return gap;
+    return {gap, {normal, top(a, normal) + dot(normal, a.centre) + gap / 2}};
   }
 
   int link_for(const Link<Dim>& link) {
@@ -220,6 +242,7 @@ class ContactNetwork {
   Scene<Dim> scene_;
   double skin_;
   Cloud<Dim> vertices_;
+  VertexScan<Dim> scan_;
   std::vector<PartContact<Dim>> found_;
   std::vector<Row<Dim>> kept_;
 };

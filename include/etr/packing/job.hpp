@@ -17,16 +17,15 @@ struct Image {
     return {std::make_shared<const BodyData<Dim>>(shape), shape.circumradius() * identity<Dim>()};
   }
 
-  /// An image whose vertices are spread alike in all directions. A needle or a plate is then as
+  /// An image whose volume is spread alike in all directions. A needle or a plate is then as
   /// easy as a round shape, in the groups whose packings survive a linear map.
   static std::optional<Image> evened(const Shape<Dim>& shape) {
     Linear<Dim> spread{};
     for (std::size_t k = 0; k < shape.parts().size(); ++k) {
       if (shape.parts()[k].radius > 0) return std::nullopt;
-      for (const Point<Dim>& vertex : hulls_of(shape)[k].vertices)
-        add_outer(spread, vertex, vertex);
+      add_spread(spread, hulls_of(shape)[k], shape.circumradius());
     }
-    const Linear<Dim> root = transposed(upper_root(spread));
+    const Linear<Dim> root = shape.circumradius() * transposed(upper_root(spread));
     if (!(norm(root) * norm(inverse(root)) > Dim + 1e-3)) return std::nullopt;
     std::vector<Part<Dim>> parts;
     for (const Polytope<Dim>& hull : hulls_of(shape)) {

@@ -1,0 +1,75 @@
+// The polish's kernels in lanes, against plain code.
+#include "shapes.hpp"
+#include "testing.hpp"
+
+using namespace etr;
+using namespace etr::detail;
+
+namespace {
+
+template <int Dim>
+BodyData<Dim> body_of_balls(int count) {
+  return BodyData<Dim>(balls(to_eigen(random_cloud<Dim>(count, 5)), std::vector(count, 0.2)));
+}
+
+template <int Dim>
+void check_ball_systems() {
+  const BodyData<Dim> body = body_of_balls<Dim>(11);
+  const Cloud<Dim> centres = random_cloud<Dim>(11, 6);
+  Link<Dim> plain{0, rotation_by(slice<0, spin_size<Dim>>(Point<3>{0.3, 1, -2})), {}, {3, 1}};
+  Link<Dim> fast = plain;
+  std::vector<PartContact<Dim>> contacts;
+  for (int k = 0; k < 11; ++k) {
+    const Row<Dim> row{0, 0, 0.01 * k, 0.1 / (k + 1), k % 3 == 0 ? 1e-5 : 0.3 * k};
+    contacts.push_back({0, 0, {&body.parts[k], &body.parts[3 * k % 11]}, {}, {row}});
+  }
+  std::vector<PartContact<Dim>> in_lanes = contacts;
+  BallSystem<double, Dim>::assemble(contacts, plain, centres, 0.02);
+  BallSystem<Lanes, Dim>::assemble(in_lanes, fast, centres, 0.02);
+  CHECK(norm(fast.hessian - plain.hessian) < 1e-13 * norm(plain.hessian));
+  CHECK(norm(fast.force - plain.force) < 1e-13 * norm(plain.force));
+  for (int k = 0; k < 11; ++k)
+    CHECK(norm(in_lanes[k].rows[0].by_motion - contacts[k].rows[0].by_motion) < 1e-14);
+}
+
+}  // namespace
+
+TEST_CASE("Pairs of balls give the same Newton system in lanes as one by one") {
+  check_ball_systems<2>();
+  check_ball_systems<3>();
+}
+
+TEST_CASE("The parts near a point are those that a plain loop finds") {
+  const BodyData<3> body = body_of_balls<3>(21);
+  std::size_t total = 0;
+  for (const Point<3>& point : random_cloud<3>(40, 7)) {
+    std::vector<std::size_t> expected;
+    for (std::size_t k = 0; k < body.parts.size(); ++k) {
+      if (norm(point - body.parts[k].centre) <= body.parts[k].outer + 0.4) expected.push_back(k);
+    }
+    std::vector<std::size_t> found;
+    for_each_part_near(body.view(), point, 0.4, [&](std::size_t k) { found.push_back(k); });
+    CHECK(found == expected);
+    total += found.size();
+  }
+  CHECK(total > 10);
+}
+
+TEST_CASE("A scan finds the same low vertices as a plain loop") {
+  const Cloud<3> vertices = random_cloud<3>(60, 8);
+  const Point<3> normal{0.3, -0.5, 0.8};
+  VertexScan<3> scan;
+  scan.assign(vertices);
+  for (const int count : {5, 32, 53}) {
+    const BodyPart<3> part{{}, 0, 0, 0, 3, count};
+    const Cloud<3> own(vertices.begin() + 3, vertices.begin() + 3 + count);
+    CHECK_NEAR(scan.lowest(part, normal), -support(own, -normal), 1e-15);
+    std::vector<int> expected;
+    for (int v = 3; v < 3 + count; ++v) {
+      if (dot(vertices[v], normal) < 0.2) expected.push_back(v);
+    }
+    std::vector<int> found;
+    scan.for_each_below(part, normal, 0.2, [&](int v, double /*height*/) { found.push_back(v); });
+    CHECK(found == expected);
+  }
+}

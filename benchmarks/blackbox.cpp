@@ -41,8 +41,11 @@ Outcome by_peer(Peer peer, const Function& function, long budget, unsigned seed)
 struct Tally {
   long successes = 0;
   double evaluations = 0;  // the median, where a failure counts as the whole budget
+  double best = 0;         // the median of the best values
 
-  [[nodiscard]] std::string cell(int seeds) const {
+  [[nodiscard]] std::string cell(int seeds, bool with_best = false) const {
+    if (successes == 0 && with_best)
+      return bench::out_of(0, seeds) + ", at " + bench::fixed(best, 2);
     return bench::out_of(successes, seeds) +
            (2 * successes > seeds ? " (" + bench::fixed(evaluations, 0) + ")" : "");
   }
@@ -54,8 +57,11 @@ Tally tally(int seeds, const Run& run) {
   etr::detail::parallel_for(seeds, etr::detail::available_threads(),
                             [&](etr::Index seed) { outcomes[seed] = run(seed); });
   std::vector<double> counts(seeds);
+  std::vector<double> values(seeds);
   std::ranges::transform(outcomes, counts.begin(), &Outcome::evaluations);
-  return {std::ranges::count_if(outcomes, &Outcome::reached), bench::median(counts)};
+  std::ranges::transform(outcomes, values.begin(), &Outcome::best);
+  return {std::ranges::count_if(outcomes, &Outcome::reached), bench::median(counts),
+          bench::median(values)};
 }
 
 void smooth(int seeds) {
@@ -88,11 +94,11 @@ void periodic(int seeds) {
     std::vector<std::string> cells{name, std::to_string(budget)};
     cells.push_back(tally(seeds, [&](unsigned seed) {
                       return by_etr(instances[seed], budget, seed);
-                    }).cell(seeds));
+                    }).cell(seeds, true));
     for (const Peer peer : {Peer::cmaes, Peer::xnes, Peer::sade, Peer::crs2}) {
       cells.push_back(tally(seeds, [&](unsigned seed) {
                         return by_peer(peer, instances[seed], budget, seed);
-                      }).cell(seeds));
+                      }).cell(seeds, true));
     }
     bench::row(cells);
   }

@@ -78,7 +78,7 @@ void space(int seeds) {
 
 void sizes(int /*seeds*/) {
   bench::heading({"Vertices", "Hull, ms", "P1, ms a run", "P-1, ms a run", "P21/c, ms a run"});
-  for (const int count : {12, 120, 1200}) {
+  for (const int count : {12, 120, 1200, 9000}) {
     const auto points = transformed(random_cloud<3>(count, 1, true),
                                     etr::detail::Linear<3>{1.5, 0, 0, 0, 1, 0, 0, 0, 0.8});
     std::vector<std::string> cells{std::to_string(count),

@@ -47,10 +47,10 @@ def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     print("| Sweep | Seconds | Peak MB | Hash of the result |\n| --- | --- | --- | --- |")
-    sweep = [sys.argv[1], "truncated-tetrahedron", "--runs", "2500", "--threads"]
+    sweep = [sys.argv[1], "truncated-tetrahedron", "--runs", "5000", "--threads"]
     launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "2"]
     teams = {"1 thread": [*sweep, "1"], "2 threads": [*sweep, "2"]}
-    compare({**teams, "2 ranks": [*launcher, *sweep, "1"]}, 3)
+    compare({**teams, "2 ranks": [*launcher, *sweep, "1"]}, 5)
     kept = [sys.argv[1], "pentacene", "--group", "P21/c", "--keep", "1000", "--runs"]
     compare({f"--keep 1000, {runs} runs": [*kept, runs] for runs in ("2000", "20000")}, 1)
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "etr/packing/ball_rows.hpp"
-#include "etr/packing/problem.hpp"
+#include "etr/packing/contact_survey.hpp"
 
 namespace etr::detail {
 
@@ -15,10 +15,11 @@ class ContactNetwork {
   std::vector<PartContact<Dim>> contacts;  // in order of their keys, so each link's lie together
   Cloud<Dim> turned;                       // the body's vertices, as oriented
 
-  ContactNetwork(const Problem<Dim>& problem, double skin) : scene_(problem.scene()), skin_(skin) {
-    for (const BodyPart<Dim>& part : scene_.body.parts) {
+  ContactNetwork(const Problem<Dim>& problem, double skin)
+      : survey_(problem.scene(), skin), skin_(skin) {
+    for (const BodyPart<Dim>& part : problem.body().parts) {
       for (int v = part.first; v < part.first + part.count; ++v) {
-        vertices_.push_back(scene_.body.vertices[v] + part.centre);
+        vertices_.push_back(problem.body().vertices[v] + part.centre);
       }
     }
   }
@@ -67,21 +68,13 @@ class ContactNetwork {
 
   /// Finds pairs of parts that have come near, and returns the least of their gaps.
   double survey(const Placement<Dim>& placement) {
-    found_.clear();
-    double least = skin_;
-    const double reach = (2 + skin_) * (2 + skin_);
-    for_each_near(scene_, as_candidate(placement), reach,
-                  [&](const Coset<Dim>& coset, const auto& turn, const Point<Dim>& x,
-                      const Point<Dim>& offset, bool) {
-                    least = std::min(least, survey_neighbour(placement, coset, turn(), x, offset));
-                  });
-    return least;
+    return survey_.look(placement, links, contacts);
   }
 
   /// Takes in the last survey and the vertices that have come near, and drops what has moved away.
   /// A new row's slack is at least `least_slack`, and its load balances the barrier.
   void refresh(double barrier, double least_slack) {
-    take_in_survey();
+    survey_.merge_into(contacts);
     const auto new_row = [&](int side, int v, double gap) {
       const double slack = std::max(gap, least_slack);
       return Row<Dim>{v, side, gap, slack, barrier / slack, gap};
@@ -111,31 +104,20 @@ class ContactNetwork {
       const auto last = std::find_if(first, contacts.end(), [&](const PartContact<Dim>& contact) {
         return contact.link != first->link || !contact.of_balls();
       });
-      if (last == first) {
-        (first++)->assemble(link, turned, barrier, tilt_damping);
-      } else if (last - first > 2) {
-        BallSystem<Lanes, Dim>::assemble({std::exchange(first, last), last}, link, turned, barrier);
+      const std::span pairs_of_balls(first, last);
+      if (pairs_of_balls.size() > 2) {
+        BallSystem<Lanes, Dim>::assemble(pairs_of_balls, link, turned, barrier);
+      } else if (!pairs_of_balls.empty()) {
+        BallSystem<double, Dim>::assemble(pairs_of_balls, link, turned, barrier);
       } else {
-        BallSystem<double, Dim>::assemble({std::exchange(first, last), last}, link, turned,
-                                          barrier);
+        first->assemble(link, turned, barrier, tilt_damping);
       }
+      first = std::max(first + 1, last);
     }
   }
 
  private:
   static constexpr double keep = 1.6;  // rows last to this many skins, so that they do not flicker
-
-  /// Merges from the back, so that each contact moves at most once.
-  void take_in_survey() {
-    std::ranges::sort(found_, {}, &PartContact<Dim>::key);
-    std::size_t old = contacts.size();
-    contacts.resize(old + found_.size());
-    for (; !found_.empty(); found_.pop_back()) {
-      for (; old > 0 && contacts[old - 1].key > found_.back().key; --old)
-        contacts[old - 1 + found_.size()] = std::move(contacts[old - 1]);
-      contacts[old - 1 + found_.size()] = std::move(found_.back());
-    }
-  }
 
   /// How far behind its nearest vertex a part has rows. A part of many vertices would have hundreds
   /// within a skin, which cost time and only slow the descent.
@@ -172,78 +154,10 @@ class ContactNetwork {
     if (apart > keep * skin_) contact.rows.clear();
   }
 
-  double survey_neighbour(const Placement<Dim>& placement, const Coset<Dim>& coset,
-                          const Linear<Dim>& turn, const Point<Dim>& x, const Point<Dim>& offset) {
-    Point<Dim> cells = x + placement.position - coset.linear * placement.position - coset.shift;
-    for (double& cell : cells.entries) cell = nearest_integer(cell);
-    const Point<Dim> translation = cells + coset.shift;
-    // A neighbour and its inverse touch alike, so one of the two is enough.
-    const double excess =
-        dot(translation + coset.linear * translation, slice<0, Dim>(Point<3>{1, 1e-3, 1e-6}));
-    const bool paired = coset.own_inverse && !coset.identity;
-    if (paired && excess < -1e-9) return skin_;
-    const bool involution = paired && excess < 1e-9;
-
-    auto key = static_cast<std::uint64_t>(&coset - scene_.cosets.data());
-    for (const double cell : cells.entries)
-      key = (key << 12U) | (static_cast<std::uint64_t>(std::lround(cell)) & 0xFFFU);
-    const auto& parts = scene_.body.parts;
-    double least = skin_;
-    auto known = std::ranges::lower_bound(contacts, key << 20U, {}, &PartContact<Dim>::key);
-    for (std::size_t b = 0; b < parts.size(); ++b) {
-      const Point<Dim> centre = turn * parts[b].centre + offset;
-      for_each_part_near(scene_.body, centre, parts[b].outer + skin_, [&](std::size_t a) {
-        const std::uint64_t own_key = (((key << 10U) | b) << 10U) | a;
-        while (known != contacts.end() && known->key < own_key) ++known;
-        if ((involution && a < b) || (known != contacts.end() && known->key == own_key)) return;
-        const auto [gap, plane] = separate(parts[a], parts[b], turn, centre - parts[a].centre);
-        if (gap >= skin_) return;
-        least = std::min(least, gap);
-        const int link = link_for({key, coset.cartesian, translation, placement.rotation * offset});
-        found_.push_back({own_key,
-                          link,
-                          {&parts[a], &parts[b]},
-                          {placement.rotation * plane.normal, plane.level}});
-      });
-    }
-    return least;
-  }
-
-  /// The gap of two parts and, if they are near and need one, a plane halfway between them.
-  [[nodiscard]] std::pair<double, Plane<Dim>> separate(const BodyPart<Dim>& a,
-                                                       const BodyPart<Dim>& b,
-                                                       const Linear<Dim>& turn,
-                                                       const Point<Dim>& ray) const {
-    const auto top = [&](const BodyPart<Dim>& part, const Point<Dim>& normal) {
-      return dot(normal, extreme_vertex(scene_.body, part, normal)) + part.radius;
-    };
-    const double distance = norm(ray);
-    if (a.count == 1 && b.count == 1) return {distance - a.radius - b.radius, {}};
-    // Most pairs show their gap along the line of centres already.
-    const Point<Dim> line = (1 / distance) * ray;
-    if (distance - top(a, line) - top(b, -transposed_times(turn, line)) >= skin_)
-      return {skin_, {}};
-    const double far = 1 / (1 + skin_ / (a.inner + b.inner));
-    const auto exit = cast_ray(scene_.body, a, b, turn, ray, far, 1e100, true);
-    const double gap = gap_of(exit, ray);
-    if (gap >= skin_) return {gap, {}};
-    const Point<Dim> normal = unit(exit.normal);
-    return {gap, {normal, top(a, normal) + dot(normal, a.centre) + gap / 2}};
-  }
-
-  int link_for(const Link<Dim>& link) {
-    for (int k = 0; k < std::ssize(links); ++k) {
-      if (links[k].key == link.key) return k;
-    }
-    links.push_back(link);
-    return static_cast<int>(links.size()) - 1;
-  }
-
-  Scene<Dim> scene_;
+  ContactSurvey<Dim> survey_;
   double skin_;
   Cloud<Dim> vertices_;
   VertexScan<Dim> scan_;
-  std::vector<PartContact<Dim>> found_;
   std::vector<Row<Dim>> kept_;
 };
 

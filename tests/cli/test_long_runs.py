@@ -67,6 +67,15 @@ def test_ranks_give_the_same_packings_as_one_process(ending):
 
 
 @needs_mpi
+def test_ranks_that_share_out_a_long_round_again_lose_no_run():
+    sweep = ["pentacene", "--group", "P21/c", "--threads", 1, "--runs", 500, "--keep", 50]
+    alone = search(*sweep)
+    assert search(*sweep, launcher=ranks(2)) == alone
+    sweep += ["--target", alone["packings"][0]["density"]]
+    assert search(*sweep, launcher=ranks(2)) == search(*sweep)
+
+
+@needs_mpi
 def test_an_error_on_one_rank_ends_the_job_with_one_message():
     launcher = [*ranks(1), PROGRAM, str(SAMPLES / "kite.csv"), ":", "-n", "1"]
     done = run("missing.csv", launcher=launcher, status=2)

@@ -33,6 +33,8 @@ class Ranks {
     return value;
   }
 
+  [[nodiscard]] int most(int value) const { return -least(-value); }
+
   /// Every rank's items, one rank after another. Each must give the same number.
   template <class Item>
     requires std::is_trivially_copyable_v<Item>

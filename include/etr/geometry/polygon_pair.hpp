@@ -22,7 +22,7 @@ struct EdgeExit {
                         const Mat<Real, 2>& back, const Vec<Real, 2>& ray,
                         const Vec<Real, 2>& heading) {
     Point<2> from = body.vertices[a.first + a.count - 1];
-    for (int k = 0; k < a.count && (width<Real> > 1 || any(overlaps)); ++k) {
+    for (int k = 0; k < a.count && any(overlaps); ++k) {
       const Point<2>& to = body.vertices[a.first + k];
       const Point<2> normal{to[1] - from[1], from[0] - to[0]};
       const Vec<Real, 2> seen = back * normal;

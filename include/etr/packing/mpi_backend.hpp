@@ -15,31 +15,60 @@ class MpiBackend {
   explicit MpiBackend(MPI_Comm communicator = MPI_COMM_WORLD, Local local = Local())
       : ranks_(communicator), local_(std::move(local)) {}
 
+  /// Ranks differ in speed. So they pause together, after most of the time that the runs left
+  /// should take, and those that no rank has begun are dealt out again.
   template <int Dim>
   std::vector<detail::Outcome<Dim>> execute(const detail::Round<Dim>& round) {
+    std::vector<detail::Outcome<Dim>> outcomes(round.tasks.size());
+    std::vector<int> open = detail::counting(outcomes.size());
+    // A pause idles each thread for part of a run, which a short round cannot make up.
+    const Index few = Index{16} * ranks_.size() * ranks_.most(round.threads());
+    for (Clock::duration slice = std::chrono::milliseconds(10); std::ssize(open) > few;) {
+      const Clock::time_point start = Clock::now();
+      deal(round, open, start + slice, outcomes);
+      if (any(round.cancelled())) return outcomes;
+      const Index before = std::ssize(open);
+      const auto reached = [&](int k) {
+        return detail::reaches(outcomes[k].density, round.options);
+      };
+      open.erase(std::ranges::find_if(open, reached), open.end());
+      std::erase_if(open, [&](int k) { return outcomes[k].density != 0; });
+      if (std::ssize(open) == before) break;
+      slice = (Clock::now() - start) / (before - std::ssize(open)) * (3 * std::ssize(open) / 4);
+    }
+    deal(round, open, round.pause, outcomes);
+    return outcomes;
+  }
+
+  [[nodiscard]] bool any(bool flag) const { return ranks_.most(flag ? 1 : 0) == 1; }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  /// Shares the open tasks equally, and gives every rank the outcomes.
+  template <int Dim>
+  void deal(const detail::Round<Dim>& round, const std::vector<int>& open, Clock::time_point pause,
+            std::vector<detail::Outcome<Dim>>& outcomes) {
     const std::size_t size = ranks_.size();
-    const std::size_t most = (round.tasks.size() + size - 1) / size;
     // Tasks cycle through the groups, so plain dealing could give a rank the same group every time.
     const auto owner = [size](std::size_t k) {
       return (k + (k < size ? 0 : RandomStream(0).word(k / size) % size)) % size;
     };
     detail::Round<Dim> share = round;
+    share.pause = pause;
     share.tasks.clear();
-    for (std::size_t k = 0; k < round.tasks.size(); ++k) {
-      if (std::cmp_equal(owner(k), ranks_.rank())) share.tasks.push_back(round.tasks[k]);
+    for (std::size_t k = 0; k < open.size(); ++k) {
+      if (std::cmp_equal(owner(k), ranks_.rank())) share.tasks.push_back(round.tasks[open[k]]);
     }
     std::vector<detail::Outcome<Dim>> own;
     ranks_.together([&] { own = local_.execute(share); });
-    own.resize(most);
+    while (!own.empty() && own.back().density == 0) own.pop_back();
+    own.resize(ranks_.most(static_cast<int>(own.size())));
     const std::vector<detail::Outcome<Dim>> all = ranks_.gather(own);
-    std::vector<detail::Outcome<Dim>> outcomes(round.tasks.size());
-    for (std::size_t k = 0; k < outcomes.size(); ++k) outcomes[k] = all[owner(k) * most + k / size];
-    return outcomes;
+    for (std::size_t k = 0; k < std::min(open.size(), all.size()); ++k)
+      outcomes[open[k]] = all[owner(k) * own.size() + k / size];
   }
 
-  [[nodiscard]] bool any(bool flag) const { return ranks_.least(flag ? 0 : 1) == 0; }
-
- private:
   detail::Ranks ranks_;
   Local local_;
 };

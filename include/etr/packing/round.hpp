@@ -30,6 +30,8 @@ struct Round {
   const PackOptions& options;
   std::vector<Task> tasks;
   std::function<bool()> cancelled;
+  /// A back end may leave the runs that it has not begun by then, once each thread has had one.
+  std::chrono::steady_clock::time_point pause = std::chrono::steady_clock::time_point::max();
 
   [[nodiscard]] int threads() const { return options.threads.value_or(available_threads()); }
 
@@ -75,8 +77,8 @@ struct Round {
 };
 
 /// `execute` returns an outcome for each task, and leaves empty those that it skips: after the
-/// round is cancelled, or past one that reached the target. `any` says whether a flag is set in any
-/// of the processes that work together.
+/// round is cancelled or paused, or past one that reached the target. `any` says whether a flag is
+/// set in any of the processes that work together.
 template <class T, int Dim>
 concept Backend = requires(T& backend, const Round<Dim>& round) {
   { backend.execute(round) } -> std::same_as<std::vector<Outcome<Dim>>>;
@@ -89,8 +91,11 @@ concept Backend = requires(T& backend, const Round<Dim>& round) {
 struct ThreadBackend {
   template <int Dim>
   static std::vector<detail::Outcome<Dim>> execute(const detail::Round<Dim>& round) {
-    const int inner = round.tasks.size() == 1 ? round.threads() : 1;
+    const int threads = round.threads();
+    const int inner = round.tasks.size() == 1 ? threads : 1;
     return round.carry_out([&](Index k) {
+      if (k >= threads && std::chrono::steady_clock::now() > round.pause)
+        return detail::Outcome<Dim>{};
       const detail::Task& task = round.tasks[k];
       detail::BasinSearch search = round.start(task, inner);
       Eigen::VectorXd densities;

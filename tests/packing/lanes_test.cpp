@@ -1,4 +1,4 @@
-// The polish's kernels in lanes, against plain code.
+// The kernels of the polish and the invariants in lanes, against plain code.
 #include "shapes.hpp"
 #include "testing.hpp"
 
@@ -72,4 +72,18 @@ TEST_CASE("A scan finds the same low vertices as a plain loop") {
     scan.for_each_below(part, normal, 0.2, [&](int v, double /*height*/) { found.push_back(v); });
     CHECK(found == expected);
   }
+}
+
+TEST_CASE("Lanes find the same squared distances as a plain loop") {
+  const Cloud<3> points = random_cloud<3>(43, 9);
+  const Point<3> centre{0.1, 0.2, -0.1};
+  std::vector<float> squares;
+  find_squares(in_lanes(points), centre, 0.9, 0.5, squares);
+  std::vector<double> expected;
+  for (const Point<3>& point : points) {
+    if (norm(point - centre) <= 0.9) expected.push_back(std::pow(norm(point - centre) / 0.5, 2));
+  }
+  REQUIRE(squares.size() == expected.size());
+  CHECK((!expected.empty() && expected.size() < points.size()));
+  for (std::size_t k = 0; k < squares.size(); ++k) CHECK_NEAR(squares[k], expected[k], 1e-6);
 }

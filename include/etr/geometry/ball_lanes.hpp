@@ -31,11 +31,6 @@ ETR_INLINE BallLanes<Dim> ball_lanes(const Body<Dim>& body, std::size_t vector) 
 template <int Dim, std::invocable<std::size_t> Visit>
 ETR_INLINE void for_each_part_near(const Body<Dim>& body, const Point<Dim>& point, double reach,
                                    const Visit& visit) {
-  if (body.parts.size() == 1) {
-    const Point<Dim> between = point - body.parts[0].centre;
-    if (dot(between, between) <= std::pow(body.parts[0].outer + reach, 2)) visit(0);
-    return;
-  }
   for (const Facet<Dim>& side : body.box) {
     if (std::abs(dot(point, side.normal)) > side.support + reach) return;
   }

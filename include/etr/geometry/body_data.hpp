@@ -8,10 +8,9 @@
 
 namespace etr::detail {
 
-/// The radius of the largest ball inside the polytope, about its centroid.
+/// The radius of the largest ball inside the polytope, about `centre`.
 template <int Dim>
-double inradius(const Polytope<Dim>& hull) {
-  const Point<Dim> centre = centroid(hull);
+double inradius(const Polytope<Dim>& hull, const Point<Dim>& centre) {
   double least = hull.faces.empty() ? 0 : std::numeric_limits<double>::infinity();
   for (std::size_t f = 0; f < hull.faces.size(); ++f) {
     least = std::min(least, dot(hull.normals[f], hull.vertices[hull.faces[f][0]] - centre));
@@ -19,12 +18,13 @@ double inradius(const Polytope<Dim>& hull) {
   return least;
 }
 
-/// The largest of such radii among a shape's parts.
+/// The largest of such radii among a shape's parts, each about its centroid.
 template <int Dim>
 double thickness_of(const Shape<Dim>& shape) {
   double largest = 0;
   for (std::size_t k = 0; k < shape.parts().size(); ++k) {
-    largest = std::max(largest, inradius(hulls_of(shape)[k]) + shape.parts()[k].radius);
+    const Polytope<Dim>& hull = hulls_of(shape)[k];
+    largest = std::max(largest, inradius(hull, centroid(hull)) + shape.parts()[k].radius);
   }
   return largest;
 }
@@ -121,10 +121,12 @@ struct BodyData {
   }
 
   void add_part(const Polytope<Dim>& hull, double scale, double radius) {
-    const Point<Dim> centre = scale * centroid(hull);
+    const Point<Dim> middle = centroid(hull);
+    const Point<Dim> centre = scale * middle;
     const Cloud<Dim> points = transformed(hull.vertices, scale * identity<Dim>(), -centre);
-    parts.push_back({centre, radius, scale * inradius(hull) + radius, extent(points) + radius,
-                     static_cast<int>(vertices.size()), static_cast<int>(points.size())});
+    parts.push_back({centre, radius, scale * inradius(hull, middle) + radius,
+                     extent(points) + radius, static_cast<int>(vertices.size()),
+                     static_cast<int>(points.size())});
     vertices.insert(vertices.end(), points.begin(), points.end());
     only_balls = only_balls && points.size() == 1;
   }

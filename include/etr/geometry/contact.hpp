@@ -73,8 +73,7 @@ struct PartsContact {
   }
 
  private:
-  /// How far along `offset` two parts come free, if they overlap. The gauge of their difference is
-  /// convex along that line, so Newton's method from outside never steps in.
+  /// How far along `offset` two parts come free, if they overlap.
   template <Numeric Real, int Dim>
   ETR_KERNEL static Real leave(const Body<Dim>& body, const BodyPart<Dim>& a,
                                const BodyPart<Dim>& b, const Mat<Real, Dim>& turn,
@@ -87,6 +86,8 @@ struct PartsContact {
     const Real touching = splat<Real>(1 + touching_depth);
     const Mask<Real> hit =
         close && cast_ray(body, a, b, turn, ray, touching, touching, close).reach > touching;
+    // The gauge of their difference is convex along that line, so Newton's method from outside
+    // never steps in.
     Real distance = 2 * (a.outer + b.outer) / norm(offset);
     Mask<Real> open = hit;
     for (int step = 0; step < 20 && any(open); ++step) {

@@ -36,7 +36,7 @@ class MpiBackend {
       if (std::ssize(open) == before) break;
       slice = (Clock::now() - start) / (before - std::ssize(open)) * (3 * std::ssize(open) / 4);
     }
-    deal(round, open, round.pause, outcomes);
+    if (!open.empty()) deal(round, open, round.pause, outcomes);
     return outcomes;
   }
 

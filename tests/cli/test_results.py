@@ -106,7 +106,11 @@ def shrink(result):
         (lambda result: result["packings"][0].update(density=0.95), "not the stated 0.95"),
         (lambda result: result["packings"][0]["copies"][1].update(translation=[0, 0]), "symmetry"),
         (lambda result: result["shapes"][0].update(volume=1), "volume"),
-        (lambda result: result["packings"][0].update(density="?"), "packing 1: type must be"),
+        (lambda result: result["packings"][0].update(density="?"), "packing 1: 'density': type"),
+        (lambda result: result["packings"][0]["copies"][1].pop("rotation"), "'rotation' is missing"),
+        (lambda result: result.update(packings=[3]), "'packings': a list of objects"),
+        (lambda result: result.update(stop="tired"), "'stop': unknown reason 'tired'"),
+        (lambda result: result.update(dimension=4), "'dimension': 2 or 3"),
         (lambda result: result.update(version=2), "version 2"),
         (lambda result: result.pop("shapes"), "shapes"),
     ],
@@ -116,3 +120,14 @@ def test_a_false_result_is_refused(damage, words):
     damage(result)
     Path("false.json").write_text(json.dumps(result))
     assert words in run("false.json", status=2).stderr
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_a_fault_in_a_result_is_given_its_line(line_end):
+    result = search("pentagon", "--group", "p1,p2,pg", "--runs", 3)
+    result["shapes"][0]["name"] = 'a "name": [{ with marks \\'
+    result["packings"][1] = {"mark": 0} | result["packings"][1] | {"density": 0.5}
+    lines = json.dumps(result, indent=1).splitlines()
+    Path("false.json").write_bytes(line_end.join(lines).encode())
+    brace = lines.index('   "mark": 0,')
+    assert f"false.json: line {brace}: packing 2: its density" in run("false.json", status=2).stderr

@@ -3,7 +3,7 @@
 
 #include <variant>
 
-#include "etr/io/files.hpp"
+#include "etr/io/json_file.hpp"
 #include "etr/io/json_writer.hpp"
 #include "etr/packing/verify.hpp"
 
@@ -12,29 +12,6 @@ namespace etr {
 using AnyReport = std::variant<Report<2>, Report<3>>;
 
 namespace detail {
-
-/// As naming(), for nlohmann-json's complaints too.
-template <std::invocable Work>
-auto within(std::string_view place, const Work& work) {
-  try {
-    return naming(place, work);
-  } catch (const Json::exception& error) {
-    const std::string_view cause = error.what();
-    refuse(place, ": ", cause.substr(cause.find("] ") + 2, 200));
-  }
-}
-
-inline const Json& json_list(const Json& value, const char* name) {
-  require(value.is_array(), "'", name, "' must be a list");
-  return value;
-}
-
-inline Index json_whole(const Json& value, const char* name) {
-  const double number = value.get<double>();
-  require(number >= 0 && number < 1e15 && number == std::floor(number), "'", name,
-          "' must be a whole number, but is ", number);
-  return static_cast<Index>(number);
-}
 
 template <int Dim>
 Point<Dim> json_point(const Json& value) {
@@ -70,35 +47,41 @@ void check_volume(const Shape<Dim>& shape) {
           "the shape's volume is not the stated ", shape.volume());
 }
 
-/// Also gives the shift by which the shape's points were centred, if they were not already.
+inline Atom json_atom(const Json& record) {
+  const std::string symbol = member(record, "element", json_as<std::string>);
+  const int number = atomic_number(symbol).value_or(0);
+  require(number > 0, "unknown element '", printable(symbol.substr(0, 20)), "'");
+  return {number, to_eigen(member(record, "position", json_point<3>))};
+}
+
+/// A report with no packing yet. The shape's points are centred, if they were not already.
 template <int Dim>
-std::pair<Subject<Dim>, Point<Dim>> json_subject(const Json& record) {
+Report<Dim> json_subject(const Json& record) {
   std::vector<Part<Dim>> parts;
-  for (const Json& part : json_list(record.at("parts"), "parts")) {
+  for_each_item(record, "parts", [&](const Json& part) {
     Cloud<Dim> points;
-    for (const Json& point : json_list(part.at("points"), "points"))
-      points.push_back(json_point<Dim>(point));
-    parts.push_back({to_eigen(points), part.at("radius").get<double>()});
-  }
-  Subject<Dim> subject{record.value("name", "shape"), {parts, record.at("volume").get<double>()}};
+    for_each_item(part, "points",
+                  [&](const Json& point) { points.push_back(json_point<Dim>(point)); });
+    parts.push_back({to_eigen(points), member(part, "radius", json_as<double>)});
+  });
+  Subject<Dim> subject{
+      record.contains("name") ? member(record, "name", json_as<std::string>) : "shape",
+      {parts, member(record, "volume", json_as<double>)}};
   check_volume(subject.shape);
   const Point<Dim> shift = to_point(subject.shape.origin());
   if (record.contains("atoms")) {
-    Molecule molecule;
-    require(
-        std::ssize(json_list(record["atoms"], "atoms")) <= most_parts && !record["atoms"].empty(),
-        "there must be from 1 to ", most_parts, " atoms");
-    for (const Json& atom : record["atoms"]) {
-      const std::string symbol = atom.at("element").get<std::string>();
-      const int number = atomic_number(symbol).value_or(0);
-      require(number > 0, "unknown element '", symbol.substr(0, 20), "'");
-      Point<3> position = json_point<3>(atom.at("position"));
-      for (int i = 0; i < Dim; ++i) position[i] -= shift[i];
-      molecule.atoms.push_back({number, to_eigen(position)});
-    }
-    subject.molecule = std::move(molecule);
+    std::vector<Atom>& atoms = subject.molecule.emplace().atoms;
+    for_each_item(record, "atoms", [&](const Json& atom) {
+      atoms.push_back(json_atom(atom));
+      for (int i = 0; i < Dim; ++i) atoms.back().position[i] -= shift[i];
+    });
+    require(!atoms.empty() && std::ssize(atoms) <= most_parts, "there must be from 1 to ",
+            most_parts, " atoms");
   }
-  return {std::move(subject), shift};
+  Report<Dim> report{std::move(subject), {}};
+  if (record.contains("origin"))
+    report.origin = to_eigen(member(record, "origin", json_point<Dim>) + shift);
+  return report;
 }
 
 template <int Dim>
@@ -117,65 +100,80 @@ void check_copies(const Packing<Dim>& packing, std::vector<Pose<Dim>> listed) {
 }
 
 template <int Dim>
-Found<Dim> json_found(const Json& record, const Shape<Dim>& shape, const Point<Dim>& shift) {
-  const Group<Dim> group(record.at("group").get<std::string>());
-  require(json_whole(record.at("group_number"), "group_number") == group.number(), "the number of ",
+Found<Dim> json_found(const Json& record, const Shape<Dim>& shape) {
+  const Group<Dim> group(member(record, "group", json_as<std::string>));
+  require(member(record, "group_number", json_whole) == group.number(), "the number of ",
           group.name(), " is ", group.number());
-  require(record.value("independent", 1.0) == 1, "only packings of one orbit can be read");
-  const Linear<Dim> lattice = json_rows<Dim>(record.at("lattice"));
+  require(!record.contains("independent") || member(record, "independent", json_whole) == 1,
+          "only packings of one orbit can be read");
+  const Linear<Dim> lattice = member(record, "lattice", json_rows<Dim>);
   std::vector<Pose<Dim>> listed;
-  for (const Json& copy : json_list(record.at("copies"), "copies")) {
-    const Linear<Dim> rotation = transposed(json_rows<Dim>(copy.at("rotation")));
-    listed.push_back({rotation, json_point<Dim>(copy.at("translation")) + rotation * shift});
-  }
+  for_each_item(record, "copies", [&](const Json& copy) {
+    const Linear<Dim> rotation = transposed(member(copy, "rotation", json_rows<Dim>));
+    listed.push_back({rotation, member(copy, "translation", json_point<Dim>) +
+                                    rotation * to_point(shape.origin())});
+  });
   require(!listed.empty(), "it has no copies");
-  const Packing<Dim> packing{group, to_eigen(lattice),
-                             to_eigen(inverse(lattice) * listed[0].centre),
-                             to_eigen(listed[0].rotation), record.at("density").get<double>()};
+  const Packing<Dim> packing{
+      group, to_eigen(lattice), to_eigen(inverse(lattice) * listed[0].centre),
+      to_eigen(listed[0].rotation), member(record, "density", json_as<double>)};
   validate(group, placement_of(packing));
   check_copies(packing, listed);
   const double density = shape.volume() / volume_per_copy(packing);
   require(std::abs(density - packing.density) <= 1e-10 * density, "its density is ", density,
           ", not the stated ", packing.density);
   require(!etr::overlaps(shape, packing, 1e-11), "its copies overlap");
-  Found<Dim> found{packing, record.contains("times_found")
-                                ? json_whole(record["times_found"], "times_found")
-                                : 1};
-  for (const Json& name : record.value("also_in", Json::array()))
-    found.also_in.push_back(Group<Dim>(name.get<std::string>()).name());
+  Found<Dim> found{packing,
+                   record.contains("times_found") ? member(record, "times_found", json_whole) : 1};
+  if (record.contains("also_in")) {
+    for_each_item(record, "also_in", [&](const Json& name) {
+      found.also_in.push_back(Group<Dim>(name.get<std::string>()).name());
+    });
+  }
   return found;
 }
 
 inline GroupReport json_group_report(const Json& record) {
-  GroupReport report{printable(record.at("group").get<std::string>()),
-                     json_whole(record.at("runs"), "runs")};
-  for (const Json& pair : json_list(record.at("records"), "records")) {
-    report.records.push_back({json_whole(pair.at(0), "records"), pair.at(1).get<double>()});
-  }
-  for (int k = 0; k < GroupReport::bins; ++k)
-    report.histogram[k] = json_whole(record.at("histogram").at(k), "histogram");
+  GroupReport report{printable(member(record, "group", json_as<std::string>)),
+                     member(record, "runs", json_whole)};
+  for_each_item(record, "records", [&](const Json& pair) {
+    report.records.push_back({json_whole(pair.at(0)), pair.at(1).get<double>()});
+  });
+  member(record, "histogram", [&](const Json& counts) {
+    for (int k = 0; k < GroupReport::bins; ++k) report.histogram[k] = json_whole(counts.at(k));
+  });
   return report;
 }
 
+inline PackStop json_stop(const Json& name) {
+  for (const PackStop stop : {PackStop::running, PackStop::finished, PackStop::target,
+                              PackStop::time, PackStop::interrupted}) {
+    if (name.get<std::string>() == to_string(stop)) return stop;
+  }
+  refuse("unknown reason '", printable(name.get<std::string>().substr(0, 20)), "'");
+}
+
 template <int Dim>
-Report<Dim> json_report(const Json& file) {
-  require(json_list(file.at("shapes"), "shapes").size() == 1,
-          "only packings of one shape can be read");
-  const Json& shape = file["shapes"][0];
-  const auto [subject, shift] = within("the shape", [&] { return json_subject<Dim>(shape); });
-  Report<Dim> report{subject, {}, file.value("settings", std::map<std::string, std::string>())};
-  if (shape.contains("origin")) report.origin = to_eigen(json_point<Dim>(shape["origin"]) + shift);
-  for (const Json& record : json_list(file.at("packings"), "packings")) {
-    report.result.found.push_back(
-        within(text("packing ", report.result.found.size() + 1),
-               [&, &moved = shift] { return json_found(record, report.subject.shape, moved); }));
+Report<Dim> json_report(const JsonFile& file) {
+  std::vector<Report<Dim>> shapes;
+  file.for_each("shapes", "shape", [&](const Json& record) {
+    require(shapes.empty(), "only packings of one shape can be read");
+    shapes.push_back(json_subject<Dim>(record));
+  });
+  require(!shapes.empty(), "the file holds no shape");
+  Report<Dim> report = std::move(shapes[0]);
+  PackResult<Dim>& result = report.result;
+  file.for_each("packings", "packing", [&](const Json& record) {
+    result.found.push_back(json_found(record, report.subject.shape));
+  });
+  require(!result.found.empty(), "the file holds no packing");
+  if (file.has("searched")) {
+    file.for_each("searched", "searched group",
+                  [&](const Json& record) { result.groups.push_back(json_group_report(record)); });
   }
-  require(!report.result.found.empty(), "the file holds no packing");
-  for (const Json& record : file.value("searched", Json::array()))
-    report.result.groups.push_back(within("searched", [&] { return json_group_report(record); }));
-  for (const PackStop stop : {PackStop::target, PackStop::time, PackStop::interrupted}) {
-    if (file.value("stop", "") == to_string(stop)) report.result.stop = stop;
-  }
+  if (file.has("settings"))
+    report.settings = file.get("settings", json_as<decltype(report.settings)>);
+  if (file.has("stop")) result.stop = file.get("stop", json_stop);
   return report;
 }
 
@@ -186,18 +184,16 @@ Report<Dim> json_report(const Json& file) {
 inline AnyReport parse_result(const std::string& name, std::string_view bytes) {
   using namespace detail;
   return within(name, [&] {
-    const Json file = Json::parse(to_utf8(bytes), [](int depth, Json::parse_event_t, const Json&) {
-      require(depth < 32, "its lists are nested too deeply");
-      return true;
-    });
-    require(file.is_object() && file.value("format", "") == result_format,
+    const JsonFile file(bytes);
+    require(file.has("format") && file.get("format", json_as<std::string>) == result_format,
             "this is not a result file of etr");
-    const Index saved = json_whole(file.at("version"), "version");
+    const Index saved = file.get("version", json_whole);
     require(saved == result_version, "its format is version ", saved,
             ", but this etr reads version ", result_version);
-    const Index dimension = json_whole(file.at("dimension"), "dimension");
-    require(dimension == 2 || dimension == 3, "its dimension is ", dimension,
-            ", but must be 2 or 3");
+    const Index dimension = file.get("dimension", [](const Json& value) {
+      require(value == 2 || value == 3, "2 or 3 is needed");
+      return json_whole(value);
+    });
     return dimension == 2 ? AnyReport(json_report<2>(file)) : AnyReport(json_report<3>(file));
   });
 }

@@ -200,10 +200,25 @@ TEST_CASE("Restarts escape local minima") {
         Stop::target);
 }
 
+TEST_CASE("Restarts find a deeper well that a broad funnel hides") {
+  const Function wells = [](const VectorXd& x) {
+    double narrow = -1;
+    for (const double value : detail::entries(x)) narrow += 2 * (value + 2.5) * (value + 2.5);
+    return std::min(bowl()(x), narrow);
+  };
+  int found = 0;
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    const Options options{.seed = seed, .max_evaluations = 50'000, .target = -0.99};
+    found += minimize(wells, cube(6), options).stop == Stop::target ? 1 : 0;
+  }
+  CHECK(found >= 10);
+}
+
 TEST_CASE("Short runs follow the first, and give each variable its turn") {
   detail::RestartSchedule schedule;
-  CHECK(schedule.next_kind(1000, true, 3) == detail::RestartSchedule::partial);
-  CHECK(schedule.next_kind(2001, false, 3) == detail::RestartSchedule::wide);
+  CHECK(schedule.next_kind(1000, true, 4) == detail::RestartSchedule::partial);
+  CHECK(schedule.next_kind(2001, false, 4) == detail::RestartSchedule::wide);
+  CHECK(schedule.next_kind(3000, false, 4) == detail::RestartSchedule::scouted);
   for (int i = 0; i < 20; ++i) {
     const Domain part = schedule.narrowed(cube(20), detail::filled(20, 1), RandomStream(i));
     CHECK(part.variables()[i] == bounded(-5, 5));

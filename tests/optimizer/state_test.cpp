@@ -37,6 +37,19 @@ TEST_CASE("Stop, save, load and go on gives the same bits as an unbroken run") {
       paper_method({.iterations = 4, .boxes = 3, .iterations_per_box = 1, .passes = 9}), 1500);
 }
 
+TEST_CASE("A state saved at any iteration, in any kind of run, asks for the same points") {
+  const Options options{.max_evaluations = 8000};
+  Optimizer unbroken(cube(3), options);
+  Function objective = rastrigin();
+  while (!unbroken.done()) {
+    Optimizer resumed(cube(3), options);
+    restore(resumed, state_of(unbroken));
+    REQUIRE(std::ranges::equal(detail::entries(resumed.ask()), detail::entries(unbroken.ask())));
+    unbroken.tell(
+        detail::vector_of(detail::entries(detail::evaluate(objective, unbroken.ask(), 1))));
+  }
+}
+
 TEST_CASE("A state saved between ask and tell takes the answer") {
   Optimizer first(cube(2));
   const Index count = first.ask().rows();

@@ -56,6 +56,7 @@ class Optimizer {
     record(values, constraints);
     if (told_ < points_.rows()) return;
     if (phase_ == Phase::guessing) return search_around_guess();
+    if (phase_ == Phase::scouting) return search_around_scout();
 
     method_.ranking.rank(values_, constraints_, order_);
     const Generation generation{unit_,
@@ -100,7 +101,7 @@ class Optimizer {
   }
 
  private:
-  enum class Phase : std::uint8_t { guessing, exploring, refining, between_runs };
+  enum class Phase : std::uint8_t { guessing, exploring, refining, between_runs, scouting };
   static constexpr Index unlimited = std::numeric_limits<Index>::max();
 
   [[nodiscard]] Index usual_population(Index dimension) const {
@@ -136,10 +137,18 @@ class Optimizer {
     clear();
   }
 
+  void search_around_scout() {
+    clear();
+    if (!schedule_.has_scouted(seen_.result.evaluations, whole_.dimension())) return;
+    phase_ = Phase::between_runs;
+    if (seen_.run_point.size() > 0)
+      begin(detail::RestartSchedule::close_to(whole_, seen_.run_point, stream().split(2)));
+  }
+
   void restart() {
     using Schedule = detail::RestartSchedule;
     const Result& best = seen_.result;
-    const int with_lead = whole_.dimension() > 2 ? 3 : 2;
+    const int with_lead = whole_.dimension() > 2 ? 4 : 3;
     const Schedule::Kind kind = schedule_.next_kind(
         best.evaluations, seen_.beat_record(), seen_.varied && best.x.size() > 0 ? with_lead : 1);
     seen_.start_run();
@@ -149,11 +158,16 @@ class Optimizer {
       Region part = detail::region_of(
           run_domain_, std::min(whole_.population, usual_population(run_domain_.free_size() + 2)),
           whole_.tolerance);
-      part.rough_tolerance = 3e-3;
+      part.rough_tolerance = Schedule::rough_tolerance;
       return begin(part);
     }
-    ++seen_.result.restarts;
     run_domain_ = domain_;
+    if (kind == Schedule::scouted) {
+      population_ = whole_.population;
+      phase_ = Phase::scouting;
+      return;
+    }
+    ++seen_.result.restarts;
     begin(kind == Schedule::wide
               ? schedule_.widened(whole_)
               : Schedule::around(whole_, domain_.to_unit(best.x), stream().split(2)));
@@ -162,7 +176,10 @@ class Optimizer {
   void draw() {
     if (phase_ == Phase::between_runs) restart();
     unit_.resize(population_, run_domain_.free_size());
-    if (phase_ == Phase::exploring) {
+    if (phase_ == Phase::scouting) {
+      const RandomStream random = stream().split(3).split(seen_.result.evaluations);
+      for (Index k = 0; double& x : detail::entries(unit_)) x = random.uniform(k++);
+    } else if (phase_ == Phase::exploring) {
       method_.explore.sample(stream().split(0), unit_, options_.threads);
     } else {
       method_.refine.sample(stream().split(0), unit_, options_.threads);

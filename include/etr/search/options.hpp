@@ -67,7 +67,7 @@ struct Options {
   std::optional<Index> max_evaluations{};
   std::optional<double> max_seconds{};
   std::optional<double> target{};
-  /// Runs after the first. By default 8, or as many as fit if evaluations or time are limited.
+  /// Full runs after the first. By default 8, or as many as fit if evaluations or time are limited.
   std::optional<Index> restarts{};
   /// Points in each iteration of the first run. By default 4 + 3 ln n, for n free variables.
   std::optional<Index> population{};

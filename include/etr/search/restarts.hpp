@@ -39,21 +39,25 @@ inline CircularParameters over_all_variables(const CircularParameters& own, cons
   return all;
 }
 
-/// Three kinds of run share the evaluations, and a kind that sets a record gets more of them.
+/// Four kinds of run share the evaluations, and a kind that sets a record gets more of them.
 class RestartSchedule {
  public:
   enum Kind : std::uint8_t {
     wide,     // from the uniform distribution, with twice the last population
+    scouted,  // close round the best of a uniform sample, to find what a broad funnel hides
     near,     // from the best point, with a few variables drawn anew
     partial,  // a few variables from the uniform distribution, and the rest held at the best point
   };
+
+  /// Where a short run ends, unless it has beaten the record.
+  static constexpr double rough_tolerance = 3e-3;
 
   /// `improved` says whether the last run set a record. `choices` is how many kinds are possible.
   Kind next_kind(Index evaluations, bool improved, int choices) {
     const Index started_at = std::exchange(started_at_, evaluations);
     // The first run is charged to all that search every variable, so the short runs come next.
-    if (started_at == 0) spent_[near] = evaluations;
-    spent_[kind_] += evaluations - started_at;
+    if (started_at == 0) spent_[scouted] = spent_[near] = evaluations;
+    spent_[kind_] += price[kind_] * (evaluations - started_at);
     if (improved && started_at > 0) spent_[kind_] -= spent_[kind_] / 4;
     const auto* const least = std::min_element(spent_.data(), spent_.data() + choices);
     return kind_ = static_cast<Kind>(least - spent_.data());
@@ -63,6 +67,18 @@ class RestartSchedule {
     doublings_ = doublings_ % most_doublings + 1;
     whole.population =
         std::max(whole.population, std::min(whole.population << doublings_, most_points));
+    return whole;
+  }
+
+  /// Whether the uniform sample of a scouted run is large enough.
+  [[nodiscard]] bool has_scouted(Index evaluations, Index dimension) const {
+    return evaluations - started_at_ >= 10 * dimension;
+  }
+
+  static Region close_to(Region whole, const Eigen::VectorXd& point, const RandomStream& stream) {
+    whole.centre = point;
+    whole.spread = filled(whole.dimension(), 0.1 * std::pow(0.1, stream.uniform(0)));
+    whole.rough_tolerance = rough_tolerance;
     return whole;
   }
 
@@ -101,10 +117,11 @@ class RestartSchedule {
  private:
   static constexpr Index most_doublings = 7;
   static constexpr Index most_points = 4096;
+  static constexpr std::array<Index, 4> price{1, 2, 2, 1};  // of an evaluation, for each kind
 
   Index doublings_ = 0;
   Index partial_runs_ = 0;
-  std::array<Index, 3> spent_{};
+  std::array<Index, 4> spent_{};
   Index started_at_ = 0;
   Kind kind_ = wide;
 };

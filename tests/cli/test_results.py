@@ -107,7 +107,7 @@ def shrink(result):
         (lambda result: result["packings"][0]["copies"][1].update(translation=[0, 0]), "symmetry"),
         (lambda result: result["shapes"][0].update(volume=1), "volume"),
         (lambda result: result["packings"][0].update(density="?"), "packing 1: 'density': type"),
-        (lambda result: result["packings"][0]["copies"][1].pop("rotation"), "'rotation' is missing"),
+        (lambda result: result["packings"][0].pop("lattice"), "'lattice' is missing"),
         (lambda result: result.update(packings=[3]), "'packings': a list of objects"),
         (lambda result: result.update(stop="tired"), "'stop': unknown reason 'tired'"),
         (lambda result: result.update(dimension=4), "'dimension': 2 or 3"),

@@ -5,6 +5,7 @@
 
 #include "etr/io/json_file.hpp"
 #include "etr/io/json_writer.hpp"
+#include "etr/io/text_file.hpp"
 #include "etr/packing/verify.hpp"
 
 namespace etr {
@@ -50,7 +51,7 @@ void check_volume(const Shape<Dim>& shape) {
 inline Atom json_atom(const Json& record) {
   const std::string symbol = member(record, "element", json_as<std::string>);
   const int number = atomic_number(symbol).value_or(0);
-  require(number > 0, "unknown element '", printable(symbol.substr(0, 20)), "'");
+  require(number > 0, "unknown element ", TextFile::quoted(symbol.substr(0, 20)));
   return {number, to_eigen(member(record, "position", json_point<3>))};
 }
 
@@ -70,13 +71,13 @@ Report<Dim> json_subject(const Json& record) {
   check_volume(subject.shape);
   const Point<Dim> shift = to_point(subject.shape.origin());
   if (record.contains("atoms")) {
+    require(!record["atoms"].empty() && std::ssize(record["atoms"]) <= most_parts,
+            "there must be from 1 to ", most_parts, " atoms");
     std::vector<Atom>& atoms = subject.molecule.emplace().atoms;
     for_each_item(record, "atoms", [&](const Json& atom) {
       atoms.push_back(json_atom(atom));
       for (int i = 0; i < Dim; ++i) atoms.back().position[i] -= shift[i];
     });
-    require(!atoms.empty() && std::ssize(atoms) <= most_parts, "there must be from 1 to ",
-            most_parts, " atoms");
   }
   Report<Dim> report{std::move(subject), {}};
   if (record.contains("origin"))
@@ -146,11 +147,12 @@ inline GroupReport json_group_report(const Json& record) {
 }
 
 inline PackStop json_stop(const Json& name) {
+  const auto word = name.get<std::string>();
   for (const PackStop stop : {PackStop::running, PackStop::finished, PackStop::target,
                               PackStop::time, PackStop::interrupted}) {
-    if (name.get<std::string>() == to_string(stop)) return stop;
+    if (word == to_string(stop)) return stop;
   }
-  refuse("unknown reason '", printable(name.get<std::string>().substr(0, 20)), "'");
+  refuse("unknown reason ", TextFile::quoted(word.substr(0, 20)));
 }
 
 template <int Dim>

@@ -1,11 +1,14 @@
 // Writes the result file. Needs nlohmann-json.
 #pragma once
 
-#include "etr/io/json_file.hpp"
+#include <nlohmann/json.hpp>
+
 #include "etr/io/report.hpp"
 
 namespace etr {
 namespace detail {
+
+using Json = nlohmann::json;
 
 inline constexpr std::string_view result_format = "etr-packing";
 inline constexpr int result_version = 1;

@@ -55,7 +55,7 @@ class RestartSchedule {
   /// `improved` says whether the last run set a record. `choices` is how many kinds are possible.
   Kind next_kind(Index evaluations, bool improved, int choices) {
     const Index started_at = std::exchange(started_at_, evaluations);
-    // The first run is charged to all that search every variable, so the short runs come next.
+    // The first run is charged to all that search every variable, so partial runs come next.
     if (started_at == 0) spent_[scouted] = spent_[near] = evaluations;
     spent_[kind_] += price[kind_] * (evaluations - started_at);
     if (improved && started_at > 0) spent_[kind_] -= spent_[kind_] / 4;

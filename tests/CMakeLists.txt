@@ -32,7 +32,23 @@ target_compile_options(test-optimizer PRIVATE -O2)
 target_include_directories(test-packing PRIVATE cuda_shim)
 target_link_libraries(test-packing PRIVATE Qhull::qhull_r)
 
+# Programs that were written against a release.
+function(etr_add_pinned release name)
+  etr_add_program(pinned-${release}-${name} release/${release}/${name}.cpp)
+  target_compile_options(pinned-${release}-${name} PRIVATE -O0)
+  target_include_directories(pinned-${release}-${name} PRIVATE cuda_shim)
+  target_link_libraries(pinned-${release}-${name} PRIVATE ${ARGN})
+  add_test(NAME pinned-${release}-${name} COMMAND pinned-${release}-${name})
+endfunction()
+
+etr_add_pinned(0d43877 optimising)
+etr_add_pinned(0d43877 packing)
+if(ETR_MPI)
+  etr_add_pinned(0d43877 headers etr::mpi)
+  etr_add_pinned(0d43877 backends etr::mpi)
+endif()
+
 add_test(NAME program COMMAND ${ETR_PYTHON} -B -m pytest -q -rs -p no:cacheprovider
-                              ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+                              ${CMAKE_CURRENT_SOURCE_DIR}/cli ${CMAKE_CURRENT_SOURCE_DIR}/release)
 set_tests_properties(program PROPERTIES ENVIRONMENT
                      "ETR_PACK=$<TARGET_FILE:etr-pack>;ETR_MPIEXEC=${MPIEXEC_EXECUTABLE};ETR_CUDA=${ETR_CUDA}")

@@ -44,3 +44,16 @@ def check_independently(name):
     command = [sys.executable, "-B", REFERENCE / "tools" / "check_packing.py", name]
     done = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
+
+
+def assert_alike(a, b):
+    if isinstance(a, dict):
+        assert a.keys() == b.keys()
+        for key in a.keys() - {"program"}:
+            assert_alike(a[key], b[key])
+    elif isinstance(a, list):
+        assert len(a) == len(b)
+        for x, y in zip(a, b, strict=True):
+            assert_alike(x, y)
+    else:
+        assert a == (pytest.approx(b, abs=1e-11) if isinstance(b, float) else b)

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
-from conftest import MOLECULE, PROGRAM, SAMPLES, load, run, search
+from conftest import MOLECULE, PROGRAM, SAMPLES, assert_alike, load, run, search
 
 SWEEP = [MOLECULE, "--group", "P21/c,P-1,P212121", "--runs", 500, "--keep", 5]
 MPIEXEC = os.environ.get("ETR_MPIEXEC", "")
@@ -52,6 +52,34 @@ def test_a_checkpoint_of_version_1_opens_and_goes_on():
     )
     assert [group["runs"] for group in result["searched"]] == [300, 300]
     assert result["packings"][0]["density"] == pytest.approx(0.892690686127, abs=1e-11)
+
+
+def resume_molecule(name, seed):
+    """The result of going on from a released checkpoint, and what that checkpoint held."""
+    shutil.copy(SAMPLES / f"{name}.state", "sweep.state")
+    sweep = [MOLECULE, "--group", "P21/c,P-1", "--keep", 4, "--seed", seed]
+    result = search(*sweep, "--checkpoint", "sweep.state")
+    saved = load(SAMPLES / f"{name}.json")
+    assert_alike(result["shapes"], saved["shapes"])
+    assert search(*sweep, "--checkpoint", "sweep.state") == result
+    return result, saved
+
+
+def test_a_finished_checkpoint_of_version_1_gives_all_its_packings_and_runs():
+    result, saved = resume_molecule("finished-molecule-v1", 0)
+    assert_alike(result["packings"], saved["packings"])
+    assert result["searched"] == saved["searched"]
+
+
+def test_an_unfinished_checkpoint_of_version_1_keeps_its_packings_and_runs():
+    result, saved = resume_molecule("unfinished-molecule-v1", 1)
+    for now, then in zip(result["searched"], saved["searched"], strict=True):
+        assert now["runs"] > then["runs"] > 0
+        assert now["records"][: len(then["records"])] == then["records"]
+        assert all(a >= b for a, b in zip(now["histogram"], then["histogram"], strict=True))
+    # A packing leaves the list only for a denser one.
+    for now, then in zip(result["packings"], saved["packings"], strict=True):
+        assert now["density"] > then["density"] - 1e-11
 
 
 def ranks(count):

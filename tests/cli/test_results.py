@@ -10,6 +10,7 @@ from conftest import (
     MOLECULE,
     REFERENCE,
     SAMPLES,
+    assert_alike,
     check_independently,
     load,
     needs_reference,
@@ -66,20 +67,7 @@ def test_threads_do_not_change_a_byte():
     assert Path("1.json").read_bytes() == Path("3.json").read_bytes()
 
 
-def assert_alike(a, b):
-    if isinstance(a, dict):
-        assert a.keys() == b.keys()
-        for key in a.keys() - {"program"}:
-            assert_alike(a[key], b[key])
-    elif isinstance(a, list):
-        assert len(a) == len(b)
-        for x, y in zip(a, b, strict=True):
-            assert_alike(x, y)
-    else:
-        assert a == (pytest.approx(b, abs=1e-11) if isinstance(b, float) else b)
-
-
-@pytest.mark.parametrize("name", ["plane-v1.json", "molecule-v1.json"])
+@pytest.mark.parametrize("name", ["plane-v1.json", "molecule-v1.json", "finished-molecule-v1.json"])
 def test_a_result_of_version_1_opens_whole(name):
     assert_alike(search(SAMPLES / name), load(SAMPLES / name))
 

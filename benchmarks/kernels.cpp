@@ -63,23 +63,22 @@ void add_sampler_and_metric() {
 
   static const Eigen::MatrixXd terms =
       statistics(etr::Model::extended, Polar(distribution.eta), points);
-  static const Eigen::VectorXd gradient = filled(terms.cols(), 1);
-  add_benchmark("fisher/lanes", 1, [](int) {
+  static const Eigen::VectorXd gradient = Eigen::VectorXd::Constant(terms.cols(), 1);
+  add_benchmark("fisher/eigen", 1, [](int) {
     benchmark::DoNotOptimize(FisherMetric(terms).natural_gradient(gradient).length);
   });
   add_benchmark("fisher/plain", 1, [](int) {
     Eigen::MatrixXd centred = terms;
-    Eigen::MatrixXd covariance = zeros(terms.cols(), terms.cols());
+    Eigen::MatrixXd covariance = Eigen::MatrixXd::Zero(terms.cols(), terms.cols());
     for (Index a = 0; a < terms.cols(); ++a) {
-      centre(column(centred, a));
+      centred.col(a).array() -= centred.col(a).mean();
       for (Index b = 0; b <= a; ++b) {
         double sum = 0;
         for (Index i = 0; i < chains; ++i) sum += centred(i, a) * centred(i, b);
         covariance(a, b) = sum / chains;
       }
     }
-    Eigen::VectorXd direction = gradient;
-    if (cholesky(covariance)) solve_factored(covariance, entries(direction));
+    const Eigen::VectorXd direction = Cholesky(covariance).solve(gradient);
     benchmark::DoNotOptimize(direction[0]);
   });
 }
@@ -98,7 +97,7 @@ Eigen::MatrixXd candidates(const Problem<Dim>& problem, bool clustered) {
   const Index best = std::ranges::max_element(entries(densities)) - entries(densities).begin();
   for (Index j = 0; j < points.cols(); ++j) {
     const double centre = points(best, j);
-    for (double& x : column(points, j)) x = centre + 0.1 * (x - centre);
+    for (double& x : points.col(j)) x = centre + 0.1 * (x - centre);
   }
   return points;
 }

@@ -110,7 +110,7 @@ class Course {
   }
 
   [[nodiscard]] double polished_density(const double* x, double least) const {
-    const auto start = problem_.place(etr::detail::vector_of({x, problem_.variables().size()}));
+    const auto start = problem_.place(Eigen::VectorXd::Map(x, std::ssize(problem_.variables())));
     return problem_.density(polished(problem_, start, {.least_density = least}));
   }
 

@@ -2,6 +2,7 @@
 #include <csignal>
 #include <iostream>
 
+#include "messages.hpp"
 #include "outputs.hpp"
 #include "search.hpp"
 #include "subject.hpp"
@@ -51,7 +52,7 @@ int main(int count, char** words) {
   try {
     return etr_pack::run({words + 1, words + count}, team);
   } catch (const std::exception& error) {
-    if (team.rank() == 0) std::cerr << "etr-pack: " << etr::detail::printable(error.what()) << '\n';
+    if (team.rank() == 0) std::cerr << "etr-pack: " << etr::printable(error.what()) << '\n';
     const bool misuse = dynamic_cast<const std::invalid_argument*>(&error) != nullptr;
     return misuse ? etr_pack::bad_input : etr_pack::failure;
   }

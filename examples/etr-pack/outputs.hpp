@@ -7,8 +7,6 @@
 
 namespace etr_pack {
 
-void warn(const std::string& message);
-
 /// Throws std::invalid_argument unless every file can be written, in a format that suits the shape.
 void check_outputs(const Request& request, int dimension, bool has_atoms);
 

@@ -1,11 +1,12 @@
 // A progress bar on standard error, if that is a terminal.
 #pragma once
 
+#include <algorithm>
+#include <iomanip>
 #include <iostream>
+#include <sstream>
 
 #include <unistd.h>
-
-#include <etr/io/report.hpp>
 
 namespace etr_pack {
 
@@ -18,9 +19,11 @@ class ProgressBar {
     if (!shown_) return;
     share = std::min(share, 1.0);
     const auto filled = static_cast<int>(share * width);
-    std::cerr << "\r[" << std::string(filled, '#') << std::string(width - filled, '.') << "] "
-              << static_cast<int>(100 * share) << '%'
-              << (best > 0 ? "  best " + etr::detail::decimal(best, 12) : "") << "\033[K";
+    std::ostringstream line;
+    line << "\r[" << std::string(filled, '#') << std::string(width - filled, '.') << "] "
+         << static_cast<int>(100 * share) << '%';
+    if (best > 0) line << "  best " << std::fixed << std::setprecision(12) << best;
+    std::cerr << line.str() << "\033[K";
   }
 
   void clear() const {

@@ -2,17 +2,13 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
-#include <etr/backend/support.hpp>
-#include <etr/backend/words.hpp>
 #include <etr/version.hpp>
 
+#include "messages.hpp"
 #include "request.hpp"
 
 namespace etr_pack {
 namespace {
-
-using etr::detail::refuse;
-using etr::detail::require;
 
 template <std::regular Value>
 struct Plain {
@@ -46,7 +42,7 @@ void add_choice(CLI::App& app, const std::string& name, std::string& target,
                 const std::vector<std::string>& choices, const std::string& help) {
   const auto read = [name, choices, &target](const std::string& word) {
     require(word == choices[0] || word == choices[1], name, " is ", choices[0], " or ", choices[1],
-            ", but got '", word, "'", etr::detail::suggestion(word, choices));
+            ", but got '", word, "'", etr::suggestion(word, choices));
     target = word;
   };
   app.add_option_function<std::string>(name, read, help)->type_name(choices[0] + "|" + choices[1]);
@@ -119,8 +115,7 @@ void refuse_extras(const CLI::App& app) {
   for (const std::string& word : app.remaining()) {
     if (word == "--") continue;
     require(word.starts_with('-'), "one shape is packed at a time, but '", word, "' is a second");
-    refuse("unknown option '", word, "'",
-           etr::detail::suggestion(word.substr(0, word.find('=')), names));
+    refuse("unknown option '", word, "'", etr::suggestion(word.substr(0, word.find('=')), names));
   }
 }
 

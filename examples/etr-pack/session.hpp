@@ -4,13 +4,8 @@
 #include <etr/io/state.hpp>
 #include <etr/io/trace.hpp>
 #include <etr/packing/sweep.hpp>
-#ifdef ETR_CUDA
-#include <etr/packing/cuda_backend.hpp>
-#endif
-#ifdef ETR_MPI
-#include <etr/packing/mpi_backend.hpp>
-#endif
 
+#include "backends.hpp"
 #include "outputs.hpp"
 #include "progress_bar.hpp"
 #include "search.hpp"
@@ -41,7 +36,6 @@ inline etr::PackOptions pack_options(const Request& request) {
 
 /// What decides the packings. Threads and back ends do not, so they are left out.
 inline std::map<std::string, std::string> settings_of(const Request& request) {
-  using etr::detail::text;
   std::map<std::string, std::string> settings{
       {"seed", text(request.seed)}, {"keep", text(request.keep)}, {"method", request.method}};
   const auto note = [&](const char* name, const auto& value) {
@@ -60,34 +54,6 @@ inline std::map<std::string, std::string> settings_of(const Request& request) {
   return settings;
 }
 
-/// The back end that was asked for, within one process.
-class LocalBackend {
- public:
-  LocalBackend(const Request& request, [[maybe_unused]] int rank) {
-#ifdef ETR_CUDA
-    if (request.backend == "cuda") cuda_ = std::make_shared<etr::CudaBackend>(rank);
-#else
-    etr::detail::require(request.backend != "cuda",
-                         "this etr-pack was built without CUDA: configure it with -DETR_CUDA=ON");
-#endif
-  }
-
-  template <int Dim>
-  std::vector<etr::detail::Outcome<Dim>> execute(const etr::detail::Round<Dim>& round) {
-#ifdef ETR_CUDA
-    if (cuda_) return cuda_->execute(round);
-#endif
-    return etr::ThreadBackend::execute(round);
-  }
-
-  static bool any(bool flag) { return flag; }
-
-#ifdef ETR_CUDA
- private:
-  std::shared_ptr<etr::CudaBackend> cuda_;
-#endif
-};
-
 /// Only the first rank reads the checkpoint and writes files.
 template <int Dim>
   requires etr::PlaneOrSpace<Dim>
@@ -101,13 +67,13 @@ class Session {
       options.interrupted = [&interrupted] { return interrupted.load(); };
       if (leads()) check_outputs(request, Dim, subject.molecule.has_value());
       if (leads() && !request.trace.empty()) {
-        trace_ = std::make_unique<etr::detail::Replacement>(request.trace);
+        trace_ = std::make_unique<etr::Replacement>(request.trace);
         options.trace = etr::csv_trace(trace_->stream());
       }
       if (options.paper) options.trace = with_progress(options.trace, *options.paper);
       sweep_ = std::make_unique<etr::Sweep<Dim>>(subject.shape,
                                                  etr::groups<Dim>(group_list(request)), options);
-      backend_ = std::make_unique<LocalBackend>(request, team.rank());
+      backend_ = choose_backend(request, team);
       if (leads() && !request.checkpoint.empty() && std::filesystem::exists(request.checkpoint)) {
         etr::load(*sweep_, request.checkpoint);
       }
@@ -121,7 +87,7 @@ class Session {
   bool run() {
     while (!sweep_->done()) {
       bar_.show(sweep_->progress(), sweep_->best_density());
-      advance();
+      std::visit([&](auto& backend) { sweep_->advance(backend); }, backend_);
       if (leads() && !request_->checkpoint.empty()) save_if_due();
     }
     bar_.clear();
@@ -160,13 +126,6 @@ class Session {
     };
   }
 
-  void advance() {
-#ifdef ETR_MPI
-    if (team_->size() > 1) return sweep_->advance(etr::MpiBackend(MPI_COMM_WORLD, *backend_));
-#endif
-    sweep_->advance(*backend_);
-  }
-
   /// Saving takes at most a twentieth of the time. A failure must not cost the search.
   void save_if_due() {
     const Clock::time_point start = Clock::now();
@@ -184,9 +143,9 @@ class Session {
   const etr::Subject<Dim>* subject_;
   const Team* team_;
   ProgressBar bar_;
-  std::unique_ptr<etr::detail::Replacement> trace_;
+  std::unique_ptr<etr::Replacement> trace_;
   std::unique_ptr<etr::Sweep<Dim>> sweep_;
-  std::unique_ptr<LocalBackend> backend_;
+  AnyBackend backend_;
   Clock::time_point next_save_;
 };
 

@@ -21,8 +21,8 @@ class Team {
       // NOLINTNEXTLINE(concurrency-mt-unsafe): there are no threads yet
       if (ranks_ || std::getenv(name) == nullptr) continue;
       int provided = 0;
-      etr::detail::check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided),
-                             "MPI_Init_thread");
+      if (MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS)
+        throw std::runtime_error("MPI could not be started");
       ranks_.emplace(MPI_COMM_WORLD);
     }
   }
@@ -47,7 +47,7 @@ class Team {
   }
 
  private:
-  std::optional<etr::detail::Ranks> ranks_;
+  std::optional<etr::Ranks> ranks_;
 };
 #else
 struct Team {

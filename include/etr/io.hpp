@@ -1,9 +1,11 @@
 // Reading shapes and molecules, writing packings, checkpoints and traces. The result file needs
-// nlohmann-json, and so has headers of its own: io/json_writer.hpp and io/json_reader.hpp.
+// nlohmann-json, and so has headers of its own: io/json_writer.hpp, io/json_reader.hpp and
+// io/write.hpp.
 #pragma once
 
 #include "etr/io/crystal.hpp"
+#include "etr/io/find.hpp"
 #include "etr/io/html.hpp"
-#include "etr/io/read.hpp"
 #include "etr/io/state.hpp"
+#include "etr/io/text.hpp"
 #include "etr/io/trace.hpp"

@@ -1,4 +1,4 @@
-#include <etr/backend/random.hpp>
+#include <etr/core/random.hpp>
 #include <etr/io/read.hpp>
 
 #include "testing.hpp"

@@ -25,8 +25,8 @@ void check_against_cpu(const Shape<Dim>& shape, std::string_view list) {
       Eigen::VectorXd expected;
       Eigen::MatrixXd expected_depths;
       jobs[j].problem.evaluate(points, expected, expected_depths);
-      Eigen::VectorXd densities = filled(70, 0);
-      Eigen::MatrixXd depths = zeros(70, expected_depths.cols());
+      Eigen::VectorXd densities = Eigen::VectorXd::Constant(70, 0);
+      Eigen::MatrixXd depths = Eigen::MatrixXd::Zero(70, expected_depths.cols());
       device.evaluate<Dim>(std::vector<int>(70, j), points, densities, depths);
       for (Index i = 0; i < 70; ++i) REQUIRE(std::abs(densities[i] / expected[i] - 1) < 1e-7);
       for (Index i = 0; i < depths.size(); ++i)

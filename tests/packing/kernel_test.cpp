@@ -31,8 +31,7 @@ void check_kernels(const Shape<Dim>& shape, const Group<Dim>& group, PackingObje
     const double fourth = densities[0][order.end()[-4]];
     REQUIRE((densities[0][i] >= fourth ? std::abs(densities[2][i] / densities[0][i] - 1) < precision
                                        : densities[2][i] < fourth));
-    Eigen::VectorXd point;
-    copy_row(points, i, point);
+    const Eigen::VectorXd point = points.row(i);
     const Placement<Dim> placement = dilated(problem.place(point), shape.circumradius());
     if (objective == PackingObjective::cell_volume) {
       REQUIRE((depths[0](i) > 0) == (depths[1](i) > 0));

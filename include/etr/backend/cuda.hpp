@@ -6,7 +6,7 @@
 
 #include <cuda_runtime_api.h>
 
-#include "etr/backend/support.hpp"
+#include "etr/core/checks.hpp"
 
 namespace etr::detail {
 

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "etr/backend/words.hpp"
+#include "etr/core/words.hpp"
 #include "etr/geometry/shape.hpp"
 
 namespace etr {

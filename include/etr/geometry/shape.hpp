@@ -3,9 +3,9 @@
 
 #include <memory>
 
-#include "etr/geometry/ball_union.hpp"
-#include "etr/geometry/moments.hpp"
-#include "etr/geometry/outline.hpp"
+#include "etr/geometry/hull/ball_union.hpp"
+#include "etr/geometry/hull/moments.hpp"
+#include "etr/geometry/hull/outline.hpp"
 
 namespace etr {
 
@@ -115,6 +115,15 @@ template <int Dim>
   requires PlaneOrSpace<Dim>
 Shape<Dim> convex_hull(const Points<Dim>& points, double radius = 0) {
   return Shape<Dim>(Part<Dim>{points, radius});
+}
+
+/// A convex shape, grown by `radius`.
+template <int Dim>
+Shape<Dim> rounded(const Shape<Dim>& shape, double radius) {
+  detail::require(shape.parts().size() == 1, "only a convex shape can be rounded");
+  detail::require(radius >= 0, "the radius is ", radius, ", but must be at least 0");
+  const Part<Dim>& part = shape.parts()[0];
+  return convex_hull<Dim>(part.points.colwise() + shape.origin(), part.radius + radius);
 }
 
 /// A simple polygon, from its vertices in either order. Only a convex one can be rounded.

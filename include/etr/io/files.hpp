@@ -10,9 +10,10 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "etr/backend/support.hpp"
+#include "etr/core/checks.hpp"
 
-namespace etr::detail {
+namespace etr {
+namespace detail {
 
 inline constexpr std::size_t megabyte = std::size_t{1} << 20U;
 
@@ -49,6 +50,8 @@ inline std::string read_bytes(const std::filesystem::path& path, std::size_t lim
   return bytes;
 }
 
+}  // namespace detail
+
 /// A draft beside a file. commit() puts it in the file's place; otherwise it is removed, and the
 /// file stays as it was. Throws std::invalid_argument if the file cannot be written.
 class Replacement {
@@ -61,16 +64,16 @@ class Replacement {
                   : path;
     const fs::file_status status = fs::status(target_, error);
     if (fs::exists(status)) {
-      require(fs::is_regular_file(status), name_,
-              ": cannot be written: it is not an ordinary file");
+      detail::require(fs::is_regular_file(status), name_,
+                      ": cannot be written: it is not an ordinary file");
       if (access(target_.c_str(), W_OK) != 0)
-        refuse(name_, ": cannot be written: ", system_cause());
+        detail::refuse(name_, ": cannot be written: ", detail::system_cause());
     } else if (error == std::errc::filename_too_long) {
-      refuse(name_, ": cannot be written: ", error.message());
+      detail::refuse(name_, ": cannot be written: ", error.message());
     }
-    draft_ = target_.parent_path() / text(".etr-", std::random_device()(), ".part");
+    draft_ = target_.parent_path() / detail::text(".etr-", std::random_device()(), ".part");
     stream_.open(draft_, std::ios::binary);
-    if (!stream_) refuse(name_, ": cannot be written: ", system_cause());
+    if (!stream_) detail::refuse(name_, ": cannot be written: ", detail::system_cause());
     if (fs::exists(status)) fs::permissions(draft_, status.permissions(), error);
   }
 
@@ -93,7 +96,7 @@ class Replacement {
     const bool stored = descriptor >= 0 && (fsync(descriptor) == 0 || errno == EINVAL);
     if (descriptor >= 0) close(descriptor);
     if (!stored || std::rename(draft_.c_str(), target_.c_str()) != 0) {
-      throw std::runtime_error(name_ + ": writing failed: " + system_cause());
+      throw std::runtime_error(name_ + ": writing failed: " + detail::system_cause());
     }
   }
 
@@ -104,6 +107,7 @@ class Replacement {
   std::ofstream stream_;
 };
 
+/// The file gets all that write(stream) gives it, or stays as it was.
 template <std::invocable<std::ostream&> Write>
 void replace_file(const std::filesystem::path& path, const Write& write) {
   Replacement replacement(path);
@@ -111,4 +115,4 @@ void replace_file(const std::filesystem::path& path, const Write& write) {
   replacement.commit();
 }
 
-}  // namespace etr::detail
+}  // namespace etr

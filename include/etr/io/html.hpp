@@ -1,9 +1,9 @@
 // Writes a report as one web page that works offline.
 #pragma once
 
-#include "etr/io/html_page.hpp"
-#include "etr/io/html_script.hpp"
 #include "etr/io/obj.hpp"
+#include "etr/io/report/html_page.hpp"
+#include "etr/io/report/html_script.hpp"
 #include "etr/io/svg.hpp"
 #include "etr/io/table.hpp"
 

@@ -3,9 +3,9 @@
 
 #include <variant>
 
-#include "etr/io/json_file.hpp"
 #include "etr/io/json_writer.hpp"
-#include "etr/io/text_file.hpp"
+#include "etr/io/text/json_file.hpp"
+#include "etr/io/text/text_file.hpp"
 #include "etr/packing/verify.hpp"
 
 namespace etr {

@@ -3,13 +3,13 @@
 
 #include <variant>
 
-#include "etr/io/csv_reader.hpp"
 #include "etr/io/files.hpp"
-#include "etr/io/mesh_readers.hpp"
-#include "etr/io/mol2_reader.hpp"
-#include "etr/io/mol_reader.hpp"
-#include "etr/io/pdb_reader.hpp"
-#include "etr/io/xyz_reader.hpp"
+#include "etr/io/molecules/mol2_reader.hpp"
+#include "etr/io/molecules/mol_reader.hpp"
+#include "etr/io/molecules/pdb_reader.hpp"
+#include "etr/io/molecules/xyz_reader.hpp"
+#include "etr/io/shapes/csv_reader.hpp"
+#include "etr/io/shapes/mesh_readers.hpp"
 
 namespace etr {
 

@@ -127,7 +127,7 @@ void restore(Search& search, std::string_view state) {
 /// Replaces the file atomically.
 template <Resumable Search>
 void save(const Search& search, const std::filesystem::path& path) {
-  detail::replace_file(path, [&](std::ostream& file) { file << state_of(search); });
+  replace_file(path, [&](std::ostream& file) { file << state_of(search); });
 }
 
 template <Resumable Search>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "etr/io/report.hpp"
-#include "etr/packing/neighbours.hpp"
+#include "etr/packing/cell/neighbours.hpp"
 
 namespace etr {
 namespace detail {

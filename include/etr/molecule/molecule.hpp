@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "etr/backend/space.hpp"
-#include "etr/backend/words.hpp"
+#include "etr/core/space.hpp"
+#include "etr/core/words.hpp"
 #include "etr/molecule/element_table.hpp"
 
 namespace etr {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "etr/backend/cuda.hpp"
-#include "etr/packing/cuda_launch.hpp"
-#include "etr/packing/round.hpp"
+#include "etr/packing/objective/cuda_launch.hpp"
+#include "etr/packing/thread_backend.hpp"
 
 namespace etr {
 namespace detail {
@@ -115,9 +115,9 @@ class CudaBackend {
       job_of.insert(job_of.end(), asked[k]->rows(), static_cast<int>(round.tasks[open[k]].job));
       columns = std::max(columns, asked[k]->cols());
     }
-    Eigen::MatrixXd points = detail::zeros(std::ssize(job_of), columns);
+    Eigen::MatrixXd points = Eigen::MatrixXd::Zero(std::ssize(job_of), columns);
     for (std::size_t k = 0; k < open.size(); ++k)
-      detail::copy_rows(*asked[k], 0, asked[k]->rows(), points, firsts[k]);
+      points.block(firsts[k], 0, asked[k]->rows(), asked[k]->cols()) = *asked[k];
 
     Eigen::VectorXd densities(points.rows());
     Eigen::MatrixXd overlaps(points.rows(),
@@ -126,10 +126,8 @@ class CudaBackend {
 
     detail::parallel_for(std::ssize(open), round.threads(), [&](Index k) {
       const Index count = asked[k]->rows();
-      Eigen::MatrixXd own(count, overlaps.cols());
-      detail::copy_rows(overlaps, firsts[k], count, own, 0);
-      searches[open[k]].tell(
-          detail::vector_of(detail::entries(densities).subspan(firsts[k], count)), own);
+      searches[open[k]].tell(densities.segment(firsts[k], count),
+                             overlaps.middleRows(firsts[k], count));
     });
   }
 

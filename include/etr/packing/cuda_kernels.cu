@@ -2,7 +2,7 @@
 // kernel.hpp. Compile with --expt-relaxed-constexpr, or link with etr::cuda.
 #include <cuda_runtime.h>
 
-#include "etr/packing/cuda_launch.hpp"
+#include "etr/packing/objective/cuda_launch.hpp"
 
 namespace etr::detail {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "etr/backend/mpi.hpp"
-#include "etr/packing/round.hpp"
+#include "etr/packing/thread_backend.hpp"
 
 namespace etr {
 
@@ -69,7 +69,7 @@ class MpiBackend {
       outcomes[open[k]] = all[owner(k) * own.size() + k / size];
   }
 
-  detail::Ranks ranks_;
+  Ranks ranks_;
   Local local_;
 };
 

@@ -1,7 +1,7 @@
 // Takes a packing to the optimum of its basin.
 #pragma once
 
-#include "etr/packing/interior_point.hpp"
+#include "etr/packing/polish/interior_point.hpp"
 #include "etr/packing/verify.hpp"
 
 namespace etr {
@@ -13,7 +13,8 @@ Placement<Dim> polished(const Problem<Dim>& problem, const Placement<Dim>& start
                         PolishSettings settings) {
   Placement<Dim> best = start;
   // The rare attempt that jams is taken up again, from where it got to and with a finer barrier.
-  for (int attempt = 0; attempt < 3; ++attempt, settings.looseness /= 30) {
+  for (int attempt = 0; attempt < tuning::attempts;
+       ++attempt, settings.looseness /= tuning::retry_refinement) {
     InteriorPoint<Dim> solver(problem, best, settings);
     const PolishEnd end = solver.run();
     const Placement<Dim> reached = end == PolishEnd::optimum
@@ -72,7 +73,8 @@ Packing<Dim> polish(const Shape<Dim>& shape, const Packing<Dim>& packing) {
                                 shape.parts().size() == 1 ? 0 : 1);
   detail::require(problem.density(start) > 1e-10,
                   "two copies lie on one site, so no scaling can part them");
-  const detail::Placement<Dim> best = polished(problem, start, {.looseness = 0.01});
+  const detail::Placement<Dim> best =
+      polished(problem, start, {.looseness = detail::tuning::careful_looseness});
   const auto result = detail::certified<Dim>(
       shape, packing.group, {size * (frame * best.lattice), best.position, frame * best.rotation});
   if (!result) throw std::runtime_error("the polished packing failed the overlap check");

@@ -2,8 +2,9 @@
 // the packings do not depend on threads, ranks or checkpoints.
 #pragma once
 
-#include "etr/packing/budget.hpp"
-#include "etr/packing/collect.hpp"
+#include "etr/packing/sweep/budget.hpp"
+#include "etr/packing/sweep/collect.hpp"
+#include "etr/packing/thread_backend.hpp"
 
 namespace etr {
 

@@ -1,9 +1,9 @@
 // The exact overlap check that every reported packing passes.
 #pragma once
 
-#include "etr/geometry/separation.hpp"
+#include "etr/geometry/hull/separation.hpp"
 #include "etr/geometry/shape.hpp"
-#include "etr/packing/neighbours.hpp"
+#include "etr/packing/cell/neighbours.hpp"
 
 namespace etr {
 namespace detail {

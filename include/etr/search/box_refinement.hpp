@@ -27,20 +27,18 @@ class BoxRefinement {
 
   void sample(const RandomStream& stream, Eigen::MatrixXd& points, int threads) {
     search_.sample(stream, points, threads);
-    for (Index j = 0; j < points.cols(); ++j) {
-      for (double& x : detail::column(points, j)) x = in_domain(j, x);
-    }
+    points = (points * width_.asDiagonal()).rowwise() + lower_.transpose();
   }
 
   bool update(const Generation& generation) {
     if (generation.first < best_) {
       best_ = generation.first;
-      detail::copy_row(generation.points, generation.order[0], region_.centre);
+      region_.centre = generation.points.row(generation.order[0]);
     }
     if (search_.update(generation)) return true;
     history_.push_back(best_);
-    const bool ends = box_ >= settings_.boxes || cannot_catch_up() ||
-                      std::ranges::max(detail::entries(width_)) < region_.tolerance;
+    const bool ends =
+        box_ >= settings_.boxes || cannot_catch_up() || width_.maxCoeff() < region_.tolerance;
     if ((ends || pass_ == 0) && generation.run_best.size() > 0)
       region_.centre = generation.run_best;
     if (ends) next_pass();
@@ -54,7 +52,7 @@ class BoxRefinement {
 
   [[nodiscard]] Snapshot snapshot() const {
     Snapshot state = search_.snapshot();
-    for (Index j = 0; j < state.centre.size(); ++j) state.centre[j] = in_domain(j, state.centre[j]);
+    state.centre = lower_ + width_.cwiseProduct(state.centre);
     return state;
   }
 
@@ -66,11 +64,8 @@ class BoxRefinement {
   /// eq:epsilonBoundary. Nothing is periodic inside a box.
   void open_box() {
     const double reach = std::pow(settings_.shrink, -static_cast<double>(++box_));
-    lower_ = width_ = region_.centre;
-    for (Index j = 0; j < region_.dimension(); ++j) {
-      lower_[j] = std::clamp(region_.centre[j] - reach, 0.0, 1.0);
-      width_[j] = std::clamp(region_.centre[j] + reach, 0.0, 1.0) - lower_[j];
-    }
+    lower_ = (region_.centre.array() - reach).max(0.0).min(1.0);
+    width_ = (region_.centre.array() + reach).max(0.0).min(1.0) - lower_.array();
     search_ = fresh_;
     search_.start({std::vector<int>(region_.dimension()), region_.population});
   }
@@ -92,8 +87,6 @@ class BoxRefinement {
     history_.clear();
     box_ = first_box_;
   }
-
-  [[nodiscard]] double in_domain(Index j, double x) const { return lower_[j] + width_[j] * x; }
 
   Search fresh_;
   Search search_;

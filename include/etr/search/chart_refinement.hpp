@@ -3,9 +3,9 @@
 // the Fisher metric is diagonal and known. The natural-gradient step is absorbed into m and A.
 #pragma once
 
-#include "etr/backend/dense.hpp"
-#include "etr/search/chart_rates.hpp"
-#include "etr/search/convergence.hpp"
+#include "etr/core/dense.hpp"
+#include "etr/search/run/chart_rates.hpp"
+#include "etr/search/run/convergence.hpp"
 #include "etr/torus/von_mises.hpp"
 #include "etr/torus/von_mises_draws.hpp"
 
@@ -21,22 +21,20 @@ class ChartRefinement {
     region_ = region;
     rates_ = {n, region.population};
     watch_ = {n, region.population};
-    axes_ = detail::zeros(n, n);
+    axes_.setZero(n, n);
     for (Index i = 0; i < n; ++i) axes_(i, i) = std::max(region.spread[i], 1e-12);
-    scale_path_ = drift_ = detail::filled(n, 0);
-    sines_ = detail::zeros(region.population, n);
+    scale_path_ = drift_ = Eigen::VectorXd::Zero(n);
+    sines_.setZero(region.population, n);
   }
 
   void sample(const RandomStream& stream, Eigen::MatrixXd& points, int /*threads*/) {
     static const double deviation = std::sqrt(detail::von_mises_moments(kappa).variance_sin);
     detail::draw_alike(stream, kappa, {}, detail::entries(sines_));
-    detail::scale(detail::entries(sines_), 1 / deviation);
+    sines_ /= deviation;
+    const Eigen::MatrixXd transposed = axes_.transpose();
+    points = sines_.lazyProduct(transposed);
     for (Index i = 0; i < points.cols(); ++i) {
-      const detail::Span variable = detail::column(points, i);
-      std::fill(variable.begin(), variable.end(), 0.0);
-      for (Index k = 0; k <= i; ++k)
-        detail::add(variable, scale_ * axes_(i, k), detail::column(sines_, k));
-      for (double& x : variable) x = folded(i, region_.centre[i] + x);
+      for (double& x : points.col(i)) x = folded(i, region_.centre[i] + scale_ * x);
     }
   }
 
@@ -47,7 +45,7 @@ class ChartRefinement {
         weights[generation.order[rank]] = rates_.weights[rank];
       }
       const double stride = move_centre(weights);
-      if (!reshape(shape_gradient(std::move(weights)))) return false;
+      if (!reshape(shape_gradient(weights))) return false;
       scale_ *= std::exp(std::min(1.0, rates_.scale_memory / rates_.scale_damping * (stride - 1)));
     }
     const double rough = generation.first < generation.record ? 0 : region_.rough_tolerance;
@@ -58,15 +56,18 @@ class ChartRefinement {
   /// The sine model on the domain's own torus that has this chart's covariance.
   [[nodiscard]] Snapshot snapshot() const {
     const Index n = region_.dimension();
-    Eigen::VectorXd centre = detail::filled(n, 0);
-    CircularParameters circular{centre, centre, detail::zeros(2 * n, 2 * n)};
+    Eigen::VectorXd centre(n);
+    CircularParameters circular{centre, centre, Eigen::MatrixXd::Zero(2 * n, 2 * n)};
     for (Index i = 0; i < n; ++i) {
       centre[i] = folded(i, region_.centre[i]);
       circular.mu[i] = detail::two_pi * centre[i];
-      const detail::Span coupling = detail::column(circular.interaction, n + i, n);
-      coupling[i] = -1 / std::pow(detail::two_pi * scale_, 2);
-      detail::solve_factored(axes_, coupling);
-      circular.kappa[i] = -std::exchange(coupling[i], 0.0);
+      // A column of the angles' precision, (2 pi A)^-T (2 pi A)^-1.
+      Eigen::VectorXd precision = Eigen::VectorXd::Zero(n);
+      precision[i] = 1 / std::pow(detail::two_pi * scale_, 2);
+      axes_.triangularView<Eigen::Lower>().solveInPlace(precision);
+      axes_.transpose().triangularView<Eigen::Upper>().solveInPlace(precision);
+      circular.kappa[i] = std::exchange(precision[i], 0.0);
+      circular.interaction.col(n + i).tail(n) = -precision;
     }
     return {LogRankSelection::quantile(), radius_, centre, circular};
   }
@@ -89,74 +90,59 @@ class ChartRefinement {
 
   /// The step of mu. Returns the length of its momentum, where 1 is that of a random walk.
   double move_centre(Eigen::VectorXd weights) {
-    using detail::entries;
-    for (double& weight : entries(weights)) weight = std::max(weight, 0.0);
-    const Eigen::VectorXd step = detail::weighted_sum(sines_, weights);
-    Eigen::VectorXd shift = detail::filled(step.size(), 0);
-    for (Index k = 0; k < step.size(); ++k)
-      detail::add(entries(shift), step[k], detail::column(axes_, k));
-    detail::add(entries(region_.centre), scale_, entries(shift));
-    radius_ = detail::norm(entries(step));
+    weights = weights.cwiseMax(0.0);
+    const Eigen::VectorXd step = std::as_const(sines_).transpose() * weights;
+    Eigen::VectorXd shift = axes_ * step;
+    region_.centre += scale_ * shift;
+    radius_ = step.norm();
 
     const auto remember = [&](Eigen::VectorXd& path, double memory, const Eigen::VectorXd& latest) {
-      detail::scale(entries(path), 1 - memory);
-      detail::add(entries(path), std::sqrt(memory * (2 - memory) * rates_.selected),
-                  entries(latest));
+      path = (1 - memory) * path + std::sqrt(memory * (2 - memory) * rates_.selected) * latest;
     };
     remember(scale_path_, rates_.scale_memory, step);
-    const double stride = detail::norm(entries(scale_path_)) / rates_.expected_norm;
+    const double stride = scale_path_.norm() / rates_.expected_norm;
     // While the scale is far too small, the drift would stretch the chart for no reason.
-    if (stride > 1.4 + 2.0 / static_cast<double>(step.size() + 1)) detail::scale(entries(shift), 0);
+    if (stride > 1.4 + 2.0 / static_cast<double>(step.size() + 1)) shift.setZero();
     remember(drift_, rates_.drift_memory, shift);
     return stride;
   }
 
-  /// The step of kappa and D, as the change of the sines' covariance: their statistics are the
-  /// products of sines. Only the lower triangle is set.
-  [[nodiscard]] Eigen::MatrixXd shape_gradient(Eigen::VectorXd weights) const {
-    using detail::column;
-    using detail::entries;
+  /// The step of kappa and D, as the change of the sines' covariance:
+  /// c1 (p p^T - I) + c2 sum w (z z^T - I), for the whitened drift p and the samples' sines z.
+  [[nodiscard]] Eigen::MatrixXd shape_gradient(const Eigen::VectorXd& weights) const {
     const Index n = region_.dimension();
-    double decay = rates_.from_drift;
-    for (Index i = 0; i < weights.size(); ++i) {
-      decay += weights[i] *= rates_.from_samples;
-      if (weights[i] >= 0) continue;
-      double square = 0;
-      for (Index k = 0; k < n; ++k) square += sines_(i, k) * sines_(i, k);
-      weights[i] *= static_cast<double>(n) / square;
+    const double c1 = rates_.from_drift;
+    const double c2 = rates_.from_samples;
+    Eigen::VectorXd p = drift_;
+    axes_.triangularView<Eigen::Lower>().solveInPlace(p);
+    const Eigen::MatrixXd z = sines_.transpose();
+    Eigen::MatrixXd weighted = sines_;
+    for (Index k = 0; k < weights.size(); ++k) {
+      // A bad sample counts as though it had the usual length, so that it cannot flatten the chart.
+      const double usual = weights[k] < 0 ? static_cast<double>(n) / z.col(k).squaredNorm() : 1;
+      weighted.row(k) *= c2 * weights[k] * usual;
     }
-    Eigen::VectorXd drift = drift_;
-    detail::solve_lower(axes_, entries(drift));
-    Eigen::MatrixXd change = detail::zeros(n, n);
-    Eigen::VectorXd weighted(weights.size());
-    for (Index j = 0; j < n; ++j) {
-      detail::multiply(entries(weights), column(sines_, j), entries(weighted));
-      for (Index i = j; i < n; ++i) {
-        change(i, j) = detail::dot(entries(weighted), column(sines_, i)) +
-                       rates_.from_drift * drift[i] * drift[j];
-      }
-      change(j, j) -= decay;
-    }
+    Eigen::MatrixXd change = z.lazyProduct(weighted);
+    for (Index j = 0; j < n; ++j) change.col(j) += c1 * p[j] * p;
+    change.diagonal().array() -= c1 + c2 * weights.sum();
     return change;
   }
 
-  /// Shortens the step to the trust region, and whitens the chart again.
+  /// Shortens the step to the trust region, and whitens the chart again: A becomes A L, where
+  /// L L^T = I + change.
   bool reshape(Eigen::MatrixXd change) {
-    using detail::column;
-    const Index n = region_.dimension();
-    double square = detail::dot(detail::entries(change), detail::entries(change));
-    for (Index j = 0; j < n; ++j) square -= change(j, j) * change(j, j) / 2;
-    const double length = std::min(std::sqrt(square), largest_radius_);
-    if (length == largest_radius_)
-      detail::scale(detail::entries(change), length / std::sqrt(square));
-    radius_ = std::sqrt(radius_ * radius_ + length * length);
-    for (Index j = 0; j < n; ++j) change(j, j) += 1;
-    if (!detail::cholesky(change)) return false;
-    for (Index j = 0; j < n; ++j) {
-      detail::scale(column(axes_, j, j), change(j, j));
-      for (Index k = j + 1; k < n; ++k)
-        detail::add(column(axes_, j, k), change(k, j), column(axes_, k, k));
-    }
+    const double length = change.norm() / std::numbers::sqrt2;
+    if (length > largest_radius_) change *= largest_radius_ / length;
+    radius_ = std::hypot(radius_, std::min(length, largest_radius_));
+    change.diagonal().array() += 1;
+    const detail::Cholesky root(change);
+    if (root.info() != Eigen::Success || std::isnan(length)) return false;
+    // Both are lower triangular, so column j of the product needs only the corner from j on.
+    change.setZero();
+    for (Index j = 0, m = axes_.rows(); m > 0; ++j, --m)
+      change.col(j).tail(m).noalias() =
+          axes_.bottomRightCorner(m, m) * root.matrixLLT().col(j).tail(m);
+    axes_.swap(change);
     return true;
   }
 
@@ -164,12 +150,10 @@ class ChartRefinement {
   double limit_spread() {
     double widest = 0;
     for (Index i = 0; i < axes_.rows(); ++i) {
-      double square = 0;
-      for (Index k = 0; k <= i; ++k) square += axes_(i, k) * axes_(i, k);
-      const double spread = scale_ * std::sqrt(square);
+      const double spread = scale_ * axes_.row(i).norm();
       widest = std::max(widest, spread);
       if (spread <= widest_spread) continue;
-      for (Index k = 0; k <= i; ++k) axes_(i, k) *= widest_spread / spread;
+      axes_.row(i) *= widest_spread / spread;
       drift_[i] *= widest_spread / spread;
     }
     return widest;

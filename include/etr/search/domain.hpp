@@ -8,7 +8,7 @@
 
 #include <Eigen/Core>
 
-#include "etr/backend/support.hpp"
+#include "etr/core/checks.hpp"
 
 namespace etr {
 

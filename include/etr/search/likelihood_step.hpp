@@ -15,15 +15,14 @@ struct LikelihoodStep {
   double step(TorusDistribution& distribution, const Evidence& evidence) const {
     const auto& [model, chains, selected, stream] = evidence;
     const auto count = static_cast<double>(chains.rows());
-    Eigen::VectorXd weights = detail::filled(chains.rows(), inertia / count);
-    detail::add(detail::entries(weights), 1 - inertia, detail::entries(selected));
+    Eigen::VectorXd weights = Eigen::VectorXd::Constant(chains.rows(), inertia / count);
+    weights.head(selected.size()) += (1 - inertia) * selected;
     const TorusDistribution before = distribution;
     distribution =
         model == Model::independent
             ? detail::fit_independent(chains, weights)
             : detail::fit_by_scoring(chains, weights, model, iterations, before, chains, stream);
-    return detail::norm(detail::entries(detail::score_change(before, distribution, chains))) /
-           std::sqrt(count);
+    return detail::score_change(before, distribution, chains).norm() / std::sqrt(count);
   }
 };
 

@@ -20,7 +20,7 @@ Result optimize(F& objective, G&& constraints, const Domain& domain, const Optio
     const Eigen::MatrixXd& points = optimizer.ask(at_most);
     const Eigen::MatrixXd values = evaluate(objective, points, options.threads);
     require(values.cols() == 1, "the objective returned ", values.cols(), " values for each point");
-    optimizer.tell(vector_of(entries(values)), evaluate(constraints, points, options.threads));
+    optimizer.tell(values.col(0), evaluate(constraints, points, options.threads));
   }
   return optimizer.result();
 }

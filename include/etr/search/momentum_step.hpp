@@ -33,18 +33,18 @@ class MomentumStep {
     // The eigenvalue below depends on the coordinates. They are the entries of E, and each of those
     // stands twice in eq:eMVM.
     const Index linear = distribution.eta.size();
-    detail::scale(entries(statistics).subspan(linear * statistics.rows()), 2);
+    statistics.rightCols(statistics.cols() - linear) *= 2;
     const Eigen::VectorXd gradient = detail::fitness_gradient(statistics, evidence.weights);
     const detail::FisherMetric metric(std::move(statistics));
     auto [tangent, length] = metric.natural_gradient(gradient);
     if (!(length > 0)) return 0;
     const double radius = std::sqrt(metric.smallest_eigenvalue());  // eq:specTtrustStep
-    detail::scale(entries(tangent), radius / length);
-    detail::scale(entries(tangent).subspan(linear), 2);
+    tangent *= radius / length;
+    tangent.tail(tangent.size() - linear) *= 2;
 
     // The uniform distribution has no mu, so the first step is in the canonical parameters.
     CircularParameters at = distribution.circular();
-    if (std::ranges::min(entries(at.kappa)) == 0) {
+    if (at.kappa.minCoeff() == 0) {
       detail::move(distribution, evidence.model, tangent, 1);
       return radius;
     }
@@ -54,8 +54,10 @@ class MomentumStep {
     kappa_.advance(entries(at.kappa), entries(rates.kappa), settings_.kappa, settings_);
     interaction_.advance(entries(at.interaction), entries(rates.interaction), settings_.interaction,
                          settings_);
-    for (double& kappa : entries(at.kappa)) kappa = std::max(kappa, least_kappa);
-    symmetrise(at.interaction);
+    at.kappa = at.kappa.cwiseMax(least_kappa);
+    // Rounding could otherwise give the two entries of a pair different learning rates.
+    at.interaction += Eigen::MatrixXd(at.interaction.transpose());
+    at.interaction *= 0.5;
     distribution = TorusDistribution::from(at);
     return radius;
   }
@@ -65,20 +67,13 @@ class MomentumStep {
  private:
   static constexpr double least_kappa = 1e-6;
 
-  /// Rounding could otherwise give the two entries of a pair different learning rates.
-  static void symmetrise(Eigen::MatrixXd& matrix) {
-    for (Index j = 0; j < matrix.cols(); ++j) {
-      for (Index i = 0; i < j; ++i) matrix(i, j) = matrix(j, i);
-    }
-  }
-
   /// A learning rate and a velocity for each parameter of one kind.
   struct Learner {
     std::vector<double> rate;
     std::vector<double> velocity;
 
     /// eq:adaEq: a rate grows while its parameter keeps its direction, and otherwise shrinks.
-    void advance(detail::Span parameters, detail::ConstSpan gradient, Rate own,
+    void advance(std::span<double> parameters, std::span<const double> gradient, Rate own,
                  const Settings& all) {
       rate.resize(gradient.size(), own.initial);
       velocity.resize(gradient.size());

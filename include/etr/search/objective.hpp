@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include "etr/backend/dense.hpp"
 #include "etr/backend/threads.hpp"
+#include "etr/core/dense.hpp"
 
 namespace etr {
 
@@ -48,7 +48,7 @@ namespace detail {
 template <PointConstraints G>
 Eigen::VectorXd as_vector(G& function, const Eigen::VectorXd& x) {
   if constexpr (PointObjective<G>) {
-    return filled(1, function(x));
+    return Eigen::VectorXd::Constant(1, function(x));
   } else {
     return function(x);
   }
@@ -68,21 +68,21 @@ Eigen::MatrixXd evaluate(G& function, const Eigen::MatrixXd& points, int threads
     parallel_blocks(count, threads > 1 ? 1 : count, threads, [&](Index first, Index size) {
       Eigen::VectorXd x;
       for (Index i = first; i < first + size; ++i) {
-        copy_row(points, i, x);
+        x = points.row(i);
         results(i) = function(std::as_const(x));
       }
     });
   } else {
     std::vector<Eigen::VectorXd> rows(count);
     parallel_for(count, threads, [&](Index i) {
-      copy_row(points, i, rows[i]);
+      rows[i] = points.row(i);
       rows[i] = as_vector(function, rows[i]);
     });
     results.resize(count, rows[0].size());
     for (Index i = 0; i < count; ++i) {
       require(rows[i].size() == results.cols(), "the number of constraints changed from ",
               results.cols(), " to ", rows[i].size());
-      for (Index j = 0; j < results.cols(); ++j) results(i, j) = rows[i][j];
+      results.row(i) = rows[i];
     }
   }
   return results;
@@ -114,7 +114,7 @@ auto all_of(G... sets) {
     for (const Eigen::VectorXd& part : {detail::as_vector(sets, x)...}) {
       all.insert(all.end(), part.data(), part.data() + part.size());
     }
-    return detail::vector_of(all);
+    return Eigen::VectorXd::Map(all.data(), std::ssize(all));
   };
 }
 

@@ -4,9 +4,9 @@
 #include <chrono>
 
 #include "etr/search/domain.hpp"
-#include "etr/search/incumbent.hpp"
 #include "etr/search/method.hpp"
-#include "etr/search/restarts.hpp"
+#include "etr/search/run/incumbent.hpp"
+#include "etr/search/run/restarts.hpp"
 
 namespace etr {
 
@@ -26,8 +26,8 @@ class Optimizer {
                                options_.tolerance);
     if (options_.start) {
       const Eigen::VectorXd guess = domain_.wrapped(*options_.start);
-      points_ = detail::as_row(guess);
-      unit_ = detail::as_row(domain_.to_unit(guess));
+      points_ = guess.transpose();
+      unit_ = domain_.to_unit(guess).transpose();
     } else if (n == 0) {
       unit_.resize(1, 0);
       domain_.from_unit(unit_, points_);
@@ -46,8 +46,7 @@ class Optimizer {
     asked_ = std::min(points_.rows() - told_, at_most.value_or(unlimited));
     asked_ =
         std::min(asked_, options_.max_evaluations.value_or(unlimited) - seen_.result.evaluations);
-    batch_.resize(asked_, points_.cols());
-    detail::copy_rows(points_, told_, asked_, batch_, 0);
+    batch_ = points_.middleRows(told_, asked_);
     return batch_;
   }
 
@@ -130,8 +129,8 @@ class Optimizer {
 
   void search_around_guess() {
     Region region = whole_;
-    detail::copy_row(unit_, 0, region.centre);
-    region.spread = detail::filled(region.dimension(), options_.start_spread);
+    region.centre = unit_.row(0);
+    region.spread.setConstant(region.dimension(), options_.start_spread);
     phase_ = Phase::between_runs;
     if (region.dimension() > 0) begin(region);
     clear();
@@ -204,8 +203,8 @@ class Optimizer {
                     constraints.cols());
     values_.resize(points_.rows());
     constraints_.resize(points_.rows(), constraints.cols());
-    for (Index i = 0; i < asked_; ++i) values_[told_ + i] = sign_ * values[i];
-    detail::copy_rows(constraints, 0, asked_, constraints_, told_);
+    values_.segment(told_, asked_) = sign_ * values;
+    if (constraints.cols() > 0) constraints_.middleRows(told_, asked_) = constraints;
     for (; asked_ > 0; --asked_, ++told_) seen_.offer(score(told_), sign_, points_, unit_, told_);
     const auto now = std::chrono::steady_clock::now();
     seconds_ += std::chrono::duration<double>(now - std::exchange(last_told_, now)).count();
@@ -233,7 +232,7 @@ class Optimizer {
     const bool refining = phase_ == Phase::refining;
     Snapshot state = refining ? method_.refine.snapshot() : method_.explore.snapshot();
     Eigen::MatrixXd centre;
-    run_domain_.from_unit(detail::as_row(state.centre), centre);
+    run_domain_.from_unit(state.centre.transpose(), centre);
     double sum = 0;
     double count = 0;
     for (Index row = 0; row < values_.size(); ++row) {
@@ -241,14 +240,11 @@ class Optimizer {
       sum += values_[row];
       ++count;
     }
-    return {seen_.result,
-            sign_ * values_[order_.front()],
-            sign_ * sum / count,
-            refining,
-            state.quantile,
-            state.radius,
-            detail::vector_of(detail::entries(centre)),
-            detail::over_all_variables(state.distribution, run_domain_, domain_)};
+    return {
+        seen_.result,        sign_ * values_[order_.front()],
+        sign_ * sum / count, refining,
+        state.quantile,      state.radius,
+        centre.transpose(),  detail::over_all_variables(state.distribution, run_domain_, domain_)};
   }
 
   Domain domain_;

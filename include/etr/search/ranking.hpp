@@ -6,7 +6,8 @@
 #include <limits>
 #include <vector>
 
-#include "etr/backend/dense.hpp"
+#include "etr/core/dense.hpp"
+#include "etr/core/lanes.hpp"
 
 namespace etr {
 
@@ -46,9 +47,9 @@ inline Score score_of(double value, const Eigen::MatrixXd& constraints, Index ro
 
 /// Each constraint's largest finite violation.
 inline Eigen::VectorXd largest_violations(const Eigen::MatrixXd& constraints) {
-  Eigen::VectorXd largest = filled(constraints.cols(), 1e-300);
+  Eigen::VectorXd largest = Eigen::VectorXd::Constant(constraints.cols(), 1e-300);
   for (Index j = 0; j < constraints.cols(); ++j) {
-    for (const double g : column(constraints, j)) {
+    for (const double g : constraints.col(j)) {
       if (g > largest[j] && std::isfinite(g)) largest[j] = g;
     }
   }
@@ -66,7 +67,7 @@ inline bool rank_by_counting(const Eigen::VectorXd& values, std::vector<Index>& 
     for (const double other : entries(values)) rank = other < own ? rank + 1.0 : rank;
     store(rank, &ranks[i], count - i);
   }
-  if (2 * mean(entries(ranks)) != static_cast<double>(count - 1)) return false;
+  if (2 * ranks.sum() != static_cast<double>(count * (count - 1))) return false;
   for (Index i = 0; i < count; ++i) order[static_cast<Index>(ranks[i])] = i;
   return true;
 }

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <concepts>
 
-#include "etr/backend/support.hpp"
+#include "etr/core/checks.hpp"
 
 namespace etr {
 

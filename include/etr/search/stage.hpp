@@ -4,7 +4,7 @@
 #include <concepts>
 #include <vector>
 
-#include "etr/backend/random.hpp"
+#include "etr/core/random.hpp"
 #include "etr/search/ranking.hpp"
 #include "etr/torus/distribution.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <concepts>
 
-#include "etr/backend/random.hpp"
+#include "etr/core/random.hpp"
 #include "etr/torus/fisher.hpp"
 
 namespace etr {
@@ -52,10 +52,10 @@ namespace detail {
 inline Eigen::VectorXd score_change(const TorusDistribution& from, const TorusDistribution& to,
                                     const TorusPoints& samples) {
   TorusDistribution difference = to;
-  add(entries(difference.eta), -1, entries(from.eta));
-  if (to.coupled()) add(entries(difference.interaction), -1, entries(from.interaction));
+  difference.eta -= from.eta;
+  if (from.coupled()) difference.interaction -= from.interaction;
   Eigen::VectorXd change = difference.log_density(samples);
-  centre(entries(change));
+  change.array() -= change.mean();
   return change;
 }
 

@@ -49,7 +49,7 @@ class TorusSearch {
                     n, " variables, but the limit is ", most_parameters);
     const Index chains =
         model() == Model::independent ? 0 : settings_.chains_per_parameter * parameters;
-    chains_ = detail::zeros(std::max(region.population, chains), 2 * n);
+    chains_.setZero(std::max(region.population, chains), 2 * n);
   }
 
   void sample(const RandomStream& stream, Eigen::MatrixXd& points, int threads) {
@@ -87,30 +87,28 @@ class TorusSearch {
   [[nodiscard]] Region handover(const Generation& generation) const {
     const Eigen::VectorXd weights = weigh(generation.order);
     Region region = region_;
-    detail::copy_row(generation.points, generation.order[0], region.centre);
+    region.centre = generation.points.row(generation.order[0]);
     region.spread.resize(region.dimension());
     for (Index j = 0; j < region.dimension(); ++j) {
-      Eigen::VectorXd storage = detail::vector_of(detail::column(generation.points, j));
-      const detail::Span offsets = detail::entries(storage);
+      Eigen::VectorXd offsets = generation.points.col(j);
       for (double& offset : offsets) {
         offset -= region.centre[j];
         if (region.periodic[j] != 0) offset = detail::centred_turns(offset);
       }
-      const double shift = detail::dot(offsets, detail::entries(weights));
+      const double shift = offsets.dot(weights);
       region.centre[j] += shift;
-      for (double& offset : offsets) offset -= shift;
-      region.spread[j] = detail::norm(offsets) / std::sqrt(static_cast<double>(offsets.size()));
+      offsets.array() -= shift;
+      region.spread[j] = offsets.norm() / std::sqrt(static_cast<double>(offsets.size()));
     }
     return region;
   }
 
   [[nodiscard]] Snapshot snapshot() const {
     CircularParameters circular = distribution_.circular();
-    Eigen::MatrixXd centre = detail::as_row(circular.mu);
+    Eigen::MatrixXd centre = circular.mu.transpose();
     for (double& x : detail::entries(centre)) x = x / detail::two_pi + (x < 0 ? 1 : 0);
     fold(centre);
-    return {selection_.quantile(), radius_, detail::vector_of(detail::entries(centre)),
-            std::move(circular)};
+    return {selection_.quantile(), radius_, centre.transpose(), std::move(circular)};
   }
 
   void serialize(Archive auto& archive) {
@@ -140,7 +138,7 @@ class TorusSearch {
   void fold(Eigen::MatrixXd& turns) const {
     for (Index j = 0; settings_.boundary == Boundary::reflect && j < turns.cols(); ++j) {
       if (region_.periodic[j] == 0) {
-        for (double& x : detail::column(turns, j)) x = 1 - std::abs(1 - 2 * x);
+        for (double& x : turns.col(j)) x = 1 - std::abs(1 - 2 * x);
       }
     }
   }
@@ -150,26 +148,23 @@ class TorusSearch {
     Eigen::VectorXd weights(count);
     for (Index rank = 0; rank < count; ++rank)
       weights[order[rank]] = selection_.weight(rank, count);
-    detail::scale(detail::entries(weights),
-                  1 / (static_cast<double>(count) * detail::mean(detail::entries(weights))));
-    return weights;
+    return weights / weights.sum();
   }
 
   /// eq:diffangle
   [[nodiscard]] double cosine_of_turn(const TorusDistribution& middle) const {
-    using detail::entries;
     const Eigen::VectorXd before = detail::score_change(previous_, middle, chains_);
     const Eigen::VectorXd after = detail::score_change(middle, distribution_, chains_);
-    const double norms = detail::norm(entries(before)) * detail::norm(entries(after));
-    return norms > 0 ? detail::dot(entries(before), entries(after)) / norms : 0.0;
+    const double norms = before.norm() * after.norm();
+    return norms > 0 ? before.dot(after) / norms : 0.0;
   }
 
   [[nodiscard]] double resultant_length() const {
     const Index n = region_.dimension();
     double total = 0;
     for (Index j = 0; j < n; ++j) {
-      const double c = detail::mean(detail::column(chains_, j));
-      const double s = detail::mean(detail::column(chains_, n + j));
+      const double c = chains_.col(j).mean();
+      const double s = chains_.col(n + j).mean();
       total += std::sqrt(c * c + s * s);
     }
     return total / static_cast<double>(n);

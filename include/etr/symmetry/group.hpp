@@ -131,6 +131,17 @@ class Group {
 using PlaneGroup = Group<2>;
 using SpaceGroup = Group<3>;
 
+/// Whether a list asks for the plane, by a lower-case symbol. Throws if it has space groups too.
+inline bool names_plane_groups(std::string_view list) {
+  const std::vector<std::string_view> items = detail::words_of(list, ",");
+  const bool flat = std::ranges::any_of(items, detail::names_plane_group);
+  for (const std::string_view item : items) {
+    detail::require(!flat || !detail::trimmed(item).starts_with('P'), "'", item,
+                    "' is a space group, and cannot be searched along with plane groups");
+  }
+  return flat;
+}
+
 /// Reads symbols and numbers between commas. "all" is every group, "sohncke" those that mirror
 /// nothing, and "common" the ten most usual for molecular crystals (in the plane, all 17).
 template <int Dim>

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "etr/backend/space.hpp"
-#include "etr/backend/words.hpp"
+#include "etr/core/space.hpp"
+#include "etr/core/words.hpp"
 
 namespace etr {
 

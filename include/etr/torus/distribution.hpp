@@ -1,8 +1,8 @@
 // The extended multivariate von Mises (eMvM) distribution, in its two parametrisations.
 #pragma once
 
-#include "etr/backend/dense.hpp"
-#include "etr/backend/elementary.hpp"
+#include "etr/core/dense.hpp"
+#include "etr/core/elementary.hpp"
 
 namespace etr {
 
@@ -12,7 +12,7 @@ using TorusPoints = Eigen::MatrixXd;
 namespace detail {
 
 /// The cosines, then the sines.
-inline void embed(ConstSpan angles, Span phasors) {
+inline void embed(std::span<const double> angles, std::span<double> phasors) {
   for (std::size_t k = 0; k < angles.size(); ++k) {
     phasors[k] = std::cos(angles[k]);
     phasors[angles.size() + k] = std::sin(angles[k]);
@@ -49,12 +49,9 @@ inline Eigen::MatrixXd convert_blocks(Eigen::MatrixXd symmetric, const Eigen::Ve
                                       double sense) {
   if (symmetric.size() == 0) return symmetric;
   rotate_rows(symmetric, direction, sense);
-  for (Index j = 0; j < symmetric.cols(); ++j) {
-    for (Index i = 0; i < j; ++i) std::swap(symmetric(i, j), symmetric(j, i));
-  }
-  rotate_rows(symmetric, direction, sense);
-  scale(entries(symmetric), sense > 0 ? 0.5 : 2);
-  return symmetric;
+  Eigen::MatrixXd turned = symmetric.transpose();
+  rotate_rows(turned, direction, sense);
+  return turned *= sense > 0 ? 0.5 : 2;
 }
 
 /// eta as kappa and the point mu of the torus. Where kappa is 0 any mu would do, and 0 is chosen.
@@ -101,8 +98,7 @@ inline TorusPoints to_torus(const Eigen::MatrixXd& angles) {
 inline Eigen::MatrixXd to_angles(const TorusPoints& points) {
   Eigen::MatrixXd angles(points.rows(), points.cols() / 2);
   detail::to_turns(points, angles);
-  detail::scale(detail::entries(angles), detail::two_pi);
-  return angles;
+  return angles *= detail::two_pi;
 }
 
 /// The density is proportional to exp(kappa . c + [c; s]^T D [c; s] / 2), where c and s are the
@@ -119,7 +115,7 @@ struct TorusDistribution {
   Eigen::VectorXd eta;
   Eigen::MatrixXd interaction{};  ///< E, symmetric, 2n x 2n
 
-  static TorusDistribution uniform(Index angles) { return {detail::filled(2 * angles, 0)}; }
+  static TorusDistribution uniform(Index angles) { return {Eigen::VectorXd::Zero(2 * angles)}; }
 
   /// eq:canonicalPar
   static TorusDistribution from(const CircularParameters& circular) {
@@ -161,20 +157,13 @@ struct TorusDistribution {
 
   /// The log density of each point, up to a constant.
   [[nodiscard]] Eigen::VectorXd log_density(const TorusPoints& points) const {
-    using detail::column;
-    using detail::entries;
     detail::require(points.cols() == eta.size(), "the points need ", eta.size(),
                     " columns of cosines and sines, but have ", points.cols());
-    Eigen::VectorXd result = detail::filled(points.rows(), 0);
-    for (Index j = 0; j < eta.size(); ++j) {
-      detail::add(entries(result), eta[j], column(points, j));
-      if (!coupled()) continue;
-      Eigen::VectorXd field = detail::filled(points.rows(), 0);
-      for (Index k = 0; k <= j; ++k) {
-        if (interaction(k, j) == 0) continue;
-        detail::add(entries(field), (k == j ? 1 : 2) * interaction(k, j), column(points, k));
-      }
-      for (Index i = 0; i < result.size(); ++i) result[i] += field[i] * points(i, j);
+    Eigen::VectorXd result = points * eta;
+    for (Index j = 0; j < interaction.cols(); ++j) {
+      const Eigen::VectorXd coupling = interaction.col(j);
+      const Eigen::VectorXd field = points * coupling;
+      for (Index i = 0; i < result.size(); ++i) result[i] += points(i, j) * field[i];
     }
     return result;
   }

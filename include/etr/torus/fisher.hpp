@@ -18,16 +18,19 @@ struct NaturalGradient {
 class FisherMetric {
  public:
   explicit FisherMetric(Eigen::MatrixXd statistics) : mean_(statistics.cols()) {
-    const Index p = statistics.cols();
-    for (Index j = 0; j < p; ++j) mean_[j] = centre(column(statistics, j));
-    Eigen::MatrixXd covariance = gram(statistics);
-    scale(entries(covariance), 1 / static_cast<double>(statistics.rows()));
+    for (Index j = 0; j < mean_.size(); ++j) {
+      mean_[j] = statistics.col(j).mean();
+      statistics.col(j).array() -= mean_[j];
+    }
+    Eigen::MatrixXd covariance = Eigen::MatrixXd::Zero(mean_.size(), mean_.size());
+    covariance.selfadjointView<Eigen::Lower>().rankUpdate(
+        statistics.transpose(), 1 / static_cast<double>(statistics.rows()));
+    const Eigen::VectorXd variances = covariance.diagonal();
     // The statistics of a narrow distribution are nearly dependent.
     for (int power = -10; power < 6; power += 2) {
-      factor_ = covariance;
-      for (Index j = 0; j < p; ++j)
-        factor_(j, j) += std::pow(10.0, power) * (covariance(j, j) + 1e-30);
-      if (cholesky(factor_)) break;
+      for (Index j = 0; j < variances.size(); ++j)
+        covariance(j, j) = variances[j] + std::pow(10.0, power) * (variances[j] + 1e-30);
+      if (factor_.compute(covariance).info() == Eigen::Success) break;
     }
   }
 
@@ -35,8 +38,8 @@ class FisherMetric {
 
   [[nodiscard]] NaturalGradient natural_gradient(const Eigen::VectorXd& gradient) const {
     Eigen::VectorXd direction = gradient;
-    solve_factored(factor_, entries(direction));
-    const double square = dot(entries(direction), entries(gradient));
+    factor_.solveInPlace(direction);
+    const double square = direction.dot(gradient);
     return {std::move(direction), std::sqrt(std::max(0.0, square))};
   }
 
@@ -44,12 +47,12 @@ class FisherMetric {
   [[nodiscard]] double smallest_eigenvalue() const {
     Eigen::VectorXd vector(mean_.size());
     for (Index k = 0; k < vector.size(); ++k) vector[k] = std::sin(static_cast<double>(k * k + 1));
-    scale(entries(vector), 1 / norm(entries(vector)));
+    vector /= vector.norm();
     double growth = 0;
     for (int step = 0; step < 200; ++step) {
-      solve_factored(factor_, entries(vector));
-      const double previous = std::exchange(growth, norm(entries(vector)));
-      scale(entries(vector), 1 / growth);
+      factor_.solveInPlace(vector);
+      const double previous = std::exchange(growth, vector.norm());
+      vector /= growth;
       if (growth - previous < 1e-4 * growth) break;
     }
     return 1 / growth;
@@ -57,7 +60,7 @@ class FisherMetric {
 
  private:
   Eigen::VectorXd mean_;
-  Eigen::MatrixXd factor_;
+  Cholesky factor_;
 };
 
 /// For independent angles the metric is diagonal and known, and needs no samples.
@@ -70,15 +73,17 @@ inline NaturalGradient independent_natural_gradient(const Eigen::VectorXd& kappa
     direction[i] = gradient[i] / moments.variance_cos;
     direction[n + i] = gradient[n + i] / moments.variance_sin;
   }
-  const double square = dot(entries(direction), entries(gradient));
+  const double square = direction.dot(gradient);
   return {std::move(direction), std::sqrt(square)};
 }
 
 /// eq:adaSelEst: the selected samples' mean statistic, less that of all evaluated samples.
 inline Eigen::VectorXd fitness_gradient(const Eigen::MatrixXd& statistics,
                                         Eigen::VectorXd weights) {
-  centre(entries(weights));
-  return weighted_sum(statistics, weights);
+  weights.array() -= weights.mean();
+  Eigen::VectorXd padded = Eigen::VectorXd::Zero(statistics.rows());
+  padded.head(weights.size()) = weights;
+  return statistics.transpose() * padded;
 }
 
 }  // namespace etr::detail

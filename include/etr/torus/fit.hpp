@@ -17,7 +17,7 @@ namespace detail {
 
 inline TorusDistribution fit_independent(const TorusPoints& points,
                                          const Eigen::VectorXd& weights) {
-  const auto [resultant, direction] = Polar(weighted_sum(points, weights));
+  const auto [resultant, direction] = Polar(points.transpose() * weights);
   TorusDistribution result{direction};
   for (Index i = 0; i < direction.size(); ++i) {
     result.eta[i] *= concentration_of(resultant[i % resultant.size()]);
@@ -33,8 +33,8 @@ inline TorusDistribution fit_by_scoring(const TorusPoints& points, const Eigen::
   for (int t = 0; t < iterations; ++t) {
     const Polar at(estimate.eta);
     const FisherMetric metric(statistics(model, at, chains));
-    Eigen::VectorXd gradient = weighted_sum(statistics(model, at, points), weights);
-    add(entries(gradient), -1, entries(metric.mean()));
+    Eigen::VectorXd gradient = statistics(model, at, points).transpose() * weights;
+    gradient -= metric.mean();
     const auto [direction, length] = metric.natural_gradient(gradient);
     const double rate = 1.0 / std::max(1, t + 1 - iterations / 2);
     move(estimate, model, direction,
@@ -56,7 +56,7 @@ inline TorusDistribution fit(const TorusPoints& points, const FitOptions& option
   }
   detail::require(on_torus, "the points must hold cosines and then sines: see etr::to_torus");
   const Eigen::VectorXd weights =
-      detail::filled(points.rows(), 1 / static_cast<double>(points.rows()));
+      Eigen::VectorXd::Constant(points.rows(), 1 / static_cast<double>(points.rows()));
   TorusDistribution start = detail::fit_independent(points, weights);
   if (options.model == Model::independent) return start;
   const Index chains = std::max(options.chains, 8 * parameter_count(options.model, n));

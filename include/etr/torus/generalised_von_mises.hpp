@@ -5,8 +5,8 @@
 #include <array>
 #include <cmath>
 
-#include "etr/backend/elementary.hpp"
-#include "etr/backend/random.hpp"
+#include "etr/core/elementary.hpp"
+#include "etr/core/random.hpp"
 
 namespace etr::detail {
 

@@ -156,7 +156,7 @@ TorusPoints sample(const TorusDistribution& distribution, Index count, std::uint
                    const S& sampler = GibbsSampler{.sweeps = 100}) {
   distribution.validate();
   detail::require(count >= 0, "the number of samples is ", count);
-  TorusPoints chains = detail::zeros(count, distribution.eta.size());
+  TorusPoints chains = TorusPoints::Zero(count, distribution.eta.size());
   GibbsSampler{}.advance({distribution.eta}, RandomStream(seed).split(0), chains);
   sampler.advance(distribution, RandomStream(seed).split(1), chains, 1);
   return chains;

@@ -19,12 +19,11 @@ struct LangevinSampler {
     detail::require(step_size > 0, "step_size is ", step_size, ", but must be positive");
     const Eigen::VectorXd stiffness = proposal_concentration(distribution);
     detail::parallel_blocks(chains.rows(), detail::draw_block, threads, [&](Index row, Index rows) {
-      TorusPoints block(rows, chains.cols());
-      detail::copy_rows(chains, row, rows, block, 0);
+      TorusPoints block = chains.middleRows(row, rows);
       for (int step = 0; step < steps; ++step) {
         move(distribution, stiffness, stream.split(row).split(step), block);
       }
-      detail::copy_rows(block, 0, rows, chains, row);
+      chains.middleRows(row, rows) = block;
     });
   }
 
@@ -34,8 +33,8 @@ struct LangevinSampler {
     Eigen::VectorXd stiffness = detail::Polar(target.eta).kappa;
     for (Index j = 0; j < n; ++j) {
       if (target.coupled()) {
-        stiffness[j] += 2 * std::hypot(detail::norm(detail::column(target.interaction, j)),
-                                       detail::norm(detail::column(target.interaction, n + j)));
+        stiffness[j] +=
+            2 * std::hypot(target.interaction.col(j).norm(), target.interaction.col(n + j).norm());
       }
       // The best step shrinks as n^(-1/6).
       stiffness[j] =
@@ -48,20 +47,19 @@ struct LangevinSampler {
   static Eigen::MatrixXd drifted(const TorusDistribution& target, const Eigen::VectorXd& stiffness,
                                  const TorusPoints& points) {
     const Index n = target.dimension();
-    const auto field = [&](Index j) {
-      Eigen::VectorXd sum = detail::filled(points.rows(), target.eta[j]);
-      for (Index k = 0; k < target.interaction.rows(); ++k) {
-        detail::add(detail::entries(sum), 2 * target.interaction(k, j), detail::column(points, k));
-      }
-      return sum;
+    const auto field = [&](Index j) -> Eigen::VectorXd {
+      if (!target.coupled()) return Eigen::VectorXd::Zero(points.rows());
+      const Eigen::VectorXd coupling = target.interaction.col(j);
+      return points * coupling;
     };
     Eigen::MatrixXd angles = to_angles(points);
     for (Index j = 0; j < n; ++j) {
       const Eigen::VectorXd on_cos = field(j);
       const Eigen::VectorXd on_sin = field(n + j);
       for (Index i = 0; i < points.rows(); ++i) {
-        angles(i, j) +=
-            (on_sin[i] * points(i, j) - on_cos[i] * points(i, n + j)) / (2 * stiffness[j]);
+        const double slope = (target.eta[n + j] + 2 * on_sin[i]) * points(i, j) -
+                             (target.eta[j] + 2 * on_cos[i]) * points(i, n + j);
+        angles(i, j) += slope / (2 * stiffness[j]);
       }
     }
     return angles;
@@ -74,21 +72,17 @@ struct LangevinSampler {
     const Index count = points.rows();
     TorusPoints noise(count, 2 * n);
     for (Index j = 0; j < n; ++j) {
-      detail::draw_alike(stream.split(j), stiffness[j], detail::column(noise, j),
-                         detail::column(noise, n + j));
+      detail::draw_alike(stream.split(j), stiffness[j], entries(noise.col(j)),
+                         entries(noise.col(n + j)));
     }
-    Eigen::MatrixXd forth = drifted(target, stiffness, points);
-    detail::add(entries(forth), 1, entries(to_angles(noise)));
-    const TorusPoints proposal = to_torus(forth);
-    Eigen::MatrixXd back = drifted(target, stiffness, proposal);
-    detail::add(entries(back), -1, entries(to_angles(points)));
+    const TorusPoints proposal = to_torus(drifted(target, stiffness, points) + to_angles(noise));
+    const Eigen::MatrixXd back = drifted(target, stiffness, proposal) - to_angles(points);
 
-    Eigen::VectorXd log_ratio = target.log_density(proposal);
-    detail::add(entries(log_ratio), -1, entries(target.log_density(points)));
+    Eigen::VectorXd log_ratio = target.log_density(proposal) - target.log_density(points);
     for (Index i = 0; i < count; ++i) {
       for (Index j = 0; j < n; ++j)
         log_ratio[i] += stiffness[j] * (std::cos(back(i, j)) - noise(i, j));
-      if (std::log(stream.uniform(i)) < log_ratio[i]) detail::copy_rows(proposal, i, 1, points, i);
+      if (std::log(stream.uniform(i)) < log_ratio[i]) points.row(i) = proposal.row(i);
     }
   }
 };

@@ -39,17 +39,18 @@ void for_each_free_entry(Model model, Index n, const Visit& visit) {
 inline Eigen::MatrixXd statistics(Model model, const Polar& at, const TorusPoints& points) {
   const Index n = at.kappa.size();
   Eigen::MatrixXd result(points.rows(), parameter_count(model, n));
-  std::copy_n(points.data(), points.size(), result.data());
+  result.leftCols(2 * n) = points;
   rotate_rows(result, at.direction, -1);
   for_each_free_entry(model, n, [&](Index parameter, Index a, Index b) {
-    multiply(column(result, a), column(result, b), column(result, parameter));
+    result.col(parameter) = result.col(a).cwiseProduct(result.col(b));
   });
   return result;
 }
 
 /// The change of D that adds `step . statistics` to the log density, with mu held.
 inline Eigen::MatrixXd interaction_step(Model model, Index n, const Eigen::VectorXd& step) {
-  Eigen::MatrixXd change = model == Model::independent ? zeros(0, 0) : zeros(2 * n, 2 * n);
+  if (model == Model::independent) return {};
+  Eigen::MatrixXd change = Eigen::MatrixXd::Zero(2 * n, 2 * n);
   for_each_free_entry(model, n, [&](Index parameter, Index a, Index b) {
     change(a, b) += step[parameter];
     change(b, a) += step[parameter];
@@ -67,9 +68,9 @@ inline void move(TorusDistribution& distribution, Model model, const Eigen::Vect
     distribution.eta[i] += length * (direction[i] * step[i] - direction[n + i] * step[n + i]);
     distribution.eta[n + i] += length * (direction[n + i] * step[i] + direction[i] * step[n + i]);
   }
-  Eigen::MatrixXd coupling = interaction_step(model, n, step);
-  scale(entries(coupling), length);
-  add(entries(coupling), 1, entries(convert_blocks(distribution.interaction, direction, -1)));
+  if (model == Model::independent) return;
+  Eigen::MatrixXd coupling = length * interaction_step(model, n, step);
+  if (distribution.coupled()) coupling += convert_blocks(distribution.interaction, direction, -1);
   distribution.interaction = convert_blocks(
       std::move(coupling), model == Model::sine ? Polar(distribution.eta).direction : direction, 1);
 }
@@ -77,8 +78,7 @@ inline void move(TorusDistribution& distribution, Model model, const Eigen::Vect
 /// A sampled metric sees no cost in a step that matters only where no chain is. So a step may also
 /// at most double the size of the parameters.
 inline double longest_move(const TorusDistribution& distribution, const Eigen::VectorXd& step) {
-  return (2 + norm(entries(distribution.eta)) + norm(entries(distribution.interaction))) /
-         norm(entries(step));
+  return (2 + distribution.eta.norm() + distribution.interaction.norm()) / step.norm();
 }
 
 /// eq:mudt: the rates of (mu, kappa, D) along `step`. The rate of mu is bounded before it enters
@@ -87,13 +87,12 @@ inline double longest_move(const TorusDistribution& distribution, const Eigen::V
 inline CircularParameters circular_rates(Model model, const CircularParameters& at,
                                          const Eigen::VectorXd& step, double largest_turn) {
   const Index n = at.mu.size();
-  CircularParameters rates{Eigen::VectorXd(n), vector_of(entries(step).first(n)),
-                           interaction_step(model, n, step)};
+  CircularParameters rates{Eigen::VectorXd(n), step.head(n), interaction_step(model, n, step)};
   for (Index i = 0; i < n; ++i) {
     const double coupling =
         at.interaction.size() == 0
             ? 0
-            : std::hypot(norm(column(at.interaction, i)), norm(column(at.interaction, n + i)));
+            : std::hypot(at.interaction.col(i).norm(), at.interaction.col(n + i).norm());
     const double bound = largest_turn / (1 + coupling);
     rates.mu[i] = std::clamp(step[n + i] / at.kappa[i], -bound, bound);
     for (Index k = 0; model != Model::sine && k < at.interaction.rows(); ++k) {

@@ -5,9 +5,9 @@
 
 #include <span>
 
-#include "etr/backend/elementary.hpp"
-#include "etr/backend/random.hpp"
-#include "etr/backend/support.hpp"
+#include "etr/core/checks.hpp"
+#include "etr/core/elementary.hpp"
+#include "etr/core/random.hpp"
 
 namespace etr::detail {
 

@@ -1,0 +1,46 @@
+// The balls round a body's parts, one in each lane.
+#pragma once
+
+#include "etr/geometry/contact/body.hpp"
+
+namespace etr::detail {
+
+template <int Dim>
+struct BallLanes {
+  Vec<Lanes, Dim> centres;
+  Lanes radii;
+};
+
+template <int Dim>
+std::size_t ball_vectors(const Body<Dim>& body) {
+  return (body.parts.size() + lane_count - 1) / lane_count;
+}
+
+template <int Dim>
+ETR_INLINE BallLanes<Dim> ball_lanes(const Body<Dim>& body, std::size_t vector) {
+  const auto row = [&](int i) {
+    return load<Lanes>(&body.ball_table[(vector * (Dim + 1) + i) * lane_count]);
+  };
+  BallLanes<Dim> result{{}, row(Dim)};
+  ETR_UNROLL
+  for (int i = 0; i < Dim; ++i) result.centres[i] = row(i);
+  return result;
+}
+
+/// Calls visit(part), in order, for each part whose ball comes within `reach` of `point`.
+template <int Dim, std::invocable<std::size_t> Visit>
+ETR_INLINE void for_each_part_near(const Body<Dim>& body, const Point<Dim>& point, double reach,
+                                   const Visit& visit) {
+  for (const Facet<Dim>& side : body.box) {
+    if (std::abs(dot(point, side.normal)) > side.support + reach) return;
+  }
+  for (std::size_t k = 0; k < ball_vectors(body); ++k) {
+    const auto& [centres, radii] = ball_lanes(body, k);
+    const Vec<Lanes, Dim> between = splat<Lanes>(point) - centres;
+    for_each_lane(dot(between, between) <= (radii + reach) * (radii + reach), [&](int lane) {
+      if (k * lane_count + lane < body.parts.size()) visit(k * lane_count + lane);
+    });
+  }
+}
+
+}  // namespace etr::detail

@@ -1,0 +1,51 @@
+// A shape as the kernels see it: flat arrays that can be copied to a device as they are.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "etr/core/small.hpp"
+
+namespace etr::detail {
+
+template <int Dim>
+struct BodyPart {
+  Point<Dim> centre;
+  double radius;  // of the rounding
+  double inner;   // balls of these two radii about the centre lie inside and outside the part
+  double outer;
+  int first;  // its range of the body's vertices, which are measured from the part's centre
+  int count;
+};
+
+/// The half-space normal . x <= support.
+template <int Dim>
+struct Facet {
+  Point<Dim> normal;
+  double support;
+  double inverse_support;
+};
+
+/// The polish watches what comes within this many thicknesses of touching.
+inline constexpr double skin_depth = 0.4;
+
+/// Its circumradius is 1.
+template <int Dim>
+struct Body {
+  std::span<const BodyPart<Dim>> parts;
+  std::span<const Point<Dim>> vertices;
+  // For a single polytope K, whose translates and inverses touch it in ways that never change.
+  std::span<const Facet<Dim>> translate_facets;  // of K - K, one from each opposite pair
+  std::span<const Facet<Dim>> inverse_facets;    // of K + K
+  // On the host, the balls round the parts: each coordinate of a vector of them, then their radii.
+  std::span<const double> ball_table;
+  std::span<const Facet<Dim>> box;  // round those balls; one side from each opposite pair
+  // The body, grown by half the polish's skin, lies in the ellipsoid x . spread^-1 x <= 1.
+  Linear<Dim> spread;
+  bool slender;  // whether that ellipsoid is far smaller than the circumscribed ball
+};
+
+/// How a neighbour is turned from the body.
+enum class Relation : std::uint8_t { translate, inverse, turned };
+
+}  // namespace etr::detail

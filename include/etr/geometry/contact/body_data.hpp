@@ -1,0 +1,135 @@
+// Builds and owns the arrays of a Body.
+#pragma once
+
+#include "etr/geometry/contact/body.hpp"
+#include "etr/geometry/contact/minkowski.hpp"
+#include "etr/geometry/contact/vertex_scan.hpp"
+#include "etr/geometry/shape.hpp"
+
+namespace etr::detail {
+
+/// The radius of the largest ball inside the polytope, about `centre`.
+template <int Dim>
+double inradius(const Polytope<Dim>& hull, const Point<Dim>& centre) {
+  double least = hull.faces.empty() ? 0 : std::numeric_limits<double>::infinity();
+  for (std::size_t f = 0; f < hull.faces.size(); ++f) {
+    least = std::min(least, dot(hull.normals[f], hull.vertices[hull.faces[f][0]] - centre));
+  }
+  return least;
+}
+
+/// The largest of such radii among a shape's parts, each about its centroid.
+template <int Dim>
+double thickness_of(const Shape<Dim>& shape) {
+  double largest = 0;
+  for (std::size_t k = 0; k < shape.parts().size(); ++k) {
+    const Polytope<Dim>& hull = hulls_of(shape)[k];
+    largest = std::max(largest, inradius(hull, centroid(hull)) + shape.parts()[k].radius);
+  }
+  return largest;
+}
+
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+struct BodyData {
+  std::vector<BodyPart<Dim>> parts;
+  Cloud<Dim> vertices;
+  std::vector<Facet<Dim>> translate_facets;
+  std::vector<Facet<Dim>> inverse_facets;
+  std::vector<double> ball_table;
+  std::vector<Facet<Dim>> box;
+  double volume;
+  double thickness;  // the radius of a ball that fits inside
+  bool only_balls = true;
+  Linear<Dim> spread{};
+
+  explicit BodyData(const Shape<Dim>& shape)
+      : volume(shape.volume() / std::pow(shape.circumradius(), Dim)),
+        thickness(thickness_of(shape) / shape.circumradius()) {
+    const double scale = 1 / shape.circumradius();
+    for (std::size_t k = 0; k < shape.parts().size(); ++k) {
+      add_part(hulls_of(shape)[k], scale, scale * shape.parts()[k].radius);
+    }
+    find_spread();
+    tabulate_balls();
+    find_box();
+    if (parts.size() > 1 || parts[0].radius > 0) return;
+    VertexScan<Dim> scan;
+    scan.assign(vertices);
+    for (const Point<Dim>& normal : difference_normals(hulls_of(shape)[0])) {
+      const double breadth = -scan.lowest(parts[0], -normal) - scan.lowest(parts[0], normal);
+      translate_facets.push_back({normal, breadth, 1 / breadth});
+    }
+    for (const Point<Dim>& normal : hulls_of(shape)[0].normals) {
+      const double reach = -2 * scan.lowest(parts[0], -normal);
+      inverse_facets.push_back({normal, reach, 1 / reach});
+    }
+  }
+
+  [[nodiscard]] Body<Dim> view() const {
+    return {parts,      vertices, translate_facets, inverse_facets,
+            ball_table, box,      spread,           determinant(spread) < 0.01};
+  }
+
+ private:
+  /// Spare lanes repeat the last ball.
+  void tabulate_balls() {
+    for (std::size_t first = 0; first < parts.size(); first += lane_count) {
+      for (int k = 0; k < (Dim + 1) * lane_count; ++k) {
+        const BodyPart<Dim>& ball = parts[std::min(first + k % lane_count, parts.size() - 1)];
+        ball_table.push_back(k < Dim * lane_count ? ball.centre[k / lane_count] : ball.outer);
+      }
+    }
+  }
+
+  /// Each axis points to the centre that is farthest from the axes before it.
+  void find_box() {
+    Cloud<Dim> rest;
+    for (const BodyPart<Dim>& ball : parts) rest.push_back(ball.centre);
+    const auto add_side = [&](const Point<Dim>& normal) {
+      double reach = 0;
+      for (const BodyPart<Dim>& ball : parts)
+        reach = std::max(reach, std::abs(dot(normal, ball.centre)) + ball.outer);
+      box.push_back({normal, reach, 1 / reach});
+      for (Point<Dim>& point : rest) point -= dot(normal, point) * normal;
+    };
+    while (box.size() < Dim - 1 && extent(rest) > 1e-6) add_side(unit(rest[outermost(rest)]));
+    if (box.empty()) return;
+    const auto across = tangents_of(box[0].normal);
+    if constexpr (Dim == 3) {
+      if (box.size() == 2) return add_side(unit(cross(box[0].normal, box[1].normal)));
+    }
+    for (const Point<Dim>& normal : across.columns) add_side(normal);
+  }
+
+  void find_spread() {
+    Cloud<Dim> points;
+    double growth = 0;
+    for (const BodyPart<Dim>& part : parts) {
+      for (int v = part.first; v < part.first + part.count; ++v)
+        points.push_back(vertices[v] + part.centre);
+      growth = std::max(growth, part.radius + skin_depth * thickness / 2);
+    }
+    Linear<Dim> moments = growth * growth * identity<Dim>();
+    for (const Point<Dim>& point : points) add_outer(moments, point, point);
+    const Linear<Dim> metric = inverse(moments);
+    double outermost = 0;
+    for (const Point<Dim>& point : points)
+      outermost = std::max(outermost, dot(point, metric * point));
+    // (1 + p) A + (1 + 1 / p) B holds the sum of the ellipsoids A and B, for any p.
+    spread = 1.25 * outermost * moments + 5 * growth * growth * identity<Dim>();
+  }
+
+  void add_part(const Polytope<Dim>& hull, double scale, double radius) {
+    const Point<Dim> middle = centroid(hull);
+    const Point<Dim> centre = scale * middle;
+    const Cloud<Dim> points = transformed(hull.vertices, scale * identity<Dim>(), -centre);
+    parts.push_back({centre, radius, scale * inradius(hull, middle) + radius,
+                     extent(points) + radius, static_cast<int>(vertices.size()),
+                     static_cast<int>(points.size())});
+    vertices.insert(vertices.end(), points.begin(), points.end());
+    only_balls = only_balls && points.size() == 1;
+  }
+};
+
+}  // namespace etr::detail

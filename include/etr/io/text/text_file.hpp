@@ -1,0 +1,140 @@
+// The one layer through which every text format is read: lines, fields, numbers and errors.
+#pragma once
+
+#include <cmath>
+#include <optional>
+
+#include "etr/core/space.hpp"
+#include "etr/core/words.hpp"
+#include "etr/io/text/encoding.hpp"
+
+namespace etr::detail {
+
+inline constexpr Index most_lines = 8'000'000;
+inline constexpr std::size_t longest_line = 100'000;
+inline constexpr Index most_input_points = 2'000'000;
+
+using Fields = std::vector<std::string_view>;
+
+/// Reads 1.5, +1,5 and 1.5D0. NaN and infinity count as numbers, so that they are not taken for
+/// titles.
+inline std::optional<double> parse_number(std::string_view word) {
+  word = trimmed(word);
+  if (word.starts_with('+') && !word.starts_with("+-")) word.remove_prefix(1);
+  std::array<char, 400> plain{};
+  if (word.empty() || word.size() >= plain.size()) return std::nullopt;
+  for (std::size_t k = 0; k < word.size(); ++k) {
+    plain[k] = word[k] == ',' ? '.' : word[k];
+    if (lower_case(word[k]) == 'd') plain[k] = 'e';
+  }
+  double value = 0;
+  const auto [end, error] = std::from_chars(plain.data(), &plain[word.size()], value);
+  if (end != &plain[word.size()]) return std::nullopt;
+  if (error == std::errc()) return value;
+  return word.find('-', 1) == std::string_view::npos ? HUGE_VAL : 0.0;
+}
+
+inline bool is_whole(std::string_view word) {
+  return !word.empty() && std::all_of(word.begin(), word.end(), is_digit);
+}
+
+/// Splits at spaces, tabs and semicolons, and at commas that cannot be decimal ones.
+inline Fields fields_of(std::string_view line) {
+  Fields fields;
+  for (const std::string_view word : words_of(line, " \t;\"")) {
+    if (word.front() != ',' && word.back() != ',' && parse_number(word)) {
+      fields.push_back(word);
+    } else {
+      for (const std::string_view piece : words_of(word, ",")) fields.push_back(piece);
+    }
+  }
+  return fields;
+}
+
+/// Lines are counted from 0 here, and from 1 in messages.
+class TextFile {
+ public:
+  TextFile(std::string name, std::string_view bytes)
+      : name_(std::move(name)), text_(plain_text(to_utf8(bytes))) {
+    if (text_.find('\0') != std::string::npos)
+      fail_whole("this is not a text file: it holds zero bytes");
+    if (text_.find_first_not_of(" \t\n") == std::string::npos) fail_whole("the file is empty");
+    if (!text_.ends_with('\n')) text_ += '\n';
+    for (std::size_t end = 0; end < text_.size();) {
+      end = text_.find('\n', end) + 1;
+      if (end - starts_.back() > longest_line)
+        fail(size(), "the line is longer than the limit of ", longest_line, " characters");
+      if (size() == most_lines)
+        fail_whole("the file has more than the limit of ", most_lines, " lines");
+      starts_.push_back(static_cast<std::uint32_t>(end));
+    }
+  }
+
+  [[nodiscard]] Index size() const { return std::ssize(starts_) - 1; }
+
+  /// Empty past the end.
+  [[nodiscard]] std::string_view line(Index k) const {
+    if (k >= size()) return {};
+    return std::string_view(text_).substr(starts_[k], starts_[k + 1] - starts_[k] - 1);
+  }
+
+  /// Without any comment after a #.
+  [[nodiscard]] Fields fields(Index k) const {
+    return fields_of(line(k).substr(0, line(k).find('#')));
+  }
+
+  /// The first line from k on that has fields, or size().
+  [[nodiscard]] Index next_filled(Index k) const {
+    while (k < size() && fields(k).empty()) ++k;
+    return std::min(k, size());
+  }
+
+  /// Of fixed columns, counted from 1.
+  [[nodiscard]] std::string_view columns(Index k, std::size_t first, std::size_t last) const {
+    return trimmed(line(k).substr(std::min(first - 1, line(k).size()), last - first + 1));
+  }
+
+  [[nodiscard]] double number(Index k, std::string_view word) const {
+    const std::optional<double> value = parse_number(word);
+    if (!value) fail(k, quoted(word), " is not a number");
+    if (!std::isfinite(*value)) fail(k, quoted(word), " is not a finite number");
+    return *value;
+  }
+
+  [[nodiscard]] Index count(Index k, std::string_view word, const char* things, Index limit) const {
+    if (!is_whole(word)) fail(k, quoted(word), " is not a number of ", things);
+    const double value = parse_number(word).value_or(HUGE_VAL);
+    if (value > static_cast<double>(limit))
+      fail(k, quoted(word), " ", things, " are more than the limit of ", limit);
+    return static_cast<Index>(value);
+  }
+
+  /// Three numbers, from field `first` on.
+  [[nodiscard]] Point<3> point(Index k, const Fields& fields, std::size_t first) const {
+    if (fields.size() < first + 3) fail(k, "three coordinates are needed");
+    return {number(k, fields[first]), number(k, fields[first + 1]), number(k, fields[first + 2])};
+  }
+
+  template <Printable... Pieces>
+  [[noreturn]] void fail(Index k, const Pieces&... cause) const {
+    refuse(name_, ": line ", std::min(k, size()) + 1, ": ", cause...);
+  }
+
+  template <Printable... Pieces>
+  [[noreturn]] void fail_whole(const Pieces&... cause) const {
+    refuse(name_, ": ", cause...);
+  }
+
+  static std::string quoted(std::string_view word) {
+    return "'" + printable(word.substr(0, 40)) + "'";
+  }
+
+ private:
+  std::string name_;
+  std::string text_;
+  std::vector<std::uint32_t> starts_{0};
+};
+
+using Warnings = std::vector<std::string>;
+
+}  // namespace etr::detail

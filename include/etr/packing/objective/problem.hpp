@@ -1,0 +1,195 @@
+// One shape in one group, set out as a problem for the optimiser.
+#pragma once
+
+#include "etr/backend/threads.hpp"
+#include "etr/geometry/contact/body_data.hpp"
+#include "etr/geometry/contact/many_balls.hpp"
+#include "etr/packing/objective/kernel.hpp"
+#include "etr/packing/options.hpp"
+#include "etr/search/domain.hpp"
+#include "etr/symmetry/freedom.hpp"
+
+namespace etr::detail {
+
+template <int Dim>
+Candidate<double, Dim> as_candidate(const Placement<Dim>& placement) {
+  return {placement.lattice, placement.position, placement.rotation};
+}
+
+/// How many rotations take a convex polygon onto itself.
+inline int rotational_order(const BodyData<2>& body) {
+  const int count = static_cast<int>(body.vertices.size());
+  for (int order = count; order > 1 && body.parts.size() == 1; --order) {
+    const Linear<2> turn = rotation_by(Point<1>{two_pi / order});
+    bool same = count % order == 0;
+    for (int k = 0; k < count && same; ++k) {
+      same = norm(turn * body.vertices[k] - body.vertices[(k + count / order) % count]) < 1e-9;
+    }
+    if (same) return order;
+  }
+  return 1;
+}
+
+/// Its placements are of the body, whose circumradius is 1, in the frame of the group's Freedom.
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+class Problem {
+ public:
+  Problem(std::shared_ptr<const BodyData<Dim>> body, const Group<Dim>& group,
+          PackingObjective objective = PackingObjective::contact)
+      : body_(std::move(body)), freedom_(group), order_(static_cast<double>(group.order())) {
+    layout_.lengths = objective == PackingObjective::cell_volume;
+    add_stretches();
+    add_shears();
+    add_pose();
+    // A ball in a cubic lattice has nothing to choose, but a domain cannot be empty.
+    if (variables_.empty()) variables_.push_back(fixed(0));
+    // The cheap relations go first, so that they shrink the ball that the others are sought in.
+    for (const Relation relation : {Relation::translate, Relation::inverse, Relation::turned}) {
+      add_cosets(group, relation);
+    }
+  }
+
+  [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
+  [[nodiscard]] const BodyData<Dim>& body() const { return *body_; }
+  [[nodiscard]] const std::shared_ptr<const BodyData<Dim>>& shared_body() const { return body_; }
+  [[nodiscard]] const Freedom<Dim>& freedom() const { return freedom_; }
+
+  [[nodiscard]] ContactKind contact_kind() const {
+    if (body_->only_balls) return ContactKind::balls;
+    return body_->parts.size() == 1 ? ContactKind::convex : ContactKind::parts;
+  }
+
+  [[nodiscard]] Scene<Dim> scene() const {
+    const double filled = order_ * body_->volume;
+    return {layout_, body_->view(), cosets_, filled, (1 - 1e-9) * std::pow(filled, 1.0 / Dim)};
+  }
+
+  [[nodiscard]] double density(const Placement<Dim>& placement) const {
+    return order_ * body_->volume / std::abs(determinant(placement.lattice));
+  }
+
+  /// The density of each candidate and, for the paper's objective, its overlap. If only the
+  /// `selected` best densities matter, the rest may come out too high, but stay behind those.
+  /// With `double` for Real this is the plain reference.
+  template <Numeric Real = Lanes>
+  void evaluate(const Eigen::MatrixXd& points, Eigen::VectorXd& densities,
+                Eigen::MatrixXd& overlaps, std::optional<Index> selected = {},
+                int threads = 1) const {
+    densities.resize(points.rows());
+    overlaps.resize(points.rows(), layout_.lengths ? 1 : 0);
+    const BatchView batch{points.data(), points.rows(), densities.data(), overlaps.data()};
+    const Scene<Dim> view = scene();
+    const Index needed = layout_.lengths ? block : selected.value_or(block);
+    const bool by_balls =
+        width<Real> > 1 && !layout_.lengths && body_->only_balls && body_->parts.size() > 4;
+    parallel_blocks(points.rows(), block, threads, [&](Index first, Index count) {
+      std::array<double, block> leaders{};
+      double cutoff = hopeless_dilation;
+      for (Index done = 0; done < count; done += by_balls ? 1 : width<Real>) {
+        if (done >= needed && done % 8 == 0) {
+          std::copy_n(&densities[first], done, leaders.begin());
+          std::nth_element(leaders.data(), &leaders[done - needed], &leaders[done]);
+          cutoff = std::pow(view.filled / leaders[done - needed], 1.0 / Dim) * (1 + 1e-14);
+        }
+        if (by_balls) {
+          evaluate_candidates<ManyBallsContact, double>(view, batch, first + done, first + count,
+                                                        cutoff);
+          continue;
+        }
+        with_contact_model(contact_kind(), [&]<ContactModel<Dim> Contact>(Contact) {
+          evaluate_candidates<Contact, Real>(view, batch, first + done, first + count, cutoff);
+        });
+      }
+    });
+  }
+
+  /// The packing that a point of the domain stands for.
+  [[nodiscard]] Placement<Dim> place(const Eigen::VectorXd& point) const {
+    VariableReader<double> reader{point.data(), 1, 1};
+    const auto candidate = read_candidate(layout_, reader);
+    const Placement<Dim> placement{candidate.lattice, candidate.position, candidate.rotation};
+    return layout_.lengths ? placement : scaled_to_contact(placement, 0);
+  }
+
+  /// Dilates the lattice by the least factor, from `least` up, that leaves no overlap.
+  [[nodiscard]] Placement<Dim> scaled_to_contact(Placement<Dim> placement, double least) const {
+    const double lowest = std::max(least, (1 - 1e-9) * std::pow(density(placement), 1.0 / Dim));
+    const double dilation =
+        with_contact_model(contact_kind(), [&]<ContactModel<Dim> Contact>(Contact) {
+          using Fast =
+              std::conditional_t<std::same_as<Contact, BallsContact>, ManyBallsContact, Contact>;
+          return contact_dilation<Fast>(scene(), as_candidate(placement), lowest,
+                                        hopeless_dilation);
+        });
+    placement.lattice = dilation * placement.lattice;
+    return placement;
+  }
+
+ private:
+  static constexpr Index block = 128;
+
+  /// No lattice vector is shorter than the body is thick, and in a dense packing no layer of
+  /// copies is farther from the next than the body is long.
+  void add_stretches() {
+    const int count = layout_.stretch_count = static_cast<int>(freedom_.stretches.size());
+    const double ratio = std::log(std::min(order_, 12.0) / body_->thickness) + 0.1;
+    for (int k = 0; k < count; ++k) {
+      layout_.stretches[k] = freedom_.stretches[k] * freedom_.reference;
+      layout_.shares[k] = dot(freedom_.stretches[k], identity<Dim>()) / Dim;
+      if (layout_.lengths) {
+        variables_.push_back(
+            bounded(0, count == 1 ? 4 * std::pow(order_, 1.0 / Dim) : 2 * std::max(order_, 2.0)));
+      } else if (k > 0) {
+        // In a reduced basis, each height is at least sqrt(3) / 2 of the one before.
+        variables_.push_back(bounded(freedom_.affine ? -0.2 : -ratio, ratio));
+      }
+    }
+  }
+
+  void add_shears() {
+    for (const auto& [of, to, period] : freedom_.shears) {
+      layout_.shears[layout_.shear_count++] = {of, to};
+      variables_.push_back(layout_.lengths ? bounded(0, Dim == 2 ? 0.25 : 0.5)
+                                           : bounded(-0.55 * period, 0.55 * period));
+    }
+  }
+
+  /// Equivalent origins, and a polygon's own rotations, are divided out.
+  void add_pose() {
+    for (const auto& [index, period] : freedom_.axes) {
+      variables_.push_back(periodic(0, layout_.lengths && layout_.axis_count == 0 ? 1 : period));
+      layout_.axes[layout_.axis_count++] = index;
+    }
+    layout_.turns = body_->vertices.size() > 1;
+    if (!layout_.turns) return;
+    if constexpr (Dim == 2) {
+      variables_.push_back(periodic(0, layout_.lengths ? 1 : 1.0 / rotational_order(*body_)));
+    } else {
+      variables_.insert(variables_.end(), {bounded(0, 1), periodic(0, 1), periodic(0, 1)});
+    }
+  }
+
+  void add_cosets(const Group<Dim>& group, Relation relation) {
+    const std::vector<Operation<Dim>>& operations = group.operations();
+    for (std::size_t j = 0; j < operations.size(); ++j) {
+      const Operation<Dim>& operation = operations[j];
+      const Relation rotated = operation.is_inversion() ? Relation::inverse : Relation::turned;
+      if (relation != (operation.is_translation() ? Relation::translate : rotated)) continue;
+      std::size_t inverse = 0;
+      while (!(operation * operations[inverse] == operations[0])) ++inverse;
+      if (inverse < j) continue;
+      cosets_.push_back({linear_part(operation), shift_part(operation), freedom_.rotations[j],
+                         relation, j == 0, inverse == j});
+    }
+  }
+
+  std::shared_ptr<const BodyData<Dim>> body_;
+  Freedom<Dim> freedom_;
+  double order_;
+  Layout<Dim> layout_{};
+  std::vector<Variable> variables_;
+  std::vector<Coset<Dim>> cosets_;
+};
+
+}  // namespace etr::detail

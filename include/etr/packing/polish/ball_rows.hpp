@@ -1,0 +1,100 @@
+// The polish's constraints between the balls of two bodies, with a pair of balls in each lane.
+#pragma once
+
+#include "etr/packing/polish/contact_rows.hpp"
+
+namespace etr::detail {
+
+/// Sums the Newton systems of one link's pairs of balls. With `double` it is the plain reference.
+template <Numeric Real, int Dim>
+  requires PlaneOrSpace<Dim>
+class BallSystem {
+ public:
+  /// Adds the contacts, which must all be of balls, to their link.
+  static void assemble(std::span<PartContact<Dim>> contacts, Link<Dim>& to,
+                       const Cloud<Dim>& turned, double barrier) {
+    BallSystem sum;
+    for (std::size_t first = 0; first < contacts.size(); first += width<Real>) {
+      const std::size_t count = std::min<std::size_t>(width<Real>, contacts.size() - first);
+      sum.add(contacts.subspan(first, count), to, turned, barrier);
+    }
+    sum.add_to(to);
+  }
+
+ private:
+  static constexpr int size = Dim + spin_size<Dim>;
+
+  ETR_INLINE void add(std::span<PartContact<Dim>> contacts, const Link<Dim>& to,
+                      const Cloud<Dim>& turned, double barrier) {
+    // Spare lanes repeat the last contact, and carry no force.
+    const auto at = [&](std::size_t lane) -> const PartContact<Dim>& {
+      return contacts[std::min(lane, contacts.size() - 1)];
+    };
+    Vec<Real, Dim> a{};
+    Vec<Real, Dim> b{};
+    ETR_UNROLL
+    for (int i = 0; i < Dim; ++i) {
+      a[i] = gathered<Real>([&](int lane) { return turned[at(lane).parts[0]->first][i]; });
+      b[i] = gathered<Real>([&](int lane) { return turned[at(lane).parts[1]->first][i]; });
+    }
+    const Real used = gathered<Real>([&](int lane) { return lane < std::ssize(contacts) ? 1 : 0; });
+    const Real load = used * gathered<Real>([&](int lane) { return at(lane).rows[0].load; });
+    const Real slack = gathered<Real>([&](int lane) { return at(lane).rows[0].slack; });
+    const Real gap = gathered<Real>([&](int lane) { return at(lane).rows[0].gap; });
+
+    const Linear<Dim> back = transposed(to.turn);
+    const auto gradient_along = [&](const Vec<Real, Dim>& direction) {
+      return joined(direction, torque(b, back * direction) - torque(a, direction));
+    };
+    const Vec<Real, Dim> between = to.turn * b - a + to.offset;
+    const Real inverse = 1.0 / norm(between);
+    const Vec<Real, Dim> normal = inverse * between;
+    const Vec<Real, size> gradient = gradient_along(normal);
+    add_square(load / slack, gradient);
+    force_ += (used * barrier - load * (gap - slack)) / slack * gradient;
+    for (int lane = 0; lane < std::ssize(contacts); ++lane) {
+      ETR_UNROLL
+      for (int i = 0; i < size; ++i)
+        contacts[lane].rows[0].by_motion[i] = lane_of(gradient[i], lane);
+    }
+
+    const Real bearing = load < tuning::idle_load ? Real{} : load;
+    if (!any(bearing > 0.0)) return;
+    const auto tangents = tangents_of(normal);
+    ETR_UNROLL
+    for (int k = 0; k + 1 < Dim; ++k) add_square(-bearing * inverse, gradient_along(tangents[k]));
+    add_outer(moments_, bearing * b, back * normal);
+    add_outer(moments_, -bearing * a, normal);
+  }
+
+  /// Only the lower triangle is summed.
+  ETR_INLINE void add_square(Real weight, const Vec<Real, size>& v) {
+    ETR_UNROLL
+    for (int j = 0; j < size; ++j) {
+      ETR_UNROLL
+      for (int i = j; i < size; ++i) hessian_[j][i] += weight * v[j] * v[i];
+    }
+  }
+
+  ETR_INLINE void add_to(Link<Dim>& to) const {
+    for (int j = 0; j < size; ++j) {
+      to.force[j] += lane_sum(force_[j]);
+      for (int i = j; i < size; ++i) {
+        const double entry = lane_sum(hessian_[j][i]);
+        to.hessian[j][i] += entry;
+        if (i > j) to.hessian[i][j] += entry;
+      }
+    }
+    for (int j = 0; j < Dim; ++j) {
+      Point<Dim> moment{};
+      for (int i = 0; i < Dim; ++i) moment[i] = lane_sum(moments_[j][i]);
+      to.add_spin_curvature(moment, identity<Dim>()[j]);
+    }
+  }
+
+  Mat<Real, size> hessian_{};
+  Vec<Real, size> force_{};
+  Mat<Real, Dim> moments_{};  // of the loads, which give the curvature in the spin
+};
+
+}  // namespace etr::detail

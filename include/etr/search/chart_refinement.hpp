@@ -31,21 +31,22 @@ class ChartRefinement {
     static const double deviation = std::sqrt(detail::von_mises_moments(kappa).variance_sin);
     detail::draw_alike(stream, kappa, {}, detail::entries(sines_));
     sines_ /= deviation;
-    const Eigen::MatrixXd transposed = axes_.transpose();
-    points = sines_.lazyProduct(transposed);
+    points.setZero();
     for (Index i = 0; i < points.cols(); ++i) {
+      points.col(i).noalias() += sines_.leftCols(i + 1) * axes_.row(i).head(i + 1).transpose();
       for (double& x : points.col(i)) x = folded(i, region_.centre[i] + scale_ * x);
     }
   }
 
   bool update(const Generation& generation) {
     if (generation.first != generation.last) {
-      Eigen::VectorXd weights(region_.population);
-      for (Index rank = 0; rank < weights.size(); ++rank) {
-        weights[generation.order[rank]] = rates_.weights[rank];
-      }
-      const double stride = move_centre(weights);
-      if (!reshape(shape_gradient(weights))) return false;
+      weights_.resize(region_.population);
+      for (Index rank = 0; rank < weights_.size(); ++rank)
+        weights_[generation.order[rank]] = rates_.weights[rank];
+      whitened_ = sines_.transpose();
+      const double stride = move_centre();
+      find_shape_gradient();
+      if (!reshape()) return false;
       scale_ *= std::exp(std::min(1.0, rates_.scale_memory / rates_.scale_damping * (stride - 1)));
     }
     const double rough = generation.first < generation.record ? 0 : region_.rough_tolerance;
@@ -89,60 +90,57 @@ class ChartRefinement {
   }
 
   /// The step of mu. Returns the length of its momentum, where 1 is that of a random walk.
-  double move_centre(Eigen::VectorXd weights) {
-    weights = weights.cwiseMax(0.0);
-    const Eigen::VectorXd step = std::as_const(sines_).transpose() * weights;
-    Eigen::VectorXd shift = axes_ * step;
-    region_.centre += scale_ * shift;
-    radius_ = step.norm();
+  double move_centre() {
+    positive_ = weights_.cwiseMax(0.0);
+    step_.noalias() = whitened_ * positive_;
+    shift_.noalias() = axes_ * step_;
+    region_.centre += scale_ * shift_;
+    radius_ = step_.norm();
 
     const auto remember = [&](Eigen::VectorXd& path, double memory, const Eigen::VectorXd& latest) {
       path = (1 - memory) * path + std::sqrt(memory * (2 - memory) * rates_.selected) * latest;
     };
-    remember(scale_path_, rates_.scale_memory, step);
+    remember(scale_path_, rates_.scale_memory, step_);
     const double stride = scale_path_.norm() / rates_.expected_norm;
     // While the scale is far too small, the drift would stretch the chart for no reason.
-    if (stride > 1.4 + 2.0 / static_cast<double>(step.size() + 1)) shift.setZero();
-    remember(drift_, rates_.drift_memory, shift);
+    if (stride > 1.4 + 2.0 / static_cast<double>(step_.size() + 1)) shift_.setZero();
+    remember(drift_, rates_.drift_memory, shift_);
     return stride;
   }
 
   /// The step of kappa and D, as the change of the sines' covariance:
   /// c1 (p p^T - I) + c2 sum w (z z^T - I), for the whitened drift p and the samples' sines z.
-  [[nodiscard]] Eigen::MatrixXd shape_gradient(const Eigen::VectorXd& weights) const {
+  void find_shape_gradient() {
     const Index n = region_.dimension();
     const double c1 = rates_.from_drift;
     const double c2 = rates_.from_samples;
-    Eigen::VectorXd p = drift_;
+    const double decay = c1 + c2 * weights_.sum();
+    Eigen::VectorXd& p = shift_ = drift_;
     axes_.triangularView<Eigen::Lower>().solveInPlace(p);
-    const Eigen::MatrixXd z = sines_.transpose();
-    Eigen::MatrixXd weighted = sines_;
-    for (Index k = 0; k < weights.size(); ++k) {
-      // A bad sample counts as though it had the usual length, so that it cannot flatten the chart.
-      const double usual = weights[k] < 0 ? static_cast<double>(n) / z.col(k).squaredNorm() : 1;
-      weighted.row(k) *= c2 * weights[k] * usual;
+    const Eigen::MatrixXd& z = whitened_;
+    // A bad sample counts as though it had the usual length, so that it cannot flatten the chart.
+    for (Index k = 0; k < weights_.size(); ++k) {
+      if (weights_[k] < 0) weights_[k] *= static_cast<double>(n) / z.col(k).squaredNorm();
     }
-    Eigen::MatrixXd change = z.lazyProduct(weighted);
-    for (Index j = 0; j < n; ++j) change.col(j) += c1 * p[j] * p;
-    change.diagonal().array() -= c1 + c2 * weights.sum();
-    return change;
+    weighted_ = c2 * weights_.asDiagonal() * sines_;
+    change_ = z.lazyProduct(weighted_) + c1 * p.lazyProduct(p.transpose());
+    change_.diagonal().array() -= decay;
   }
 
   /// Shortens the step to the trust region, and whitens the chart again: A becomes A L, where
   /// L L^T = I + change.
-  bool reshape(Eigen::MatrixXd change) {
-    const double length = change.norm() / std::numbers::sqrt2;
-    if (length > largest_radius_) change *= largest_radius_ / length;
-    radius_ = std::hypot(radius_, std::min(length, largest_radius_));
-    change.diagonal().array() += 1;
-    const detail::Cholesky root(change);
-    if (root.info() != Eigen::Success || std::isnan(length)) return false;
+  bool reshape() {
+    const double length = change_.norm() / std::numbers::sqrt2;
+    if (length > largest_radius_) change_ *= largest_radius_ / length;
+    radius_ = std::sqrt(radius_ * radius_ + std::pow(std::min(length, largest_radius_), 2));
+    change_.diagonal().array() += 1;
+    if (root_.compute(change_).info() != Eigen::Success || std::isnan(length)) return false;
     // Both are lower triangular, so column j of the product needs only the corner from j on.
-    change.setZero();
+    change_.setZero();
     for (Index j = 0, m = axes_.rows(); m > 0; ++j, --m)
-      change.col(j).tail(m).noalias() =
-          axes_.bottomRightCorner(m, m) * root.matrixLLT().col(j).tail(m);
-    axes_.swap(change);
+      change_.col(j).tail(m).noalias() +=
+          axes_.bottomRightCorner(m, m) * root_.matrixLLT().col(j).tail(m);
+    axes_.swap(change_);
     return true;
   }
 
@@ -169,6 +167,16 @@ class ChartRefinement {
   Eigen::VectorXd drift_;
   Eigen::MatrixXd sines_;  // of unit variance
   double radius_ = 0;
+
+  // Room for one step's work, since allocating it would take a fifth of a small step's time.
+  Eigen::VectorXd weights_;
+  Eigen::VectorXd positive_;
+  Eigen::VectorXd step_;
+  Eigen::VectorXd shift_;
+  Eigen::MatrixXd whitened_;  // a sample's sines in each column
+  Eigen::MatrixXd weighted_;
+  Eigen::MatrixXd change_;
+  detail::Cholesky root_{Eigen::MatrixXd()};
 };
 
 }  // namespace etr

@@ -25,7 +25,7 @@ def test_links_and_headers_exist():
         text = re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
         for link in re.findall(r"\]\((?!http|#)([^)#]+)", text):
             assert (page.parent / link).exists(), link
-        for header in re.findall(r"`(\w+/\w+\.hpp)`", text):
+        for header in re.findall(r"`((?:\w+/)+\w+\.hpp)`", text):
             assert (ROOT / "include/etr" / header).exists() or (ROOT / "include" / header).exists()
 
 

@@ -22,7 +22,8 @@ concept Printable = std::is_arithmetic_v<T> || std::convertible_to<T, std::strin
 class Printed {
  public:
   template <Printable Value>
-  explicit Printed(const Value* value) : value_(value), append_(append<Value>) {}
+  explicit Printed(const Value* value)
+      : value_(static_cast<const void*>(value)), append_(append<Value>) {}
 
   /// A literal, of whatever length.
   template <std::size_t Length>

@@ -113,7 +113,7 @@ template <Numeric Real>
 using Mask = decltype(Real{} < Real{});
 
 template <Numeric Real>
-inline constexpr int width = sizeof(Real) / sizeof(double);
+inline constexpr int width = std::same_as<Real, double> ? 1 : lane_count;
 
 template <Numeric Real>
 ETR_INLINE Real splat(double x) {

@@ -51,6 +51,7 @@ struct Crystal {
   [[nodiscard]] std::vector<std::string> labels() const {
     std::map<int, int> seen;
     std::vector<std::string> result;
+    result.reserve(molecule->atoms.size());
     for (const Atom& atom : molecule->atoms)
       result.push_back(text(atom.symbol(), ++seen[atom.number]));
     return result;

@@ -32,7 +32,7 @@ inline std::string svg_body(const Subject<2>& subject, double pen) {
   }
   if (!subject.molecule) return markup;
   const Cloud<3> atoms = positions_of(*subject.molecule);
-  markup += text("<path stroke=\"#22303c\" stroke-width=\"", decimal(1.3 * pen, 2), "\" d=\"");
+  markup += text(R"(<path stroke="#22303c" stroke-width=")", decimal(1.3 * pen, 2), "\" d=\"");
   for (std::size_t i = 0; const std::vector<int>& bonded : bonds_of(*subject.molecule)) {
     for (const int j : bonded) {
       markup += text('M', coordinates(scale * slice<0, 2>(atoms[i]), 1), ' ',

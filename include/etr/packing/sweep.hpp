@@ -13,7 +13,7 @@ template <int Dim>
 class Sweep {
  public:
   Sweep(Shape<Dim> shape, const std::vector<Group<Dim>>& groups, PackOptions options = {})
-      : shape_(std::move(shape)), options_(std::move(options)), budget_(validated(options_), Dim) {
+      : shape_(std::move(shape)), options_(validated(std::move(options))), budget_(options_, Dim) {
     const PackingObjective objective = options_.objective.value_or(
         options_.paper ? PackingObjective::cell_volume : PackingObjective::contact);
     options_.objective = objective;
@@ -100,7 +100,7 @@ class Sweep {
   }
 
  private:
-  static const PackOptions& validated(const PackOptions& options) {
+  static PackOptions validated(PackOptions options) {
     detail::validate(options);
     return options;
   }

@@ -49,6 +49,9 @@ class LatticeWalk {
  private:
   static constexpr int swaps = 2 * Dim - 3;
 
+  /// 0, 1, -1, 2, -2 and so on.
+  ETR_INLINE static int zigzag(int k) { return k > 0 ? -k : 1 - k; }
+
   ETR_INLINE static void swap_if(Mask<Real> mask, Real& a, Real& b) {
     const Real first = mask ? b : a;
     b = mask ? a : b;
@@ -70,7 +73,7 @@ class LatticeWalk {
     const Real nearest = x[Level] - nearest_integer(height);
     height -= nearest_integer(height);
     const Real inward = height > 0.0 ? splat<Real>(-1) : splat<Real>(1);
-    for (int k = half && Level == 0 ? 1 : 0;; k = half ? k + 1 : (k > 0 ? -k : 1 - k)) {
+    for (int k = half && Level == 0 ? 1 : 0;; k = half ? k + 1 : zigzag(k)) {
       const Real step = static_cast<double>(k) * inward;
       const Real square = above + (height + step) * (height + step) * squares_[Level];
       const Mask<Real> near = square < radius_squared;

@@ -9,7 +9,7 @@ namespace etr::detail {
 /// from 100 on.
 inline Fields leading_pair(const TextFile& file, Index line) {
   const Fields fields = file.fields(line);
-  const Fields fixed{file.columns(line, 1, 3), file.columns(line, 4, 6)};
+  Fields fixed{file.columns(line, 1, 3), file.columns(line, 4, 6)};
   const bool together =
       !fields.empty() && fields[0].size() > 3 && is_whole(fixed[0]) && fixed[1].size() == 3;
   if (together && fields[0].size() <= 6) return fixed;

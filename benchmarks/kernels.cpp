@@ -105,8 +105,7 @@ Eigen::MatrixXd candidates(const Problem<Dim>& problem, bool clustered) {
 template <int Dim>
 void add_contact(const std::string& name, const etr::Shape<Dim>& shape, const char* group,
                  etr::PackingObjective objective = etr::PackingObjective::contact) {
-  const Problem<Dim> problem(std::make_shared<const BodyData<Dim>>(shape), etr::Group<Dim>(group),
-                             objective);
+  const Problem<Dim> problem(prepared<Dim>({{shape}}), etr::Group<Dim>(group), objective);
   for (const bool clustered : {false, true}) {
     const Eigen::MatrixXd points = candidates(problem, clustered);
     const auto add = [&]<Numeric Real>(const char* kind, Real) {

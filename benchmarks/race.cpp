@@ -2,7 +2,7 @@
 // left out, and other optimisers on etr's objective.
 // Usage: bench-race plane|space [SEEDS]
 #include "known_densities.hpp"
-#include "peers.hpp"
+#include "packing_task.hpp"
 #include "shapes.hpp"
 #include "table.hpp"
 
@@ -52,8 +52,9 @@ class Course {
       : shape_(built_in<Dim>(row.shape)),
         group_(row.group),
         target_(row.density - 1e-9),
-        problem_(etr::detail::make_jobs<Dim>(shape_, {group_}, etr::PackingObjective::contact)[0]
-                     .problem),
+        problem_(
+            etr::detail::make_jobs<Dim>({{shape_}}, {group_}, etr::PackingObjective::contact)[0]
+                .problem),
         densest_(etr::pack(shape_, group_, {.threads = 1, .target = target_}).best()) {}
 
   /// Its time includes setting up the problem and the exact check.
@@ -105,7 +106,7 @@ class Course {
   /// The same set-up and check as etr's, for the entrants that share its polish. The plain peers
   /// are spared them.
   void pay_overheads() const {
-    etr::detail::make_jobs<Dim>(shape_, {group_}, etr::PackingObjective::contact);
+    etr::detail::make_jobs<Dim>({{shape_}}, {group_}, etr::PackingObjective::contact);
     if (etr::overlaps(shape_, densest_)) throw std::logic_error("the packing overlaps");
   }
 
@@ -115,21 +116,7 @@ class Course {
   }
 
   [[nodiscard]] peers::Task task(double seconds, unsigned generations) const {
-    const auto objective = [this, scene = problem_.scene()](const double* x) {
-      double density = 0;
-      with_contact_model(
-          problem_.contact_kind(), [&]<etr::detail::ContactModel<Dim> Contact>(Contact) {
-            etr::detail::evaluate_candidates<Contact, double>(scene, {x, 1, &density, nullptr}, 0,
-                                                              1, etr::detail::hopeless_dilation);
-          });
-      return -density;
-    };
-    peers::Task task{objective, {}, {}, -target_, std::numeric_limits<long>::max(), seconds, 1e-11};
-    // A periodic variable gets two periods, so that no optimum lies only on a bound.
-    for (const auto& [lower, upper, periodic] : problem_.variables()) {
-      task.lower.push_back(periodic ? lower - (upper - lower) / 2 : lower);
-      task.upper.push_back(periodic ? upper + (upper - lower) / 2 : upper);
-    }
+    peers::Task task = packing_task(problem_, target_, seconds);
     if (generations == 0) return task;
     task.generations = generations;
     task.polish = [this, best = 0.0](const double* x) mutable {

@@ -1,4 +1,4 @@
-// etr-pack: the densest packings of a shape or molecule, from the command line.
+// etr-pack: the densest packings of shapes and molecules, from the command line.
 #include <csignal>
 #include <iostream>
 
@@ -23,23 +23,24 @@ void interrupt(int signal) {
 int run(const std::vector<std::string>& arguments, const Team& team) {
   const bool leads = team.rank() == 0;
   std::optional<Request> request;
-  std::optional<AnySubject> subject;
+  std::optional<AnySubjects> subjects;
   team.together([&] {
     std::string answer;
     request = parse_arguments(arguments, answer);
     if (leads) std::cout << answer;
     if (!request) return;
-    if (is_result_file(request->shape)) return leads ? convert(*request) : void();
+    if (std::ranges::any_of(request->shapes, is_result_file))
+      return leads ? convert(*request) : void();
     std::vector<std::string> warnings;
-    subject = load_subject(*request, warnings);
+    subjects = load_subjects(*request, warnings);
     if (leads) std::ranges::for_each(warnings, warn);
   });
-  if (!request || !subject) return 0;
+  if (!request || !subjects) return 0;
   for (const int signal : {SIGINT, SIGTERM}) static_cast<void>(std::signal(signal, interrupt));
   const auto carry_out = [&, &asked = *request](const auto& own) {
     return search(asked, own, team, interrupted);
   };
-  if (!std::visit(carry_out, *subject))
+  if (!std::visit(carry_out, *subjects))
     throw std::runtime_error("interrupted; what was found so far has been written");
   return 0;
 }

@@ -14,6 +14,7 @@ namespace fs = std::filesystem;
 /// The files go first, so that a closed pipe cannot lose them.
 template <int Dim>
 void deliver_all(const Request& request, const etr::Report<Dim>& report) {
+  std::ranges::for_each(report.result.warnings, warn);
   std::string failures;
   for (const std::string& path : request.outputs) {
     try {
@@ -39,8 +40,9 @@ void check_outputs(const Request& request, int dimension, bool has_atoms) {
   std::vector<fs::path> seen;
   for (const std::string& path : paths) {
     std::error_code ignored;
-    require(!fs::equivalent(path, request.shape, ignored), path,
-            ": this is the input, and would be overwritten");
+    for (const std::string& input : request.shapes)
+      require(!fs::equivalent(path, input, ignored), path,
+              ": this is the input, and would be overwritten");
     const etr::Replacement trial(path);
     seen.push_back(fs::weakly_canonical(fs::absolute(path)));
     require(std::ranges::count(seen, seen.back()) == 1, path, ": this file is named twice");
@@ -53,18 +55,19 @@ void deliver(const Request& request, const etr::Report<3>& report) { deliver_all
 bool is_result_file(const std::string& path) { return etr::output_format(path) == "json"; }
 
 void convert(const Request& request) {
+  require(request.shapes.size() == 1, "a result file is read alone, with no other shape");
   for (const std::string& option : request.search_options) {
     refuse(option, " is for a search, but a result file is only verified and written again");
   }
   std::visit(
       [&]<int Dim>(const etr::Report<Dim>& report) {
-        check_outputs(request, Dim, report.subject.molecule.has_value());
+        check_outputs(request, Dim, report.has_atoms());
         if (!request.quiet)
           std::cerr << "etr-pack: verified: " << report.result.found.size()
                     << " packings, none overlapping\n";
         deliver(request, report);
       },
-      etr::read_result(request.shape));
+      etr::read_result(request.shapes[0]));
 }
 
 }  // namespace etr_pack

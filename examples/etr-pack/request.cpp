@@ -21,21 +21,47 @@ struct Plain<std::optional<Value>> {
 };
 
 /// CLI11's own conversions read 010 as octal, and wrap a negative seed.
+template <std::regular Number>
+Number number_of(const std::string& name, const std::string& word) {
+  Number value{};
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+  const char* const whole = std::is_signed_v<Number> ? "a whole number" : "a whole number from 0";
+  require(error != std::errc::result_out_of_range, name, " ", word, " is too large");
+  require(error == std::errc() && *end == '\0', name, " needs ",
+          std::integral<Number> ? whole : "a number", ", but got '", word, "'");
+  return value;
+}
+
 template <std::regular Target>
-CLI::Option* add_number(CLI::App& app, const std::string& name, Target& target,
-                        const std::string& help) {
+void add_number(CLI::App& app, const std::string& name, Target& target, const std::string& help) {
   using Number = typename Plain<Target>::Type;
   const auto read = [name, &target](const std::string& word) {
-    Number value{};
-    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-    const char* const whole = std::is_signed_v<Number> ? "a whole number" : "a whole number from 0";
-    require(error != std::errc::result_out_of_range, name, " ", word, " is too large");
-    require(error == std::errc() && *end == '\0', name, " needs ",
-            std::integral<Number> ? whole : "a number", ", but got '", word, "'");
-    target = value;
+    target = number_of<Number>(name, word);
   };
-  return app.add_option_function<std::string>(name, read, help)
+  app.add_option_function<std::string>(name, read, help)
       ->type_name(std::integral<Number> ? "N" : "X");
+}
+
+/// Between commas.
+template <std::regular Number>
+void add_numbers(CLI::App& app, const std::string& name, std::vector<Number>& target,
+                 const std::string& help) {
+  const auto read = [name, &target](const std::string& list) {
+    std::istringstream words(list + ',');
+    for (std::string word; std::getline(words >> std::ws, word, ',');)
+      target.push_back(number_of<Number>(name, word));
+  };
+  app.add_option_function<std::string>(name, read, help)->type_name("LIST");
+}
+
+/// A list that was not given is all ones.
+template <std::regular Number>
+void match_to_shapes(const char* name, std::vector<Number>& list, std::size_t shapes) {
+  if (list.empty()) list.assign(shapes, 1);
+  require(list.size() == shapes, name, " needs one number for each shape, which is ", shapes,
+          ", but has ", list.size());
+  for (const Number value : list)
+    require(value > 0, name, " has ", value, ", but needs positive numbers");
 }
 
 void add_choice(CLI::App& app, const std::string& name, std::string& target,
@@ -83,6 +109,8 @@ void declare_search(CLI::App& app, Request& request) {
       ->type_name("FILE");
 
   app.option_defaults()->group("Shape");
+  add_numbers(app, "--count", request.counts, "Independent bodies of each shape, as in 1,2");
+  add_numbers(app, "--scale", request.scales, "Multiply each shape's size, as in 1,0.5");
   add_number(app, "--round", request.rounding, "Grow a convex shape by this radius");
   add_choice(app, "--outline", request.outline, {"balls", "hull"}, "What stands for a molecule");
   add_number(app, "--radius-scale", request.radius_scale, "Multiply all van der Waals radii");
@@ -97,9 +125,10 @@ void declare(CLI::App& app, Request& request) {
   app.get_formatter()->column_width(36);
   app.allow_extras();
   app.set_version_flag("--version", "etr-pack " + std::string(etr::version));
-  app.add_option("SHAPE", request.shape,
-                 "A file (.csv .off .obj .stl .xyz .mol .sdf .mol2 .pdb), a result (.json),\n"
-                 "or a name such as octagon, polygon:17, disc, tetrahedron, sphere or pentacene")
+  app.add_option("SHAPE", request.shapes,
+                 "One or more, each a file (.csv .off .obj .stl .xyz .mol .sdf .mol2 .pdb),\n"
+                 "or a name such as octagon, polygon:17, disc, tetrahedron, sphere or pentacene.\n"
+                 "Or one result (.json)")
       ->type_name("");
   add_list(app, "-o,--output", request.outputs, "FILE",
            ".json .csv .html .svg .obj .cif .xyz .res .vasp; may be repeated");
@@ -114,7 +143,7 @@ void refuse_extras(const CLI::App& app) {
   for (const CLI::Option* option : app.get_options()) names.push_back(option->get_name());
   for (const std::string& word : app.remaining()) {
     if (word == "--") continue;
-    require(word.starts_with('-'), "one shape is packed at a time, but '", word, "' is a second");
+
     refuse("unknown option '", word, "'", etr::suggestion(word.substr(0, word.find('=')), names));
   }
 }
@@ -124,7 +153,7 @@ void refuse_extras(const CLI::App& app) {
 std::optional<Request> parse_arguments(const std::vector<std::string>& arguments,
                                        std::string& answer) {
   Request request;
-  CLI::App app("Finds the densest packings of a shape or molecule in plane or space groups.",
+  CLI::App app("Finds the densest packings of shapes and molecules in plane or space groups.",
                "etr-pack");
   declare(app, request);
   try {
@@ -139,7 +168,10 @@ std::optional<Request> parse_arguments(const std::vector<std::string>& arguments
     refuse(error.what());
   }
   refuse_extras(app);
-  require(!request.shape.empty(), "a shape is needed, as in 'etr-pack octagon'; see --help");
+  require(!request.shapes.empty() && std::ranges::count(request.shapes, "") == 0,
+          "a shape is needed, as in 'etr-pack octagon'; see --help");
+  match_to_shapes("--count", request.counts, request.shapes.size());
+  match_to_shapes("--scale", request.scales, request.shapes.size());
   require(request.cells >= 1 && request.cells <= 20, "--cells is ", request.cells,
           ", but must be from 1 to 20");
   require(request.method == "paper" ||

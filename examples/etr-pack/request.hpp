@@ -9,7 +9,9 @@
 namespace etr_pack {
 
 struct Request {
-  std::string shape;
+  std::vector<std::string> shapes;
+  std::vector<long> counts;  // one for each shape
+  std::vector<double> scales;
   std::vector<std::string> groups;
   std::vector<std::string> outputs;
   std::uint64_t seed = 0;

@@ -3,18 +3,17 @@
 
 #include <atomic>
 
-#include <etr/molecule/shapes.hpp>
-
 #include "request.hpp"
+#include "subject.hpp"
 #include "team.hpp"
 
 namespace etr_pack {
 
 /// Returns false if `interrupted` was set before the search ended. What was found is written
 /// anyway.
-bool search(const Request& request, const etr::Subject<2>& subject, const Team& team,
+bool search(const Request& request, const Subjects<2>& subjects, const Team& team,
             const std::atomic<bool>& interrupted);
-bool search(const Request& request, const etr::Subject<3>& subject, const Team& team,
+bool search(const Request& request, const Subjects<3>& subjects, const Team& team,
             const std::atomic<bool>& interrupted);
 
 }  // namespace etr_pack

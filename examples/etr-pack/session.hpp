@@ -59,20 +59,29 @@ template <int Dim>
   requires etr::PlaneOrSpace<Dim>
 class Session {
  public:
-  Session(const Request& request, const etr::Subject<Dim>& subject, const Team& team,
+  Session(const Request& request, const Subjects<Dim>& subjects, const Team& team,
           const std::atomic<bool>& interrupted)
-      : request_(&request), subject_(&subject), team_(&team), bar_(leads() && !request.quiet) {
+      : request_(&request),
+        report_{.subject = subjects[0],
+                .result = {},
+                .settings = settings_of(request),
+                .others = {subjects.begin() + 1, subjects.end()}},
+        team_(&team),
+        bar_(leads() && !request.quiet) {
     team.together([&] {
       etr::PackOptions options = pack_options(request);
       options.interrupted = [&interrupted] { return interrupted.load(); };
-      if (leads()) check_outputs(request, Dim, subject.molecule.has_value());
+      if (leads()) check_outputs(request, Dim, report_.has_atoms());
       if (leads() && !request.trace.empty()) {
         trace_ = std::make_unique<etr::Replacement>(request.trace);
         options.trace = etr::csv_trace(trace_->stream());
       }
       if (options.paper) options.trace = with_progress(options.trace, *options.paper);
-      sweep_ = std::make_unique<etr::Sweep<Dim>>(subject.shape,
-                                                 etr::groups<Dim>(group_list(request)), options);
+      etr::Mixture<Dim> mixture;
+      for (const etr::Subject<Dim>& subject : subjects)
+        mixture.push_back({subject.shape, request.counts[mixture.size()]});
+      sweep_ = std::make_unique<etr::Sweep<Dim>>(mixture, etr::groups<Dim>(group_list(request)),
+                                                 options);
       backend_ = choose_backend(request, team);
       if (leads() && !request.checkpoint.empty() && std::filesystem::exists(request.checkpoint)) {
         etr::load(*sweep_, request.checkpoint);
@@ -94,12 +103,11 @@ class Session {
     bool whole = true;
     team_->together([&] {
       if (!leads()) return;
-      const etr::Report<Dim> report{*subject_, sweep_->result(), settings_of(*request_)};
-      if (report.result.found.empty()) throw std::runtime_error("no packing was found");
-      whole = report.result.stop != etr::PackStop::interrupted;
-      if (request_->target && whole && report.result.stop != etr::PackStop::target)
+      report_.result = sweep_->result();
+      whole = report_.result.stop != etr::PackStop::interrupted;
+      if (request_->target && whole && report_.result.stop != etr::PackStop::target)
         warn("the target density was not reached");
-      deliver(*request_, report);
+      deliver(*request_, report_);
       if (trace_ && trace_->stream().tellp() > 0) trace_->commit();
     });
     return whole;
@@ -140,7 +148,7 @@ class Session {
   }
 
   const Request* request_;
-  const etr::Subject<Dim>* subject_;
+  etr::Report<Dim> report_;
   const Team* team_;
   ProgressBar bar_;
   std::unique_ptr<etr::Replacement> trace_;

@@ -27,32 +27,58 @@ etr::MoleculeOptions molecule_options(const Request& request) {
   return options;
 }
 
-AnySubject subject_of(const etr::Molecule& molecule, const Request& request,
-                      std::vector<std::string>& warnings) {
-  require(!request.rounding, "--round is for convex shapes; for a molecule, use --radius-scale");
-  const std::string list = group_list(request);
-  if (etr::names_plane_groups(list)) return etr::as_monolayer(molecule, molecule_options(request));
+void warn_of_mirrors(const etr::Molecule& molecule, const std::string& name, const Request& request,
+                     std::vector<std::string>& warnings) {
   std::string mirroring;
-  for (const etr::SpaceGroup& group : etr::groups<3>(list)) {
+  for (const etr::SpaceGroup& group : etr::groups<3>(group_list(request))) {
     if (group.mirrors() && mirroring.size() < 60)
       mirroring += (mirroring.empty() ? "" : ", ") + group.name();
   }
-  if (!mirroring.empty() && etr::is_chiral(molecule)) {
-    warnings.push_back("this conformation is chiral, and groups such as " + mirroring +
-                       " mix it with its mirror image; for one enantiomer use --group sohncke");
-  }
-  return etr::in_space(molecule, molecule_options(request));
+  if (mirroring.empty() || !etr::is_chiral(molecule)) return;
+  warnings.push_back((request.shapes.size() > 1 ? name + ": " : "") +
+                     "this conformation is chiral, and groups such as " + mirroring +
+                     " mix it with its mirror image; for one enantiomer use --group sohncke");
 }
 
 template <int Dim>
-AnySubject subject_of(const etr::Shape<Dim>& shape, const Request& request,
-                      std::vector<std::string>& /*warnings*/) {
-  require(request.outline.empty() && request.radii.empty() && !request.radius_scale &&
-              !request.polar_hydrogen_radius,
-          "--outline, --radius, --radius-scale and --polar-hydrogen are for molecules");
-  if (!request.rounding) return etr::Subject<Dim>{"", shape};
+etr::Subject<Dim> subject_of(const etr::Input& input, std::size_t k, const Request& request,
+                             std::vector<std::string>& warnings) {
+  const std::string& word = request.shapes[k];
+  if (const auto* molecule = std::get_if<etr::Molecule>(&input.content)) {
+    require(request.scales[k] == 1, word,
+            ": a molecule cannot be scaled; for its radii, use --radius-scale");
+    if constexpr (Dim == 2) {
+      return etr::as_monolayer(*molecule, molecule_options(request));
+    } else {
+      warn_of_mirrors(*molecule, word, request, warnings);
+      return etr::in_space(*molecule, molecule_options(request));
+    }
+  }
+  const auto* given = std::get_if<etr::Shape<Dim>>(&input.content);
+  require(given != nullptr, "'", word,
+          "' is a solid, and cannot be packed along with plane shapes");
+  const etr::Shape<Dim> shape = etr::scaled(*given, request.scales[k]);
+  if (!request.rounding) return {"", shape};
   require(*request.rounding >= 0, "--round is ", *request.rounding, ", but must be at least 0");
-  return etr::Subject<Dim>{"", etr::rounded(shape, *request.rounding)};
+  return {"", etr::rounded(shape, *request.rounding)};
+}
+
+template <int Dim>
+Subjects<Dim> subjects_of(const std::vector<etr::Input>& inputs, const Request& request,
+                          std::vector<std::string>& warnings) {
+  Subjects<Dim> subjects;
+  for (std::size_t k = 0; k < inputs.size(); ++k) {
+    subjects.push_back(subject_of<Dim>(inputs[k], k, request, warnings));
+    subjects.back().name = std::filesystem::path(request.shapes[k]).stem().string();
+  }
+  return subjects;
+}
+
+template <std::copyable Content>
+bool any_holds(const std::vector<etr::Input>& inputs) {
+  return std::ranges::any_of(inputs, [](const etr::Input& input) {
+    return std::holds_alternative<Content>(input.content);
+  });
 }
 
 }  // namespace
@@ -63,16 +89,23 @@ std::string group_list(const Request& request) {
   return request.groups.empty() ? "common" : list;
 }
 
-AnySubject load_subject(const Request& request, std::vector<std::string>& warnings) {
-  const etr::Input input = etr::find_input(request.shape);
-  for (const std::string& warning : input.warnings)
-    warnings.push_back(request.shape + ": " + warning);
-  AnySubject subject = std::visit(
-      [&](const auto& content) { return subject_of(content, request, warnings); }, input.content);
-  std::visit(
-      [&](auto& named) { named.name = std::filesystem::path(request.shape).stem().string(); },
-      subject);
-  return subject;
+AnySubjects load_subjects(const Request& request, std::vector<std::string>& warnings) {
+  std::vector<etr::Input> inputs;
+  for (const std::string& word : request.shapes) {
+    for (const std::string& warning : inputs.emplace_back(etr::find_input(word)).warnings)
+      warnings.push_back(text(word, ": ", warning));
+  }
+  const bool flat = any_holds<etr::Shape<2>>(inputs);
+  const bool solid = any_holds<etr::Shape<3>>(inputs);
+  require(flat || solid || !request.rounding,
+          "--round is for convex shapes; for a molecule, use --radius-scale");
+  require(
+      any_holds<etr::Molecule>(inputs) || (request.outline.empty() && request.radii.empty() &&
+                                           !request.radius_scale && !request.polar_hydrogen_radius),
+      "--outline, --radius, --radius-scale and --polar-hydrogen are for molecules");
+  if (flat || (!solid && etr::names_plane_groups(group_list(request))))
+    return subjects_of<2>(inputs, request, warnings);
+  return subjects_of<3>(inputs, request, warnings);
 }
 
 }  // namespace etr_pack

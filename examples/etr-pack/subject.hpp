@@ -1,4 +1,4 @@
-// From the SHAPE argument and the options that modify it to what is packed.
+// From the SHAPE arguments and the options that modify them to what is packed.
 #pragma once
 
 #include <variant>
@@ -9,11 +9,14 @@
 
 namespace etr_pack {
 
-using AnySubject = std::variant<etr::Subject<2>, etr::Subject<3>>;
+template <int Dim>
+using Subjects = std::vector<etr::Subject<Dim>>;
+
+using AnySubjects = std::variant<Subjects<2>, Subjects<3>>;
 
 /// All the --group arguments, between commas.
 std::string group_list(const Request& request);
 
-AnySubject load_subject(const Request& request, std::vector<std::string>& warnings);
+AnySubjects load_subjects(const Request& request, std::vector<std::string>& warnings);
 
 }  // namespace etr_pack

@@ -11,14 +11,14 @@ using namespace etr::detail;
 namespace {
 
 template <int Dim>
-void check_against_cpu(const Shape<Dim>& shape, std::string_view list) {
+void check_against_cpu(const Mixture<Dim>& mixture, std::string_view list) {
   for (const PackingObjective objective :
        {PackingObjective::contact, PackingObjective::cell_volume}) {
     // The device gets jobs that are then destroyed, so a sanitizer sees any pointer left to the
     // host.
     DeviceJobs device;
-    device.upload(make_jobs(shape, groups<Dim>(list), objective));
-    const auto jobs = make_jobs(shape, groups<Dim>(list), objective);
+    device.upload(make_jobs(mixture, groups<Dim>(list), objective));
+    const auto jobs = make_jobs(mixture, groups<Dim>(list), objective);
     for (int j = 0; j < std::ssize(jobs); ++j) {
       const Eigen::MatrixXd points =
           Optimizer(jobs[j].problem.variables(), {.population = 70}).ask();
@@ -33,8 +33,8 @@ void check_against_cpu(const Shape<Dim>& shape, std::string_view list) {
         REQUIRE((depths(i) > 0) == (expected_depths(i) > 0));
     }
   }
-  const PackResult<Dim> ours = pack(shape, list, {.runs = 4}, CudaBackend());
-  const PackResult<Dim> theirs = pack(shape, list, {.runs = 4});
+  const PackResult<Dim> ours = pack(mixture, list, {.runs = 4}, CudaBackend());
+  const PackResult<Dim> theirs = pack(mixture, list, {.runs = 4});
   for (std::size_t j = 0; j < theirs.groups.size(); ++j) {
     CHECK_NEAR(ours.groups[j].records.back().density, theirs.groups[j].records.back().density,
                1e-8);
@@ -58,10 +58,12 @@ std::string failure_of(int call, cudaError_t status) {
 }  // namespace
 
 TEST_CASE("The CUDA back end agrees with the CPU") {
-  check_against_cpu(hull(random_cloud<2>(8, 1)), "p2,p2gg,p6");
-  check_against_cpu(tromino(), "p1,pg");
-  check_against_cpu(built_in<3>("tetrahedron"), "P1,P21/c");
-  check_against_cpu(cluster<3>(), "P-1,P212121");
+  check_against_cpu<2>({{hull(random_cloud<2>(8, 1))}}, "p2,p2gg,p6");
+  check_against_cpu<2>({{tromino()}}, "p1,pg");
+  check_against_cpu<3>({{built_in<3>("tetrahedron")}}, "P1,P21/c");
+  check_against_cpu<3>({{cluster<3>()}}, "P-1,P212121");
+  check_against_cpu<2>({{regular_polygon(5), 2}, {regular_polygon(3)}}, "p1,pg");
+  check_against_cpu<3>({{sphere()}, {sphere(0.5), 2}}, "P1");
   CHECK(shim::memory.empty());
 }
 

@@ -14,16 +14,19 @@ Placement<Dim> dilated(Placement<Dim> placement, double factor) {
 
 /// Lanes must agree with plain doubles, and both with the exact check, which shares no code.
 template <int Dim>
-void check_kernels(const Shape<Dim>& shape, const Group<Dim>& group, PackingObjective objective) {
-  CAPTURE(group.name(), objective, shape.parts().size(), shape.parts()[0].radius);
-  const Problem<Dim> problem(std::make_shared<const BodyData<Dim>>(shape), group, objective);
+void check_kernels(const Mixture<Dim>& mixture, const Group<Dim>& group,
+                   PackingObjective objective) {
+  const Shapes<Dim> shapes = shapes_of_bodies(mixture);
+  CAPTURE(group.name(), objective, shapes.size(), shapes[0].parts().size(),
+          shapes[0].parts()[0].radius);
+  const Problem<Dim> problem(prepared(mixture), group, objective);
   const Eigen::MatrixXd points = Optimizer(problem.variables(), {.population = 27}).ask();
   std::array<Eigen::VectorXd, 3> densities;
   std::array<Eigen::MatrixXd, 3> depths;
   problem.evaluate(points, densities[0], depths[0]);
   problem.template evaluate<double>(points, densities[1], depths[1]);
   problem.evaluate(points, densities[2], depths[2], 4);
-  const double precision = shape.parts()[0].radius > 0 ? 1e-5 : 1e-8;
+  const double precision = shapes[0].parts()[0].radius > 0 ? 1e-5 : 1e-8;
   const std::vector<int> order =
       sorted_places({densities[0].data(), densities[0].data() + points.rows()});
   for (Index i = 0; i < points.rows(); ++i) {
@@ -32,13 +35,13 @@ void check_kernels(const Shape<Dim>& shape, const Group<Dim>& group, PackingObje
     REQUIRE((densities[0][i] >= fourth ? std::abs(densities[2][i] / densities[0][i] - 1) < precision
                                        : densities[2][i] < fourth));
     const Eigen::VectorXd point = points.row(i);
-    const Placement<Dim> placement = dilated(problem.place(point), shape.circumradius());
+    const Placement<Dim> placement = dilated(problem.place(point), largest_circumradius(shapes));
     if (objective == PackingObjective::cell_volume) {
       REQUIRE((depths[0](i) > 0) == (depths[1](i) > 0));
-      REQUIRE((depths[0](i) > 0) == overlaps(shape, group, placement, 0));
+      REQUIRE((depths[0](i) > 0) == overlaps(shapes, group, placement, 0));
     } else {
-      REQUIRE_FALSE(overlaps(shape, group, placement, 1e-8));
-      REQUIRE(overlaps(shape, group, dilated(placement, 1 - 100 * precision), 0));
+      REQUIRE_FALSE(overlaps(shapes, group, placement, 1e-8));
+      REQUIRE(overlaps(shapes, group, dilated(placement, 1 - 100 * precision), 0));
     }
   }
 }
@@ -47,8 +50,8 @@ template <int Dim>
 void check_kernels(const std::vector<Shape<Dim>>& shapes, std::string_view list) {
   for (const Shape<Dim>& shape : shapes) {
     for (const Group<Dim>& group : groups<Dim>(list)) {
-      check_kernels(shape, group, PackingObjective::contact);
-      check_kernels(shape, group, PackingObjective::cell_volume);
+      check_kernels<Dim>({{shape}}, group, PackingObjective::contact);
+      check_kernels<Dim>({{shape}}, group, PackingObjective::cell_volume);
     }
   }
 }
@@ -92,6 +95,22 @@ TEST_CASE("The space kernels agree with the exact check") {
       {hull(points), hull(points, 0.3), built_in<3>("cube"), cluster<3>(), many_balls<3>(), pair,
        hull(transformed(points, Linear<3>{8, 0, 0, 0, 1, 0, 0, 0, 0.5}))},
       "P-1,C2/c,R3:R,Pa-3");
+}
+
+TEST_CASE("The kernels agree with the exact check for several bodies") {
+  const auto check = []<int Dim>(const Mixture<Dim>& mixture, std::string_view list) {
+    for (const Group<Dim>& group : groups<Dim>(list)) {
+      check_kernels(mixture, group, PackingObjective::contact);
+      check_kernels(mixture, group, PackingObjective::cell_volume);
+    }
+  };
+  const Shape<2> needle = hull(transformed(random_cloud<2>(9, 1), Linear<2>{3, 0, 0, 0.05}));
+  check(Mixture<2>{{regular_polygon(5), 2}, {needle}, {regular_polygon(3)}}, "p1,pg,p3");
+  check(Mixture<2>{{disc(0.4), 2}, {regular_polygon(5)}, {tromino()}}, "p2,p4");
+  check(Mixture<2>{{many_balls<2>()}, {disc(0.3), 2}}, "p1,p6");
+  check(Mixture<3>{{sphere(0.3)}, {built_in<3>("cube"), 2}}, "P1,P31");
+  check(Mixture<3>{{many_balls<3>()}, {cluster<3>()}, {sphere()}}, "P21/c");
+  check(Mixture<3>{{cluster<3>()}, {built_in<3>("tetrahedron")}}, "P-1");
 }
 
 TEST_CASE("The exact check allows touching and sees the least overlap") {

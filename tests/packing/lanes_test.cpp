@@ -9,34 +9,38 @@ namespace {
 
 template <int Dim>
 BodyData<Dim> body_of_balls(int count) {
-  return BodyData<Dim>(balls(to_eigen(random_cloud<Dim>(count, 5)), std::vector(count, 0.2)));
+  const Shape<Dim> shape = balls(to_eigen(random_cloud<Dim>(count, 5)), std::vector(count, 0.2));
+  return {shape, shape.circumradius(), 0.1};
 }
 
-template <int Dim>
+template <int Dim, int Spins>
 void check_ball_systems() {
   const BodyData<Dim> body = body_of_balls<Dim>(11);
   const Cloud<Dim> centres = random_cloud<Dim>(11, 6);
-  Link<Dim> plain{0, rotation_by(slice<0, spin_size<Dim>>(Point<3>{0.3, 1, -2})), {}, {3, 1}};
-  Link<Dim> fast = plain;
+  const Link<Dim> link{{}, rotation_by(slice<0, spin_size<Dim>>(Point<3>{0.3, 1, -2})), {}, {3, 1}};
+  LinkSystem<Dim, Spins> plain;
+  LinkSystem<Dim, Spins> fast;
   std::vector<PartContact<Dim>> contacts;
   for (int k = 0; k < 11; ++k) {
     const Row<Dim> row{0, 0, 0.01 * k, 0.1 / (k + 1), k % 3 == 0 ? 1e-5 : 0.3 * k};
-    contacts.push_back({0, 0, {&body.parts[k], &body.parts[3 * k % 11]}, {}, {row}});
+    contacts.push_back({{}, 0, {&body.parts[k], &body.parts[3 * k % 11]}, {}, 0, {row}});
   }
   std::vector<PartContact<Dim>> in_lanes = contacts;
-  BallSystem<double, Dim>::assemble(contacts, plain, centres, 0.02);
-  BallSystem<Lanes, Dim>::assemble(in_lanes, fast, centres, 0.02);
+  BallSystem<double, Dim, Spins>::assemble(plain, contacts, link, centres, 0.02);
+  BallSystem<Lanes, Dim, Spins>::assemble(fast, in_lanes, link, centres, 0.02);
   CHECK(norm(fast.hessian - plain.hessian) < 1e-13 * norm(plain.hessian));
   CHECK(norm(fast.force - plain.force) < 1e-13 * norm(plain.force));
   for (int k = 0; k < 11; ++k)
-    CHECK(norm(in_lanes[k].rows[0].by_motion - contacts[k].rows[0].by_motion) < 1e-14);
+    CHECK(norm(in_lanes[k].rows[0].lever - contacts[k].rows[0].lever) < 1e-14);
 }
 
 }  // namespace
 
 TEST_CASE("Pairs of balls give the same Newton system in lanes as one by one") {
-  check_ball_systems<2>();
-  check_ball_systems<3>();
+  check_ball_systems<2, 1>();
+  check_ball_systems<2, 2>();
+  check_ball_systems<3, 1>();
+  check_ball_systems<3, 2>();
 }
 
 TEST_CASE("The parts near a point are those that a plain loop finds") {

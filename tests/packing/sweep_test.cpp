@@ -22,7 +22,7 @@ std::vector<double> numbers_of(const PackResult<Dim>& result) {
 template <int Dim>
 std::vector<DistanceRow> pdd_of(const Shape<Dim>& shape, const Group<Dim>& group,
                                 const Placement<Dim>& placement) {
-  return distance_distribution(landmarks_of(shape), group, placement, 1);
+  return distance_distribution(landmarks_of(Shapes<Dim>{shape}), group, placement, 1);
 }
 
 }  // namespace
@@ -62,10 +62,10 @@ TEST_CASE("Runs, targets, time and interruptions end a sweep") {
 }
 
 TEST_CASE("The default budget goes where the best packing is rarely found") {
-  const Budget budget({}, 2);
+  const Budget budget({}, 2, false);
   Shortlist<2> list{{Outcome<2>{.times_found = 100}}, {"p2", budget.least}, 3};
   CHECK(budget.share(list, 5) == 0);
-  list.entries[0].times_found = 2;
+  list.entries[0].times_found = 12;
   CHECK(budget.share(list, 5) > 0);
   list.report.runs = budget.most;
   CHECK(budget.share(list, 5) == 0);
@@ -77,7 +77,7 @@ TEST_CASE("A sweep resumes to the same result, also from within a round") {
   const PackOptions options{.threads = 1, .runs = 50, .keep = 4};
   int polls = 0;
   PackOptions impatient = options;
-  impatient.interrupted = [&] { return ++polls > 150; };
+  impatient.interrupted = [&] { return ++polls > 100; };
   Sweep<2> first(shape, chosen, impatient);
   while (!first.done()) first.advance();
   REQUIRE(first.result().stop == PackStop::interrupted);
@@ -100,7 +100,7 @@ TEST_CASE("The invariants ignore the cell, the origin, the setting and isometrie
   Placement<3> other = placement;
   change_coordinates(other, Operation<3>{{{{1, 0, -1}, {0, 1, 0}, {0, 0, 1}}}, {12, 0, 12}});
   const Linear<3> turn = -1.0 * rotation_by(Point<3>{1, 2, 3});
-  other = {turn * other.lattice, other.position, turn * other.rotation};
+  other = other.mapped(turn, 1);
   CHECK(distribution_distance(original, pdd_of(shape, SpaceGroup("P21/n"), other)) < 1e-5);
   const auto different = pdd_of(shape, SpaceGroup("P21/c"), other);
   CHECK(distribution_distance(original, different) > 0.05);
@@ -110,7 +110,7 @@ TEST_CASE("The invariants ignore the cell, the origin, the setting and isometrie
 
 TEST_CASE("The square lattice has its known distances") {
   const DistanceRow row =
-      pdd_of(disc(), PlaneGroup(1), {Linear<2>{2, 0, 14, 2}, {}, identity<2>()})[0];
+      pdd_of(disc(), PlaneGroup(1), {Linear<2>{2, 0, 14, 2}, {{{}, identity<2>()}}})[0];
   CHECK(row[3] == 2);
   CHECK_NEAR(row[4], std::sqrt(8.0), 1e-6);
   CHECK_NEAR(row[99], 2 * std::sqrt(32.0), 1e-5);

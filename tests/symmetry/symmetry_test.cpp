@@ -42,7 +42,7 @@ TEST_CASE("An unknown group is refused with a hint") {
 }
 
 TEST_CASE("In every setting, the search's cells have the group's symmetry and all its freedom") {
-  const auto body = std::make_shared<const BodyData<3>>(hull(random_cloud<3>(5, 0)));
+  const auto body = prepared<3>({{hull(random_cloud<3>(5, 0))}});
   for (const Setting& setting : space_group_table) {
     const SpaceGroup group(setting.symbol);
     CAPTURE(group.name());
@@ -57,10 +57,9 @@ TEST_CASE("In every setting, the search's cells have the group's symmetry and al
     for (const Point<3>& three : point) {
       for (const double x : three.entries) variables.push_back(std::abs(x));
     }
-    VariableReader<double> reader{variables.data(), 1, 1};
-    const auto [lattice, position, rotation] = read_candidate(problem.scene().layout, reader);
-    REQUIRE(std::abs(determinant(lattice) - 1) < 1e-12);
-    REQUIRE_NOTHROW(validate(group, Placement<3>{lattice, position, rotation}));
+    const Placement<3> placement = problem.read(Eigen::VectorXd::Map(variables.data(), 12));
+    REQUIRE(std::abs(determinant(placement.lattice) - 1) < 1e-12);
+    REQUIRE_NOTHROW(validate(group, placement));
   }
 }
 

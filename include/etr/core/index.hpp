@@ -12,4 +12,19 @@ using Index = std::ptrdiff_t;
 template <class T>
 concept Archive = requires(T& archive, double& number, Index& count) { archive(number, count); };
 
+namespace detail {
+
+/// The version of saved states that is written.
+inline constexpr int state_version = 2;
+
+/// That of the state which is being read or written.
+int format_version(const Archive auto& archive) {
+  if constexpr (requires { archive.version(); }) {
+    return archive.version();
+  } else {
+    return state_version;
+  }
+}
+
+}  // namespace detail
 }  // namespace etr

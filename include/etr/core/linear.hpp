@@ -93,6 +93,18 @@ Linear<Dim> orthonormalised(Linear<Dim> a) {
   return a;
 }
 
+/// The orthogonal factor of the polar decomposition, by Newton's iteration.
+template <int Dim>
+Linear<Dim> orthogonal_factor(Linear<Dim> matrix) {
+  for (int step = 0; step < 40; ++step) {
+    matrix = std::pow(std::abs(determinant(matrix)), -1.0 / Dim) * matrix;
+    const Linear<Dim> change = transposed(inverse(matrix)) - matrix;
+    matrix = matrix + 0.5 * change;
+    if (norm(change) < 1e-12) break;
+  }
+  return matrix;
+}
+
 /// The rotation by an angle in the plane, or by a rotation vector in space.
 inline Linear<2> rotation_by(const Point<1>& angle) {
   const double c = std::cos(angle[0]);

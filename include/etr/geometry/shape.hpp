@@ -117,13 +117,32 @@ Shape<Dim> convex_hull(const Points<Dim>& points, double radius = 0) {
   return Shape<Dim>(Part<Dim>{points, radius});
 }
 
+/// The shape with every length multiplied by `factor`, about the input's origin.
+template <int Dim>
+Shape<Dim> scaled(const Shape<Dim>& shape, double factor) {
+  detail::require(factor > 0 && std::isfinite(factor), "the scale is ", factor,
+                  ", but must be positive and finite");
+  if (factor == 1) return shape;
+  std::vector<Part<Dim>> parts;
+  const detail::Linear<Dim> map = factor * detail::identity<Dim>();
+  for (const auto& [points, radius] : shape.parts()) {
+    const auto moved =
+        transformed(detail::to_cloud(points), map, map * detail::to_point(shape.origin()));
+    parts.push_back({to_eigen(moved), factor * radius});
+  }
+  if (parts.size() == 1) return Shape<Dim>(parts[0]);
+  return {parts, shape.volume() * std::pow(factor, Dim)};
+}
+
 /// A convex shape, grown by `radius`.
 template <int Dim>
 Shape<Dim> rounded(const Shape<Dim>& shape, double radius) {
   detail::require(shape.parts().size() == 1, "only a convex shape can be rounded");
   detail::require(radius >= 0, "the radius is ", radius, ", but must be at least 0");
   const Part<Dim>& part = shape.parts()[0];
-  return convex_hull<Dim>(part.points.colwise() + shape.origin(), part.radius + radius);
+  return convex_hull(
+      to_eigen(measured_from(detail::to_cloud(part.points), -detail::to_point(shape.origin()))),
+      part.radius + radius);
 }
 
 /// A simple polygon, from its vertices in either order. Only a convex one can be rounded.

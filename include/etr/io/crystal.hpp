@@ -1,4 +1,4 @@
-// Writes packings of a molecule as crystal structures: CIF, extended XYZ, SHELX and POSCAR.
+// Writes packings of molecules as crystal structures: CIF, extended XYZ, SHELX and POSCAR.
 #pragma once
 
 #include "etr/io/report.hpp"
@@ -6,63 +6,76 @@
 namespace etr {
 namespace detail {
 
-inline Packing<3> crystal_of(const Packing<3>& packing, const Molecule& /*molecule*/) {
+inline Packing<3> crystal_of(const Packing<3>& packing, const Molecule& /*contents*/) {
   return packing;
 }
 
 /// A monolayer becomes a slab, with 20 angstrom of vacuum, in the space group with the same
 /// operations.
-inline Packing<3> crystal_of(const Packing<2>& layer, const Molecule& molecule) {
+inline Packing<3> crystal_of(const Packing<2>& layer, const Molecule& contents) {
   const auto symbols =
       words_of("P1 P112 Pm11 Pb11 Cm11 Pmm2 Pma2 Pba2 Cmm2 P4 P4mm P4bm P3 P3m1 P31m P6 P6mm");
-  const Cloud<3> atoms = positions_of(molecule);
+  const Cloud<3> atoms = positions_of(contents);
   const auto raised = [](const Linear<2>& flat, double height) {
-    return to_eigen(Linear<3>{flat[0][0], flat[0][1], 0, flat[1][0], flat[1][1], 0, 0, 0, height});
+    return Linear<3>{flat[0][0], flat[0][1], 0, flat[1][0], flat[1][1], 0, 0, 0, height};
   };
   const Placement<2> flat = placement_of(layer);
-  return {SpaceGroup(symbols[layer.group.number() - 1]),
-          raised(flat.lattice, 20 + support(atoms, {0, 0, 1}) + support(atoms, {0, 0, -1})),
-          to_eigen(joined(flat.position, Point<1>{0.5})), raised(flat.rotation, 1), layer.density};
+  Placement<3> slab{
+      raised(flat.lattice, 20 + support(atoms, {0, 0, 1}) + support(atoms, {0, 0, -1})), {}};
+  std::vector<int> kinds;
+  for (const auto& [position, rotation] : flat.sites) {
+    kinds.push_back(layer.shape_of(static_cast<int>(kinds.size())));
+    slab.sites.push_back({joined(position, Point<1>{0.5}), raised(rotation, 1)});
+  }
+  return packing_of(SpaceGroup(symbols[layer.group.number() - 1]), kinds, slab, layer.density);
 }
 
 struct Crystal {
   std::string title;  // one word
+  Molecule contents;  // of the asymmetric unit
   Packing<3> packing;
-  const Molecule* molecule;
+  std::vector<const Molecule*> bodies;
 
   template <int Dim>
   Crystal(const Report<Dim>& report, std::size_t rank)
-      : title(text(plain_word(report.subject.name), '_', rank + 1)),
-        packing(crystal_of(report.result.found.at(rank).packing, molecule_of(report))),
-        molecule(&molecule_of(report)) {}
+      : title(text(plain_word(without(report.name(), report.others.empty() ? "" : " ")), '_',
+                   rank + 1)),
+        contents(contents_of(report, report.result.found.at(rank).packing)),
+        packing(crystal_of(report.result.found[rank].packing, contents)) {
+    for (const PlacedBody<3>& body : packing.bodies())
+      bodies.push_back(&molecule_of(report, body.shape));
+  }
 
-  /// Each copy's atoms. A molecule stays whole, with its centre in the cell.
-  [[nodiscard]] std::vector<Cloud<3>> molecules(bool fractional) const {
+  /// Each copy's atoms, for each body in turn. A molecule stays whole, with its centre in the cell.
+  [[nodiscard]] std::vector<Molecule> molecules(bool fractional) const {
     const Linear<3> basis = fractional ? inverse(to_linear(packing.lattice)) : identity<3>();
-    std::vector<Cloud<3>> result;
-    for (const Pose<3>& pose : placement_of(packing).poses(packing.group)) {
-      result.push_back(
-          transformed(positions_of(*molecule), basis * pose.rotation, basis * pose.centre));
+    std::vector<Molecule> result;
+    for (const auto& [rotation, centre, body] : placement_of(packing).poses(packing.group)) {
+      result.push_back(with_positions(
+          *bodies[body],
+          transformed(positions_of(*bodies[body]), basis * rotation, basis * centre)));
     }
     return result;
+  }
+
+  /// The fractional coordinates of `contents`.
+  [[nodiscard]] Cloud<3> asymmetric_unit() const {
+    Cloud<3> sites;
+    const std::vector<Molecule> all = molecules(true);
+    for (std::size_t first = 0; first < all.size(); first += packing.group.order()) {
+      for (const Atom& atom : all[first].atoms) sites.push_back(to_point(atom.position));
+    }
+    return sites;
   }
 
   /// C1, C2, H1 and so on.
   [[nodiscard]] std::vector<std::string> labels() const {
     std::map<int, int> seen;
     std::vector<std::string> result;
-    result.reserve(molecule->atoms.size());
-    for (const Atom& atom : molecule->atoms)
+    result.reserve(contents.atoms.size());
+    for (const Atom& atom : contents.atoms)
       result.push_back(text(atom.symbol(), ++seen[atom.number]));
     return result;
-  }
-
- private:
-  template <int Dim>
-  static const Molecule& molecule_of(const Report<Dim>& report) {
-    if (!report.subject.molecule)
-      refuse("a crystal structure needs a molecule, but '", report.subject.name, "' has no atoms");
-    return *report.subject.molecule;
   }
 };
 
@@ -71,8 +84,8 @@ inline void write_cif_block(std::ostream& out, const Crystal& crystal) {
   const SpaceGroup& group = packing.group;
   out << text("data_", crystal.title, "\n_audit_creation_method 'etr ", version,
               "'\n# packing coefficient ", decimal(packing.density, 12),
-              "\n_chemical_formula_sum '", crystal.molecule->formula(" "),
-              "'\n_chemical_formula_weight ", decimal(crystal.molecule->mass(), 3),
+              "\n_chemical_formula_sum '", crystal.contents.formula(" "),
+              "'\n_chemical_formula_weight ", decimal(crystal.contents.mass(), 3),
               "\n_space_group_IT_number ", group.number(), "\n_space_group_name_H-M_alt '",
               group.symbol(), "'\n_symmetry_space_group_name_H-M '", group.symbol(), "'\n");
   if (const std::string choice = lower_case(choice_of(group.symbol())); !choice.empty()) {
@@ -83,16 +96,16 @@ inline void write_cif_block(std::ostream& out, const Crystal& crystal) {
     out << text("_cell_", names[k++], ' ', decimal(value, 8), '\n');
   out << text("_cell_volume ", decimal(packing.cell_volume(), 5), "\n_cell_formula_units_Z ",
               group.order(), "\n_exptl_crystal_density_diffrn ",
-              decimal(grams_per_cubic_centimetre(*crystal.molecule, packing), 4),
+              decimal(grams_per_cubic_centimetre(crystal.contents, packing), 4),
               "\nloop_\n_space_group_symop_id\n_space_group_symop_operation_xyz\n");
   for (int k = 0; const Operation<3>& operation : group.operations())
     out << text(++k, " '", operation.triplet(), "'\n");
   out << "loop_\n";
   for (const auto name : words_of("label type_symbol fract_x fract_y fract_z occupancy"))
     out << "_atom_site_" << name << '\n';
-  const Cloud<3> atoms = crystal.molecules(true)[0];
+  const Cloud<3> atoms = crystal.asymmetric_unit();
   for (std::size_t i = 0; const std::string& label : crystal.labels()) {
-    out << text(label, ' ', crystal.molecule->atoms[i].symbol(), ' ', coordinates(atoms[i], 10),
+    out << text(label, ' ', crystal.contents.atoms[i].symbol(), ' ', coordinates(atoms[i], 10),
                 " 1\n");
     ++i;
   }
@@ -130,15 +143,15 @@ inline void write_res_block(std::ostream& out, const Crystal& crystal) {
   std::string kinds = "SFAC";
   std::string counts = "UNIT";
   std::map<int, int> kind_of;
-  for (int kind = 0; const auto& [number, count] : crystal.molecule->composition()) {
+  for (int kind = 0; const auto& [number, count] : crystal.contents.composition()) {
     kinds += text(' ', element(number).symbol);
     counts += text(' ', count * packing.group.order());
     kind_of[number] = ++kind;
   }
   out << kinds << '\n' << counts << '\n';
-  const Cloud<3> atoms = crystal.molecules(true)[0];
+  const Cloud<3> atoms = crystal.asymmetric_unit();
   for (std::size_t i = 0; const std::string& label : crystal.labels()) {
-    out << text(label, ' ', kind_of[crystal.molecule->atoms[i].number], ' ',
+    out << text(label, ' ', kind_of[crystal.contents.atoms[i].number], ' ',
                 coordinates(atoms[i], 8), " 11.0 0.05\n");
     ++i;
   }
@@ -148,23 +161,21 @@ inline void write_res_block(std::ostream& out, const Crystal& crystal) {
 inline void write_xyz_frame(std::ostream& out, const Crystal& crystal) {
   const Packing<3>& packing = crystal.packing;
   const Linear<3> basis = to_linear(packing.lattice);
-  out << text(packing.group.order() * std::ssize(crystal.molecule->atoms), "\nLattice=\"",
+  out << text(packing.group.order() * std::ssize(crystal.contents.atoms), "\nLattice=\"",
               coordinates(joined(basis[0], joined(basis[1], basis[2])), 10),
               R"(" Properties=species:S:1:pos:R:3:molecule:I:1 pbc="T T T" name=")", crystal.title,
               "\" group=\"", packing.group.name(), "\" group_number=", packing.group.number(),
               " packing_coefficient=", decimal(packing.density, 12), '\n');
-  for (int copy = 1; const Cloud<3>& atoms : crystal.molecules(false)) {
-    for (std::size_t i = 0; i < atoms.size(); ++i) {
-      out << text(crystal.molecule->atoms[i].symbol(), ' ', coordinates(atoms[i], 10), ' ', copy,
-                  '\n');
-    }
+  for (int copy = 1; const Molecule& molecule : crystal.molecules(false)) {
+    for (const Atom& atom : molecule.atoms)
+      out << text(atom.symbol(), ' ', coordinates(to_point(atom.position), 10), ' ', copy, '\n');
     ++copy;
   }
 }
 
 }  // namespace detail
 
-/// A block for each packing, with one molecule and all the operations.
+/// A block for each packing, with the independent molecules and all the operations.
 template <int Dim>
 void write_cif(std::ostream& out, const Report<Dim>& report) {
   for (std::size_t k = 0; k < report.result.found.size(); ++k)
@@ -196,14 +207,13 @@ void write_poscar(std::ostream& out, const Report<Dim>& report, std::size_t rank
   std::string kinds;
   std::string counts;
   std::string positions;
-  const std::vector<Cloud<3>> molecules = crystal.molecules(true);
-  for (const auto& [number, count] : crystal.molecule->composition()) {
+  const std::vector<Molecule> molecules = crystal.molecules(true);
+  for (const auto& [number, count] : crystal.contents.composition()) {
     kinds += text(' ', element(number).symbol);
-    counts += text(' ', count * molecules.size());
-    for (const Cloud<3>& atoms : molecules) {
-      for (std::size_t i = 0; i < atoms.size(); ++i) {
-        if (crystal.molecule->atoms[i].number == number)
-          positions += coordinates(atoms[i], 12) + '\n';
+    counts += text(' ', count * crystal.packing.group.order());
+    for (const Molecule& molecule : molecules) {
+      for (const Atom& atom : molecule.atoms) {
+        if (atom.number == number) positions += coordinates(to_point(atom.position), 12) + '\n';
       }
     }
   }

@@ -37,13 +37,12 @@ inline std::string script_word(const std::string& word) {
   return '"' + safe + '"';
 }
 
-/// The body, with circumradius 1. In space, a part that is not a ball comes with faces.
+/// The body, with its lengths times `scale`. In space, a part that is not a ball comes with faces.
 template <int Dim>
-std::string script_body(const Subject<Dim>& subject) {
-  const double scale = 1 / subject.shape.circumradius();
+std::string script_body(const Subject<Dim>& subject, double scale) {
   std::size_t k = 0;
   std::string body =
-      "parts:" + script_list(hulls_of(subject.shape), [&](const Polytope<Dim>& core) {
+      "{parts:" + script_list(hulls_of(subject.shape), [&](const Polytope<Dim>& core) {
         const double given = subject.shape.parts()[k++].radius;
         const bool meshed = Dim == 3 && core.vertices.size() > 1;
         const double radius = meshed ? 0 : given;
@@ -66,18 +65,24 @@ std::string script_body(const Subject<Dim>& subject) {
             return text("{element:\"", atom.symbol(),
                         "\",at:", script_point(scale * to_point(atom.position)), "}");
           });
-  return body + text(",angstrom:", scale,
-                     ",bonds:", script_list(bonds_of(molecule), [](const std::vector<int>& bonded) {
-                       return script_list(bonded, text<int>);
-                     }));
+  return body + text(",bonds:",
+                     script_list(bonds_of(molecule),
+                                 [](const std::vector<int>& bonded) {
+                                   return script_list(bonded, text<int>);
+                                 }),
+                     "}");
 }
 
 template <int Dim>
 void write_script_data(std::ostream& out, const Report<Dim>& report) {
-  const double scale = 1 / report.subject.shape.circumradius();
-  out << text("const data={dimension:", Dim, ",palette:",
-              script_list(palette, [](std::string_view colour) { return text('"', colour, '"'); }),
-              ',', script_body(report.subject), ",\ngroups:");
+  const double scale = 1 / largest_circumradius(report);
+  out << text(
+      "const data={dimension:", Dim, ",angstrom:", scale, ",palette:",
+      script_list(counting(most_bodies), [](int number) { return text('"', colour(number), '"'); }),
+      ",shapes:",
+      script_list(counting(report.shape_count()),
+                  [&](int shape) { return script_body(report.subject_of(shape), scale); }),
+      ",\ngroups:");
   out << script_list(report.result.groups, [](const GroupReport& group) {
     return text("{name:", script_word(group.group), ",runs:", group.runs,
                 ",histogram:", script_list(group.histogram, text<Index>), ",records:",
@@ -90,12 +95,15 @@ void write_script_data(std::ostream& out, const Report<Dim>& report) {
   out << ",packings:[\n";
   for (const Found<Dim>& found : report.result.found) {
     const Placement<Dim> placement = placement_of(found.packing);
+    int copy = 0;
     out << text("{group:", script_word(found.packing.group.name()),
                 ",density:", found.packing.density,
                 ",lattice:", script_matrix(scale * placement.lattice), ",copies:",
                 script_list(placement.poses(found.packing.group),
                             [&](const Pose<Dim>& pose) {
-                              return text("{turn:", script_matrix(pose.rotation),
+                              return text("{shape:", found.packing.shape_of(pose.body),
+                                          ",colour:", colour_number(report, found.packing, copy++),
+                                          ",turn:", script_matrix(pose.rotation),
                                           ",at:", script_point(scale * pose.centre), "}");
                             }),
                 "},\n");
@@ -109,12 +117,21 @@ void write_script_data(std::ostream& out, const Report<Dim>& report) {
 template <int Dim>
 void write_html(std::ostream& out, const Report<Dim>& report) {
   using namespace detail;
-  const std::string name = escaped(report.subject.name);
+  const std::string name = escaped(report.name());
+  std::string heading;
+  for (int shape = 0; shape < report.shape_count(); ++shape) {
+    if (!report.others.empty())
+      heading +=
+          text(shape > 0 ? " + " : "", "<span style=\"color:", colour(shape), "\">■</span> ");
+    heading += escaped(report.subject_of(shape).name);
+  }
   std::string settings = text("etr ", version);
   for (const auto& [key, value] : report.settings)
     settings += text(" · ", escaped(key), ' ', escaped(value));
+  for (const std::string& warning : report.result.warnings)
+    settings += "<br>Warning: " + escaped(warning);
   out << text(html_head, "<title>Packings of ", name, "</title></head>\n<body><h1>Packings of ",
-              name, "</h1><p>", settings, "</p>\n", html_panels);
+              heading, "</h1><p>", settings, "</p>\n", html_panels);
   const std::vector<Cells> rows = table_of(report, false);
   out << "<thead><tr><th>" << joined_by(rows[0], "<th>") << "</thead><tbody>\n";
   for (std::size_t k = 1; k < rows.size(); ++k)

@@ -85,45 +85,65 @@ Report<Dim> json_subject(const Json& record) {
   return report;
 }
 
+/// One body's copies must be the group's images of the first.
 template <int Dim>
-void check_copies(const Packing<Dim>& packing, std::vector<Pose<Dim>> listed) {
-  const Placement<Dim> placement = placement_of(packing);
-  require(std::ssize(listed) == packing.group.order(), "it lists ", listed.size(),
-          " copies, but the group has ", packing.group.order());
-  for (const Pose<Dim>& pose : placement.poses(packing.group)) {
+void check_copies(const Group<Dim>& group, const Placement<Dim>& placement,
+                  std::vector<Pose<Dim>> listed) {
+  require(std::ssize(listed) == group.order(), "it lists ", listed.size(),
+          " copies of a body, but the group has ", group.order());
+  for (const Pose<Dim>& pose : placement.poses(group)) {
     const auto erased = std::erase_if(listed, [&](const Pose<Dim>& other) {
       Point<Dim> cells = inverse(placement.lattice) * (other.centre - pose.centre);
       for (double& x : cells.entries) x -= std::round(x);
       return norm(other.rotation - pose.rotation) < 1e-11 && norm(cells) < 1e-11;
     });
-    require(erased == 1, "its copies do not have the symmetry of ", packing.group.name());
+    require(erased == 1, "its copies do not have the symmetry of ", group.name());
   }
 }
 
+/// The copies of each independent body, in order of their shapes and then their bodies.
 template <int Dim>
-Found<Dim> json_found(const Json& record, const Shape<Dim>& shape) {
+std::map<std::array<Index, 2>, std::vector<Pose<Dim>>> json_orbits(const Json& record,
+                                                                   const Report<Dim>& report) {
+  std::map<std::array<Index, 2>, std::vector<Pose<Dim>>> orbits;
+  for_each_item(record, "copies", [&](const Json& copy) {
+    const Index shape = copy.contains("shape") ? member(copy, "shape", json_whole) : 0;
+    require(shape < report.shape_count(), "there is no shape ", shape);
+    const Index body = copy.contains("body") ? member(copy, "body", json_whole) : shape;
+    const Linear<Dim> rotation = transposed(member(copy, "rotation", json_rows<Dim>));
+    const Point<Dim> origin = to_point(report.subject_of(static_cast<int>(shape)).shape.origin());
+    orbits[{shape, body}].push_back(
+        {rotation, member(copy, "translation", json_point<Dim>) + rotation * origin});
+  });
+  require(!orbits.empty(), "it has no copies");
+  const Index stated =
+      record.contains("independent") ? member(record, "independent", json_whole) : 1;
+  require(std::ssize(orbits) == stated, "its copies are of ", orbits.size(),
+          " independent bodies, not the stated ", stated);
+  return orbits;
+}
+
+template <int Dim>
+Found<Dim> json_found(const Json& record, const Report<Dim>& report) {
   const Group<Dim> group(member(record, "group", json_as<std::string>));
   require(member(record, "group_number", json_whole) == group.number(), "the number of ",
           group.name(), " is ", group.number());
-  require(!record.contains("independent") || member(record, "independent", json_whole) == 1,
-          "only packings of one orbit can be read");
-  const Linear<Dim> lattice = member(record, "lattice", json_rows<Dim>);
-  std::vector<Pose<Dim>> listed;
-  for_each_item(record, "copies", [&](const Json& copy) {
-    const Linear<Dim> rotation = transposed(member(copy, "rotation", json_rows<Dim>));
-    listed.push_back({rotation, member(copy, "translation", json_point<Dim>) +
-                                    rotation * to_point(shape.origin())});
-  });
-  require(!listed.empty(), "it has no copies");
-  const Packing<Dim> packing{
-      group, to_eigen(lattice), to_eigen(inverse(lattice) * listed[0].centre),
-      to_eigen(listed[0].rotation), member(record, "density", json_as<double>)};
-  validate(group, placement_of(packing));
-  check_copies(packing, listed);
-  const double density = shape.volume() / volume_per_copy(packing);
+  Placement<Dim> placement{member(record, "lattice", json_rows<Dim>), {}};
+  Mixture<Dim> mixture;
+  for (int k = 0; k < report.shape_count(); ++k) mixture.push_back({report.subject_of(k).shape, 0});
+  for (const auto& [key, listed] : json_orbits(record, report)) {
+    ++mixture[key[0]].count;
+    placement.sites.push_back({inverse(placement.lattice) * listed[0].centre, listed[0].rotation});
+    const Placement<Dim> alone{placement.lattice, {placement.sites.back()}};
+    validate(group, alone);
+    check_copies(group, alone, listed);
+  }
+  const Packing<Dim> packing = packing_of(group, kinds_of_bodies(mixture), placement,
+                                          member(record, "density", json_as<double>));
+  const double density = total_volume(shapes_of_bodies(mixture)) / volume_per_unit(packing);
   require(std::abs(density - packing.density) <= 1e-10 * density, "its density is ", density,
           ", not the stated ", packing.density);
-  require(!etr::overlaps(shape, packing, 1e-11), "its copies overlap");
+  require(!etr::overlaps(mixture, packing, 1e-11), "its copies overlap");
   Found<Dim> found{packing,
                    record.contains("times_found") ? member(record, "times_found", json_whole) : 1};
   if (record.contains("also_in")) {
@@ -159,15 +179,19 @@ template <int Dim>
 Report<Dim> json_report(const JsonFile& file) {
   std::vector<Report<Dim>> shapes;
   file.for_each("shapes", "shape", [&](const Json& record) {
-    require(shapes.empty(), "only packings of one shape can be read");
+    require(shapes.size() < most_bodies, "there are more than the limit of ", most_bodies,
+            " shapes");
     shapes.push_back(json_subject<Dim>(record));
   });
   require(!shapes.empty(), "the file holds no shape");
   Report<Dim> report = std::move(shapes[0]);
+  for (std::size_t k = 1; k < shapes.size(); ++k) {
+    report.others.push_back(shapes[k].subject);
+    report.other_origins.push_back(shapes[k].origin);
+  }
   PackResult<Dim>& result = report.result;
-  file.for_each("packings", "packing", [&](const Json& record) {
-    result.found.push_back(json_found(record, report.subject.shape));
-  });
+  file.for_each("packings", "packing",
+                [&](const Json& record) { result.found.push_back(json_found(record, report)); });
   require(!result.found.empty(), "the file holds no packing");
   if (file.has("searched")) {
     file.for_each("searched", "searched group",
@@ -175,6 +199,8 @@ Report<Dim> json_report(const JsonFile& file) {
   }
   if (file.has("settings"))
     report.settings = file.get("settings", json_as<decltype(report.settings)>);
+  if (file.has("warnings"))
+    result.warnings = file.get("warnings", json_as<std::vector<std::string>>);
   if (file.has("stop")) result.stop = file.get("stop", json_stop);
   return report;
 }
@@ -190,8 +216,8 @@ inline AnyReport parse_result(const std::string& name, std::string_view bytes) {
     require(file.has("format") && file.get("format", json_as<std::string>) == result_format,
             "this is not a result file of etr");
     const Index saved = file.get("version", json_whole);
-    require(saved == result_version, "its format is version ", saved,
-            ", but this etr reads version ", result_version);
+    require(saved >= 1 && saved <= result_version, "its format is version ", saved,
+            ", but this etr reads versions 1 to ", result_version);
     const Index dimension = file.get("dimension", [](const Json& value) {
       require(value == 2 || value == 3, "2 or 3 is needed");
       return json_whole(value);

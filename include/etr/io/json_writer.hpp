@@ -11,7 +11,7 @@ namespace detail {
 using Json = nlohmann::json;
 
 inline constexpr std::string_view result_format = "etr-packing";
-inline constexpr int result_version = 1;
+inline constexpr int result_version = 2;
 
 template <int Dim>
 Json json_of(const Cloud<Dim>& points) {
@@ -26,14 +26,14 @@ Json json_columns(const Linear<Dim>& matrix) {
 }
 
 template <int Dim>
-Json json_shape(const Report<Dim>& report) {
-  Json shape{{"name", printable(report.subject.name)},
-             {"volume", report.subject.shape.volume()},
-             {"origin", to_point(report.origin).entries}};
-  for (const auto& [points, radius] : report.subject.shape.parts()) {
+Json json_shape(const Subject<Dim>& subject, const Vector<Dim>& origin) {
+  Json shape{{"name", printable(subject.name)},
+             {"volume", subject.shape.volume()},
+             {"origin", to_point(origin).entries}};
+  for (const auto& [points, radius] : subject.shape.parts()) {
     shape["parts"].push_back({{"points", json_of(to_cloud(points))}, {"radius", radius}});
   }
-  for (const Atom& atom : report.subject.molecule.value_or(Molecule{}).atoms) {
+  for (const Atom& atom : subject.molecule.value_or(Molecule{}).atoms) {
     shape["atoms"].push_back(
         {{"element", atom.symbol()}, {"position", to_point(atom.position).entries}});
   }
@@ -50,13 +50,15 @@ Json json_packing(const Found<Dim>& found) {
               {"times_found", found.times_found},
               {"also_in", found.also_in},
               {"cell", packing.cell_parameters()},
-              {"position", placement.position.entries},
+              {"position", placement.sites[0].position.entries},
               {"lattice", json_columns(placement.lattice)}};
   for (const Pose<Dim>& pose : placement.poses(packing.group)) {
-    record["copies"].push_back({{"shape", 0},
+    record["copies"].push_back({{"shape", packing.shape_of(pose.body)},
                                 {"rotation", json_columns(transposed(pose.rotation))},
                                 {"translation", pose.centre.entries}});
+    if (!packing.others.empty()) record["copies"].back()["body"] = pose.body;
   }
+  if (!packing.others.empty()) record["independent"] = placement.sites.size();
   return record;
 }
 
@@ -81,15 +83,26 @@ void write_json(std::ostream& out, const Report<Dim>& report) {
   using namespace detail;
   Json settings = Json::object();
   for (const auto& [name, value] : report.settings) settings[printable(name)] = printable(value);
-  out << text("{\n\"format\": \"", result_format, "\",\n\"version\": ", result_version,
-              ",\n\"program\": \"etr ", version, "\",\n\"dimension\": ", Dim,
-              ",\n\"settings\": ", settings.dump(), ",\n\"stop\": \"",
-              to_string(report.result.stop), "\",\n\"shapes\": [", json_shape(report).dump(),
-              "],\n\"packings\": [");
+  Json shapes = Json::array();
+  for (int k = 0; k < report.shape_count(); ++k)
+    shapes.push_back(json_shape(report.subject_of(k), report.origin_of(k)));
+  // A file of one body stays as every release can read it.
+  const bool one_body = report.others.empty() &&
+                        std::ranges::all_of(report.result.found, [](const Found<Dim>& found) {
+                          return found.packing.others.empty();
+                        });
+  out << text("{\n\"format\": \"", result_format,
+              "\",\n\"version\": ", one_body ? 1 : result_version, ",\n\"program\": \"etr ",
+              version, "\",\n\"dimension\": ", Dim, ",\n\"settings\": ", settings.dump(),
+              ",\n\"stop\": \"", to_string(report.result.stop), "\",\n\"shapes\": ", shapes.dump(),
+              ",\n\"packings\": [");
   for (const Found<Dim>& found : report.result.found) {
     out << (&found == report.result.found.data() ? "\n" : ",\n") << json_packing(found).dump();
   }
-  out << "\n],\n\"searched\": " << json_groups(report.result.groups).dump() << "\n}\n";
+  out << "\n],\n\"searched\": " << json_groups(report.result.groups).dump();
+  if (!report.result.warnings.empty())
+    out << ",\n\"warnings\": " << Json(report.result.warnings).dump();
+  out << "\n}\n";
 }
 
 }  // namespace etr

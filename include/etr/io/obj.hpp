@@ -25,11 +25,13 @@ inline Polytope<3> surface_of(const Polytope<3>& core, double radius) {
 inline void write_obj(std::ostream& out, const Report<3>& report, int cells = 2) {
   using namespace detail;
   const Packing<3>& packing = report.result.best();
-  const Shape<3>& shape = report.subject.shape;
-  std::vector<Polytope<3>> surfaces;
-  for (const Polytope<3>& hull : hulls_of(shape))
-    surfaces.push_back(surface_of(hull, shape.parts()[surfaces.size()].radius));
-  out << text("# ", plain_word(report.subject.name), " in ", packing.group.name(), ", density ",
+  std::vector<std::vector<Polytope<3>>> surfaces(report.shape_count());
+  for (int k = 0; k < report.shape_count(); ++k) {
+    const Shape<3>& shape = report.subject_of(k).shape;
+    for (const Polytope<3>& hull : hulls_of(shape))
+      surfaces[k].push_back(surface_of(hull, shape.parts()[surfaces[k].size()].radius));
+  }
+  out << text("# ", plain_word(report.name()), " in ", packing.group.name(), ", density ",
               packing.density, '\n');
   const std::vector<Pose<3>> poses = placement_of(packing).poses(packing.group);
   Index written = 0;
@@ -38,8 +40,11 @@ inline void write_obj(std::ostream& out, const Report<3>& report, int cells = 2)
     const Point<3> shift =
         to_linear(packing.lattice) * Point<3>{1.0 * steps[0], 1.0 * steps[1], 1.0 * steps[2]};
     for (int copy = 0; const Pose<3>& pose : poses) {
-      out << text("o cell", cell + 1, "_copy", ++copy, '\n');
-      for (const Polytope<3>& surface : surfaces) {
+      const int shape = packing.shape_of(pose.body);
+      const std::string kind =
+          report.others.empty() ? "" : "_" + plain_word(report.subject_of(shape).name);
+      out << text("o cell", cell + 1, "_copy", ++copy, kind, '\n');
+      for (const Polytope<3>& surface : surfaces[shape]) {
         for (const Point<3>& v :
              transformed(surface.vertices, pose.rotation, pose.centre + shift)) {
           out << text("v ", v[0], ' ', v[1], ' ', v[2], '\n');

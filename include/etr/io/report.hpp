@@ -17,18 +17,81 @@ struct Report {
   PackResult<Dim> result;
   std::map<std::string, std::string> settings{};  ///< How it was searched, for the record.
   Vector<Dim> origin = subject.shape.origin();    ///< Of the shape, in the input's coordinates.
+  /// The shapes after the first, and their origins if those are not their own.
+  std::vector<Subject<Dim>> others{};
+  std::vector<Vector<Dim>> other_origins{};
+
+  static constexpr auto released_members() {
+    return std::tuple(&Report::subject, &Report::result, &Report::settings, &Report::origin);
+  }
+
+  [[nodiscard]] int shape_count() const { return 1 + static_cast<int>(others.size()); }
+
+  [[nodiscard]] const Subject<Dim>& subject_of(int shape) const {
+    detail::require(shape >= 0 && shape < shape_count(), "a packing has a body of shape ", shape,
+                    ", but the report has ", shape_count(), " shapes");
+    return shape == 0 ? subject : others[shape - 1];
+  }
+
+  [[nodiscard]] Vector<Dim> origin_of(int shape) const {
+    if (shape == 0) return origin;
+    return shape <= std::ssize(other_origins) ? other_origins[shape - 1]
+                                              : subject_of(shape).shape.origin();
+  }
+
+  /// Such as "octahedron + tetrahedron".
+  [[nodiscard]] std::string name() const {
+    std::string all = subject.name;
+    for (const Subject<Dim>& other : others) all += " + " + other.name;
+    return all;
+  }
+
+  /// Whether every shape is a molecule.
+  [[nodiscard]] bool has_atoms() const {
+    return subject.molecule && std::ranges::all_of(others, [](const Subject<Dim>& other) {
+             return other.molecule.has_value();
+           });
+  }
 };
 
 namespace detail {
 
+/// Of the asymmetric unit.
 template <int Dim>
-double volume_per_copy(const Packing<Dim>& packing) {
+double volume_per_unit(const Packing<Dim>& packing) {
   return packing.cell_volume() / static_cast<double>(packing.group.order());
 }
 
-inline double grams_per_cubic_centimetre(const Molecule& molecule, const Packing<3>& packing) {
+template <int Dim>
+double largest_circumradius(const Report<Dim>& report) {
+  double largest = 0;
+  for (int k = 0; k < report.shape_count(); ++k)
+    largest = std::max(largest, report.subject_of(k).shape.circumradius());
+  return largest;
+}
+
+template <int Dim>
+const Molecule& molecule_of(const Report<Dim>& report, int shape) {
+  const Subject<Dim>& subject = report.subject_of(shape);
+  if (!subject.molecule)
+    refuse("a crystal structure needs a molecule, but '", subject.name, "' has no atoms");
+  return *subject.molecule;
+}
+
+/// The atoms of each independent body in turn, in their own frames.
+template <int Dim>
+Molecule contents_of(const Report<Dim>& report, const Packing<Dim>& packing) {
+  Molecule all;
+  for (const PlacedBody<Dim>& body : packing.bodies()) {
+    const std::vector<Atom>& atoms = molecule_of(report, body.shape).atoms;
+    all.atoms.insert(all.atoms.end(), atoms.begin(), atoms.end());
+  }
+  return all;
+}
+
+inline double grams_per_cubic_centimetre(const Molecule& contents, const Packing<3>& packing) {
   constexpr double dalton_per_cubic_angstrom = 1.66053907;
-  return dalton_per_cubic_angstrom * molecule.mass() / volume_per_copy(packing);
+  return dalton_per_cubic_angstrom * contents.mass() / volume_per_unit(packing);
 }
 
 }  // namespace detail

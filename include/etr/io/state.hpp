@@ -12,7 +12,6 @@ namespace etr {
 namespace detail {
 
 inline constexpr std::string_view state_name = "etr-state";
-inline constexpr int state_version = 1;
 
 /// The 64-bit Fowler-Noll-Vo hash.
 inline std::uint64_t checksum(std::string_view bytes) {
@@ -25,7 +24,8 @@ inline std::uint64_t checksum(std::string_view bytes) {
 class TextArchive {
  public:
   TextArchive() = default;
-  explicit TextArchive(std::string_view source) : rest_(source), reading_(true) {}
+  TextArchive(std::string_view source, int version)
+      : rest_(source), reading_(true), version_(version) {}
 
   template <std::destructible... Items>
   void operator()(Items&... items) {
@@ -33,6 +33,7 @@ class TextArchive {
   }
 
   [[nodiscard]] const std::string& written() const { return written_; }
+  [[nodiscard]] int version() const { return version_; }
   [[nodiscard]] bool exhausted() const { return rest_.empty(); }
 
  private:
@@ -84,6 +85,7 @@ class TextArchive {
   std::string written_;
   std::string_view rest_;
   bool reading_ = false;
+  int version_ = state_version;
 };
 
 }  // namespace detail
@@ -113,11 +115,13 @@ void restore(Search& search, std::string_view state) {
   const std::size_t end = state.find('\n', start) + 1;
   require(start > 0 && end > 0, "it is cut short");
   const std::string_view saved = state.substr(name.size(), start - name.size() - 1);
-  require(saved == detail::text(detail::state_version), "its format is version ",
-          saved.substr(0, 20), ", but this etr reads version ", detail::state_version);
+  int version = detail::state_version;
+  while (version > 0 && saved != detail::text(version)) --version;
+  require(version > 0, "its format is version ", saved.substr(0, 20),
+          ", but this etr reads versions 1 to ", detail::state_version);
   require(state.substr(end) == detail::text(detail::checksum(state.substr(0, end)), '\n'),
           "it is damaged: its checksum does not match");
-  detail::TextArchive archive(state.substr(start, end - start - 1));
+  detail::TextArchive archive(state.substr(start, end - start - 1), version);
   Search restored = search;
   archive(restored);
   require(archive.exhausted(), "it was saved by another kind of search");

@@ -1,7 +1,7 @@
 // Draws plane packings.
 #pragma once
 
-#include "etr/io/report.hpp"
+#include "etr/io/report/colours.hpp"
 #include "etr/packing/cell/neighbours.hpp"
 
 namespace etr {
@@ -9,11 +9,6 @@ namespace detail {
 
 inline constexpr double panel_width = 600;
 inline constexpr double panel_height = 400;
-
-/// One for each operation of a plane group.
-inline constexpr std::array<std::string_view, 12> palette{
-    "#5b8fc7", "#f0a04b", "#6bb392", "#dd6b66", "#a68cc4", "#e8cf5f",
-    "#79c3cf", "#e79ab8", "#a98467", "#a3c05f", "#9aa5b1", "#3f6c8f"};
 
 /// The body, with circumradius 1000. Each part is drawn twice, dark and then in colour, so that
 /// only the outline of their union shows. `pen` is the line's width.
@@ -45,45 +40,54 @@ inline std::string svg_body(const Subject<2>& subject, double pen) {
 
 /// Pixels for each unit of length: enough room for several cells, and for a few of the longest
 /// body.
-inline double svg_zoom(const Subject<2>& subject, const Packing<2>& packing) {
+inline double svg_zoom(const Shape<2>& largest, const Packing<2>& packing) {
   const Linear<2> basis = to_linear(packing.lattice);
-  return std::min({panel_height / (2.2 * std::abs(basis[1][1])),
-                   panel_height / (3 * std::sqrt(packing.cell_volume())),
-                   panel_width / (1.6 * (std::abs(basis[0][0]) + std::abs(basis[1][0]))),
-                   panel_height / (std::clamp(12 * std::sqrt(subject.shape.volume()) /
-                                                  subject.shape.circumradius(),
-                                              0.5, 9.0) *
-                                   subject.shape.circumradius())});
+  return std::min(
+      {panel_height / (2.2 * std::abs(basis[1][1])),
+       panel_height / (3 * std::sqrt(packing.cell_volume())),
+       panel_width / (1.6 * (std::abs(basis[0][0]) + std::abs(basis[1][0]))),
+       panel_height /
+           (std::clamp(12 * std::sqrt(largest.volume()) / largest.circumradius(), 0.5, 9.0) *
+            largest.circumradius())});
 }
 
-inline void write_svg_panel(std::ostream& out, const Subject<2>& subject, const Packing<2>& packing,
-                            std::size_t id) {
-  const double size = subject.shape.circumradius();
-  const double zoom = svg_zoom(subject, packing);
+inline void write_svg_panel(std::ostream& out, const Report<2>& report, const Packing<2>& packing,
+                            std::size_t panel) {
+  const double size = largest_circumradius(report);
+  int largest = 0;
+  while (report.subject_of(largest).shape.circumradius() < size) ++largest;
+  const double zoom = svg_zoom(report.subject_of(largest).shape, packing);
+  const auto id_of = [&](int shape) { return panel * report.shape_count() + shape; };
   const Linear<2> lattice = to_linear(packing.lattice);
   const Point<2> middle = 0.5 * (lattice[0] + lattice[1]);
   const auto on_page = [&](const Point<2>& point) {
     return Point<2>{panel_width / 2 + zoom * (point - middle)[0],
                     panel_height / 2 - zoom * (point - middle)[1]};
   };
-  out << text("<defs><g id=\"body", id,
-              R"(" fill="currentColor" stroke-linejoin="round" stroke-linecap="round">)",
-              svg_body(subject, 600 / (zoom * size)), "</g></defs>\n");
+  for (int shape = 0; shape < report.shape_count(); ++shape) {
+    const Subject<2>& subject = report.subject_of(shape);
+    out << text("<defs><g id=\"body", id_of(shape),
+                R"(" fill="currentColor" stroke-linejoin="round" stroke-linecap="round">)",
+                svg_body(subject, 600 / (zoom * subject.shape.circumradius())), "</g></defs>\n");
+  }
   const double reach = std::hypot(panel_width, panel_height) / (2 * zoom) + size;
-  for (std::size_t k = 0; const Pose<2>& copy : placement_of(packing).poses(packing.group)) {
+  for (int k = 0; const Pose<2>& copy : placement_of(packing).poses(packing.group)) {
+    const int shape = packing.shape_of(copy.body);
     std::vector<Pose<2>> images = neighbours<2>(
         lattice, {copy}, 0,
         std::min(reach + norm(copy.centre - middle), 100 * std::sqrt(packing.cell_volume())));
     images.push_back({copy.rotation, {}});
-    const Linear<2> map = Linear<2>{1, 0, 0, -1} * ((zoom * size / 1000) * copy.rotation);
-    out << "<g color=\"" << palette[k++ % palette.size()] << "\">\n";
+    const Linear<2> map =
+        Linear<2>{1, 0, 0, -1} *
+        ((zoom * report.subject_of(shape).shape.circumradius() / 1000) * copy.rotation);
+    out << "<g color=\"" << colour(colour_number(report, packing, k++)) << "\">\n";
     for (const Pose<2>& image : images) {
       const Point<2> at = on_page(copy.centre + image.centre);
       if (std::abs(at[0] - panel_width / 2) > panel_width / 2 + zoom * size ||
           std::abs(at[1] - panel_height / 2) > panel_height / 2 + zoom * size) {
         continue;
       }
-      out << text("<use xlink:href=\"#body", id, "\" transform=\"matrix(",
+      out << text("<use xlink:href=\"#body", id_of(shape), "\" transform=\"matrix(",
                   coordinates(joined(map[0], map[1]), 7), ' ', coordinates(at, 2), ")\"/>\n");
     }
     out << "</g>\n";
@@ -100,7 +104,7 @@ inline void write_svg_panel(std::ostream& out, const Subject<2>& subject, const 
 }  // namespace detail
 
 /// A panel for each of the 18 densest packings: several cells, with one outlined, and a colour for
-/// each symmetry operation.
+/// each kind of shape, or else each independent body, or else each operation.
 inline void write_svg(std::ostream& out, const Report<2>& report) {
   using detail::panel_height;
   using detail::panel_width;
@@ -114,7 +118,7 @@ inline void write_svg(std::ostream& out, const Report<2>& report) {
                             margin + static_cast<double>(row) * (panel_height + caption + margin)};
   };
   const detail::Point<2> page = corner(columns, (count + columns - 1) / columns);
-  const std::string name = detail::escaped(report.subject.name);
+  const std::string name = detail::escaped(report.name());
   out << text(
       R"(<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width=")",
       page[0], "\" height=\"", page[1], "\" viewBox=\"0 0 ", page[0], ' ', page[1], "\">\n<title>",
@@ -124,7 +128,7 @@ inline void write_svg(std::ostream& out, const Report<2>& report) {
     const detail::Point<2> at = corner(k % columns, k / columns);
     out << text("<svg x=\"", at[0], "\" y=\"", at[1], "\" width=\"", panel_width, "\" height=\"",
                 panel_height, "\">\n");
-    detail::write_svg_panel(out, report.subject, packing, k);
+    detail::write_svg_panel(out, report, packing, k);
     out << text("</svg>\n<text x=\"", at[0], "\" y=\"", at[1] + panel_height + 22,
                 R"(" font-family="sans-serif" font-size="17" fill="#22303c">)", name, " in ",
                 packing.group.name(), ", density ", detail::decimal(packing.density, 12),

@@ -11,9 +11,11 @@ using Cells = std::vector<std::string>;
 /// The headings, then a row for each packing. With `exact`, numbers read back as they were.
 template <int Dim>
 std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
-  const std::optional<Molecule>& molecule = report.subject.molecule;
+  const bool molecule = report.has_atoms();
+  const bool several = !report.result.found.empty() && !report.result.best().others.empty();
   Cells head{"rank", "group", "number", molecule ? "packing_coefficient" : "density", "copies"};
-  if (molecule) head.emplace_back(Dim == 2 ? "area_per_molecule" : "volume_per_molecule");
+  if (molecule)
+    head.push_back(text(Dim == 2 ? "area_per_" : "volume_per_", several ? "unit" : "molecule"));
   if (molecule && Dim == 3) head.emplace_back("g/cm3");
   for (const auto name : words_of(Dim == 2 ? "a b gamma" : "a b c alpha beta gamma"))
     head.emplace_back(name);
@@ -26,10 +28,11 @@ std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
   for (const auto& [packing, times_found, also_in] : report.result.found) {
     const std::string group = packing.group.name();
     Cells row{text(rows.size()), group, text(packing.group.number()), number(packing.density, 12),
-              text(packing.group.order())};
-    if (molecule) row.push_back(number(volume_per_copy(packing), 2));
+              text(packing.group.order() * (1 + std::ssize(packing.others)))};
+    if (molecule) row.push_back(number(volume_per_unit(packing), 2));
     if constexpr (Dim == 3) {
-      if (molecule) row.push_back(number(grams_per_cubic_centimetre(*molecule, packing), 3));
+      if (molecule)
+        row.push_back(number(grams_per_cubic_centimetre(contents_of(report, packing), packing), 3));
     }
     for (int k = 0; const double value : packing.cell_parameters()) {
       row.push_back(k++ < Dim && !exact ? significant(value, 6) : number(value, 2));

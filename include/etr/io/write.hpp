@@ -34,7 +34,8 @@ inline void check_output(const std::filesystem::path& file, int dimension, bool 
           path,
           ": the extension does not name a format; use .json, .csv, .html, .svg, .obj, .cif, .xyz, "
           ".res or .vasp");
-  require(!crystal || has_atoms, path, ": this format holds atoms, so it needs a molecule");
+  require(!crystal || has_atoms, path,
+          ": this format holds atoms, so it needs a molecule, and no other shape");
   require(format != "svg" || dimension == 2, path,
           ": SVG is for the plane; in space use .html or .obj");
   require(format != "obj" || dimension == 3, path,
@@ -59,7 +60,7 @@ void write_poscars(const std::filesystem::path& path, const Report<Dim>& report)
 template <int Dim>
 void write_output(const std::filesystem::path& path, const Report<Dim>& report,
                   const OutputOptions& options = {}) {
-  check_output(path, Dim, report.subject.molecule.has_value());
+  check_output(path, Dim, report.has_atoms());
   const std::string format = output_format(path);
   if (format == "vasp") return detail::write_poscars(path, report);
   replace_file(path, [&](std::ostream& out) {

@@ -8,26 +8,27 @@
 namespace etr {
 namespace detail {
 
-/// The shape and groups of one sweep, on the device.
+/// The shapes and groups of one sweep, on the device.
 class DeviceJobs {
  public:
   /// Does nothing if these jobs are there already.
   template <int Dim>
   void upload(const std::vector<Job<Dim>>& jobs) {
-    if (owner_ == jobs[0].problem.shared_body()) return;
+    if (owner_ == jobs[0].problem.shared_bodies()) return;
     owner_.reset();
     constants_.clear();
     std::vector<Scene<Dim>> scenes;
     for (std::size_t j = 0; j < jobs.size(); ++j) {
       Scene<Dim> scene = jobs[j].problem.scene();
-      const bool shared = j > 0 && &jobs[j].problem.body() == &jobs[j - 1].problem.body();
-      scene.body = shared ? scenes.back().body : keep(scene.body);
+      const bool shared = j > 0 && &jobs[j].problem.bodies() == &jobs[j - 1].problem.bodies();
+      scene.kinds = shared ? scenes.back().kinds : keep_kinds(scene.kinds);
+      scene.kind_of = shared ? scenes.back().kind_of : keep(scene.kind_of);
       scene.cosets = keep(scene.cosets);
       scenes.push_back(scene);
     }
     scenes_ = keep<Scene<Dim>>(scenes).data();
     kind_ = jobs[0].problem.contact_kind();
-    owner_ = jobs[0].problem.shared_body();
+    owner_ = jobs[0].problem.shared_bodies();
   }
 
   /// One launch. Row i of `points` is a candidate of job job_of[i], padded with spare columns.
@@ -53,12 +54,15 @@ class DeviceJobs {
   }
 
   template <int Dim>
-  Body<Dim> keep(Body<Dim> body) {
-    body.parts = keep(body.parts);
-    body.vertices = keep(body.vertices);
-    body.translate_facets = keep(body.translate_facets);
-    body.inverse_facets = keep(body.inverse_facets);
-    return body;
+  std::span<const Body<Dim>> keep_kinds(std::span<const Body<Dim>> on_host) {
+    std::vector<Body<Dim>> kinds(on_host.begin(), on_host.end());
+    for (Body<Dim>& body : kinds) {
+      body.parts = keep(body.parts);
+      body.vertices = keep(body.vertices);
+      body.translate_facets = keep(body.translate_facets);
+      body.inverse_facets = keep(body.inverse_facets);
+    }
+    return keep<Body<Dim>>(kinds);
   }
 
   std::shared_ptr<const void> owner_;  // held, so that no other sweep can have its address
@@ -88,25 +92,32 @@ class CudaBackend {
   template <int Dim>
   std::vector<detail::Outcome<Dim>> execute(const detail::Round<Dim>& round) {
     device_.upload(round.jobs);
-    std::vector<detail::BasinSearch> searches;
-    searches.reserve(round.tasks.size());
-    for (const detail::Task& task : round.tasks) searches.push_back(round.start(task, 1));
-    for (std::vector<int> open = detail::counting(searches.size()); !open.empty();) {
-      iterate(round, open, searches);
-      std::erase_if(open, [&](int k) { return searches[k].done() || round.cancelled(); });
+    Searches searches(round.tasks.size());
+    std::vector<int> open;
+    for (int k = 0; k < std::ssize(searches); ++k) {
+      if (!round.tasks[k].searches()) continue;
+      searches[k] = round.start(round.tasks[k], 1);
+      open.push_back(k);
     }
-    return round.carry_out([&](Index k) { return round.finish(round.tasks[k], searches[k]); });
+    while (!open.empty()) {
+      iterate(round, open, searches);
+      std::erase_if(open, [&](int k) { return searches[k]->done() || round.cancelled(); });
+    }
+    return round.carry_out([&](Index k) {
+      return searches[k] ? round.finish(round.tasks[k], *searches[k]) : round.walk(round.tasks[k]);
+    });
   }
 
   static bool any(bool flag) { return flag; }
 
  private:
+  using Searches = std::vector<std::optional<detail::BasinSearch>>;
+
   template <int Dim>
-  void iterate(const detail::Round<Dim>& round, const std::vector<int>& open,
-               std::vector<detail::BasinSearch>& searches) {
+  void iterate(const detail::Round<Dim>& round, const std::vector<int>& open, Searches& searches) {
     std::vector<const Eigen::MatrixXd*> asked(open.size());
     detail::parallel_for(std::ssize(open), round.threads(),
-                         [&](Index k) { asked[k] = &searches[open[k]].ask(); });
+                         [&](Index k) { asked[k] = &searches[open[k]]->ask(); });
     std::vector<Index> firsts;
     std::vector<int> job_of;
     Index columns = 0;
@@ -126,8 +137,8 @@ class CudaBackend {
 
     detail::parallel_for(std::ssize(open), round.threads(), [&](Index k) {
       const Index count = asked[k]->rows();
-      searches[open[k]].tell(densities.segment(firsts[k], count),
-                             overlaps.middleRows(firsts[k], count));
+      searches[open[k]]->tell(densities.segment(firsts[k], count),
+                              overlaps.middleRows(firsts[k], count));
     });
   }
 

@@ -5,24 +5,30 @@
 
 namespace etr {
 
-/// The bodies whose centres lie within `distance` of the first copy's, which is not among them.
+/// The copies whose centres lie within `distance` of that body's first copy, which is not among
+/// them.
 template <int Dim>
   requires PlaneOrSpace<Dim>
-std::vector<Copy<Dim>> neighbours(const Packing<Dim>& packing, double distance) {
+std::vector<Copy<Dim>> neighbours(const Packing<Dim>& packing, double distance, int body = 0) {
   const detail::Placement<Dim> placement = detail::placement_of(packing);
   validate(packing.group, placement);
   detail::require(distance >= 0 && std::pow(distance, Dim) < 1e7 * packing.cell_volume(),
                   "the distance is ", distance, ", but must be from 0 to a few hundred cells");
+  detail::require(body >= 0 && body <= std::ssize(packing.others), "there is no body ", body);
+  const std::size_t first = body * packing.group.order();
   const std::vector<detail::Pose<Dim>> poses = placement.poses(packing.group);
   std::vector<Copy<Dim>> result;
-  for (const auto& [rotation, offset] : neighbours(placement.lattice, poses, 0, distance)) {
-    result.push_back({to_eigen(rotation), to_eigen(poses[0].centre + offset)});
+  for (const auto& [rotation, offset, other] :
+       neighbours(placement.lattice, poses, first, distance)) {
+    result.push_back({to_eigen(rotation), to_eigen(poses[first].centre + offset),
+                      packing.shape_of(other), other});
   }
   return result;
 }
 
-/// Every change of a packing that keeps its group: strains of the cell, then moves of the body in
-/// units of the side of its share of the cell, then turns in radians. Zero is the packing itself.
+/// Every change of a packing that keeps its group: strains of the cell, then for each body its
+/// moves, in units of the side of the asymmetric unit, and its turns in radians. Zero is the
+/// packing itself.
 template <int Dim>
   requires PlaneOrSpace<Dim>
 class Deformations {
@@ -34,7 +40,8 @@ class Deformations {
   }
 
   [[nodiscard]] Index size() const {
-    return std::ssize(freedom_.strains) + std::ssize(freedom_.moves) + detail::spin_size<Dim>;
+    return std::ssize(freedom_.strains) + std::ssize(freedom_.moves) + detail::spin_size<Dim> +
+           std::ssize(packing_.others) * (Dim + detail::spin_size<Dim>);
   }
 
   /// Each variable from -reach to reach.
@@ -49,18 +56,25 @@ class Deformations {
     detail::require(x.size() == size(), "there are ", size(), " variables, but got ", x.size());
     Index k = 0;
     detail::Linear<Dim> strain = detail::identity<Dim>();
-    detail::Point<Dim> move{};
-    detail::Point<detail::spin_size<Dim>> spin{};
     for (const detail::Linear<Dim>& direction : freedom_.strains)
       strain = strain + x[k++] * direction;
-    for (const detail::Point<Dim>& direction : freedom_.moves) move += x[k++] * direction;
-    for (double& angle : spin.entries) angle = x[k++];
-    const auto [lattice, position, rotation] = detail::placement_of(packing_);
     const double side =
         std::pow(packing_.cell_volume() / static_cast<double>(packing_.group.order()), 1.0 / Dim);
-    return {packing_.group, to_eigen(frame_ * strain * transposed(frame_) * lattice),
-            to_eigen(position + inverse(lattice) * (side * (frame_ * move))),
-            to_eigen(rotation_by(spin) * rotation), packing_.density / determinant(strain)};
+    detail::Placement<Dim> placement = detail::placement_of(packing_);
+    for (auto& site : placement.sites) {
+      detail::Point<Dim> move{};
+      if (&site == placement.sites.data()) {
+        for (const detail::Point<Dim>& direction : freedom_.moves) move += x[k++] * direction;
+      } else {
+        for (double& shift : move.entries) shift = x[k++];
+      }
+      detail::Point<detail::spin_size<Dim>> spin{};
+      for (double& angle : spin.entries) angle = x[k++];
+      site.position += inverse(placement.lattice) * (side * (frame_ * move));
+      site.rotation = rotation_by(spin) * site.rotation;
+    }
+    placement.lattice = frame_ * strain * transposed(frame_) * placement.lattice;
+    return moved_to(packing_, placement, packing_.density / determinant(strain));
   }
 
  private:

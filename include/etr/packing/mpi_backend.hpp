@@ -2,6 +2,7 @@
 #pragma once
 
 #include "etr/backend/mpi.hpp"
+#include "etr/core/number_archive.hpp"
 #include "etr/packing/thread_backend.hpp"
 
 namespace etr {
@@ -63,10 +64,29 @@ class MpiBackend {
     std::vector<detail::Outcome<Dim>> own;
     ranks_.together([&] { own = local_.execute(share); });
     while (!own.empty() && own.back().density == 0) own.pop_back();
-    own.resize(ranks_.most(static_cast<int>(own.size())));
-    const std::vector<detail::Outcome<Dim>> all = ranks_.gather(own);
-    for (std::size_t k = 0; k < std::min(open.size(), all.size()); ++k)
-      outcomes[open[k]] = all[owner(k) * own.size() + k / size];
+    detail::NumberArchive sent;
+    Index count = std::ssize(own);
+    sent(count);
+    for (detail::Outcome<Dim>& outcome : own) pass(sent, outcome);
+    const std::size_t length = ranks_.most(static_cast<int>(sent.written().size()));
+    sent.written().resize(length);
+    const std::vector<double> all = ranks_.gather(sent.written());
+    for (std::size_t rank = 0; rank < size; ++rank) {
+      detail::NumberArchive received(std::span(all).subspan(rank * length));
+      received(count);
+      for (std::size_t k = 0; count > 0; ++k) {
+        if (owner(k) != rank) continue;
+        pass(received, outcomes[open[k]]);
+        --count;
+      }
+    }
+  }
+
+  /// Most runs end too loose to be kept, and then little has to be sent.
+  template <int Dim>
+  static void pass(detail::NumberArchive& archive, detail::Outcome<Dim>& outcome) {
+    archive(outcome.density, outcome.times_found, outcome.refused, outcome.foothold);
+    if (outcome.times_found > 0) archive(outcome.placement, outcome.amd);
   }
 
   Ranks ranks_;

@@ -75,8 +75,18 @@ struct PackResult {
   std::vector<GroupReport> groups;
   PackStop stop = PackStop::finished;
 
-  /// Throws std::out_of_range if the search was interrupted before it found anything.
-  [[nodiscard]] const Packing<Dim>& best() const { return found.at(0).packing; }
+  /// What the user should know: groups that were not reached, and packings that had to give way.
+  std::vector<std::string> warnings{};
+
+  static constexpr auto released_members() {
+    return std::tuple(&PackResult::found, &PackResult::groups, &PackResult::stop);
+  }
+
+  /// A search always has one, once it has made a round.
+  [[nodiscard]] const Packing<Dim>& best() const {
+    if (found.empty()) throw std::logic_error("there is no packing yet: no run has been made");
+    return found[0].packing;
+  }
 };
 
 namespace detail {

@@ -1,9 +1,11 @@
-// A packing: one placed body, a lattice, and the group that makes the other copies.
+// A packing: the independent bodies, a lattice, and the group that makes their other copies.
 #pragma once
 
 #include <array>
 #include <numbers>
 
+#include "etr/core/unpacking.hpp"
+#include "etr/packing/cell/placement.hpp"
 #include "etr/symmetry/group.hpp"
 
 namespace etr {
@@ -14,6 +16,21 @@ template <int Dim>
 struct Copy {
   Matrix<Dim> rotation;
   Vector<Dim> translation;
+  int shape = 0;  ///< Its place in the list of shapes.
+  int body = 0;   ///< The independent body that it is an image of.
+
+  static constexpr auto released_members() {
+    return std::tuple(&Copy::rotation, &Copy::translation);
+  }
+};
+
+/// The first copy of an independent body.
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+struct PlacedBody {
+  int shape;             ///< Its place in the list of shapes.
+  Vector<Dim> position;  ///< Of its centre, in fractional coordinates.
+  Matrix<Dim> rotation;
 };
 
 template <int Dim>
@@ -23,42 +40,37 @@ struct Packing;
 namespace detail {
 
 template <int Dim>
-struct Pose {
-  Linear<Dim> rotation;
-  Point<Dim> centre;
-};
-
-/// A packing without its group.
-template <int Dim>
-  requires PlaneOrSpace<Dim>
-struct Placement {
-  Linear<Dim> lattice;
-  Point<Dim> position;  // fractional
-  Linear<Dim> rotation;
-
-  [[nodiscard]] std::vector<Pose<Dim>> poses(const Group<Dim>& group) const {
-    std::vector<Pose<Dim>> result;
-    const Linear<Dim> to_fractional = inverse(lattice);
-    for (const Operation<Dim>& operation : group.operations()) {
-      Linear<Dim> turn = linear_part(operation);
-      Point<Dim> centre = turn * position + shift_part(operation);
-      for (double& x : centre.entries) x -= std::floor(x);
-      // These two are exact as they are, however long the cell.
-      if (!operation.is_translation() && !operation.is_inversion())
-        turn = lattice * turn * to_fractional;
-      result.push_back({turn * rotation, lattice * centre});
-    }
-    return result;
-  }
-
-  void serialize(Archive auto& archive) {
-    for (int j = 0; j < Dim; ++j) archive(lattice[j].entries, position[j], rotation[j].entries);
-  }
-};
-
-template <int Dim>
 Placement<Dim> placement_of(const Packing<Dim>& packing) {
-  return {to_linear(packing.lattice), to_point(packing.position), to_linear(packing.rotation)};
+  Placement<Dim> placement{to_linear(packing.lattice), {}};
+  for (const PlacedBody<Dim>& body : packing.bodies())
+    placement.sites.push_back({to_point(body.position), to_linear(body.rotation)});
+  return placement;
+}
+
+/// The same bodies in the same group, at another placement.
+template <int Dim>
+Packing<Dim> moved_to(Packing<Dim> packing, const Placement<Dim>& placement, double density) {
+  packing.lattice = to_eigen(placement.lattice);
+  packing.position = to_eigen(placement.sites[0].position);
+  packing.rotation = to_eigen(placement.sites[0].rotation);
+  packing.density = density;
+  for (std::size_t k = 1; PlacedBody<Dim> & body : packing.others) {
+    body = {body.shape, to_eigen(placement.sites[k].position),
+            to_eigen(placement.sites[k].rotation)};
+    ++k;
+  }
+  return packing;
+}
+
+/// `kinds` gives each body's shape.
+template <int Dim>
+Packing<Dim> packing_of(const Group<Dim>& group, const std::vector<int>& kinds,
+                        const Placement<Dim>& placement, double density) {
+  Packing<Dim> packing{group, to_eigen(identity<Dim>()), to_eigen(Point<Dim>{}),
+                       to_eigen(identity<Dim>())};
+  for (std::size_t k = 1; k < kinds.size(); ++k)
+    packing.others.push_back({kinds[k], packing.position, packing.rotation});
+  return moved_to(std::move(packing), placement, density);
 }
 
 }  // namespace detail
@@ -72,11 +84,28 @@ struct Packing {
   Matrix<Dim> rotation;  ///< Of the first copy.
   double density = 0;
 
-  /// One for each operation of the group, with its centre in the cell.
+  /// The independent bodies after the first, which is of the first shape.
+  std::vector<PlacedBody<Dim>> others{};
+
+  static constexpr auto released_members() {
+    return std::tuple(&Packing::group, &Packing::lattice, &Packing::position, &Packing::rotation,
+                      &Packing::density);
+  }
+
+  /// All independent bodies.
+  [[nodiscard]] std::vector<PlacedBody<Dim>> bodies() const {
+    std::vector<PlacedBody<Dim>> all{{0, position, rotation}};
+    all.insert(all.end(), others.begin(), others.end());
+    return all;
+  }
+
+  [[nodiscard]] int shape_of(int body) const { return body == 0 ? 0 : others.at(body - 1).shape; }
+
+  /// For each body in turn, one for each operation of the group, with its centre in the cell.
   [[nodiscard]] std::vector<Copy<Dim>> copies() const {
     std::vector<Copy<Dim>> result;
-    for (const detail::Pose<Dim>& pose : detail::placement_of(*this).poses(group)) {
-      result.push_back({to_eigen(pose.rotation), to_eigen(pose.centre)});
+    for (const auto& [turn, centre, body] : detail::placement_of(*this).poses(group)) {
+      result.push_back({to_eigen(turn), to_eigen(centre), shape_of(body), body});
     }
     return result;
   }

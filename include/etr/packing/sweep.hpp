@@ -12,16 +12,20 @@ template <int Dim>
   requires PlaneOrSpace<Dim>
 class Sweep {
  public:
-  Sweep(Shape<Dim> shape, const std::vector<Group<Dim>>& groups, PackOptions options = {})
-      : shape_(std::move(shape)), options_(validated(std::move(options))), budget_(options_, Dim) {
-    const PackingObjective objective = options_.objective.value_or(
-        options_.paper ? PackingObjective::cell_volume : PackingObjective::contact);
-    options_.objective = objective;
-    jobs_ = detail::make_jobs(shape_, groups, objective);
-    likeness_ = {detail::landmarks_of(shape_), detail::thickness_of(shape_),
-                 options_.duplicate_tolerance};
+  Sweep(Mixture<Dim> mixture, const std::vector<Group<Dim>>& groups, PackOptions options = {})
+      : mixture_(std::move(mixture)),
+        shapes_(detail::shapes_of_bodies(mixture_)),
+        options_(completed(std::move(options))),
+        budget_(options_, Dim, shapes_.size() > 1),
+        jobs_(detail::make_jobs(mixture_, groups, *options_.objective)),
+        likeness_{detail::landmarks_of(shapes_), 0, options_.duplicate_tolerance} {
+    for (const Kind<Dim>& kind : mixture_)
+      likeness_.length = std::max(likeness_.length, detail::thickness_of(kind.shape));
     for (const Group<Dim>& group : groups) lists_.push_back({{}, {group.name()}});
   }
+
+  Sweep(Shape<Dim> shape, const std::vector<Group<Dim>>& groups, PackOptions options = {})
+      : Sweep(Mixture<Dim>{{std::move(shape)}}, groups, std::move(options)) {}
 
   [[nodiscard]] bool done() const { return stop_ != PackStop::running; }
 
@@ -36,8 +40,8 @@ class Sweep {
     };
     const auto late = [&] { return options_.seconds && elapsed() >= *options_.seconds; };
     const auto interrupted = [&] { return options_.interrupted && options_.interrupted(); };
-    const detail::Round<Dim> round{jobs_, likeness_, options_, next_tasks(),
-                                   [&] { return late() || interrupted(); }};
+    const detail::Round<Dim> round{jobs_,    shapes_,      likeness_,
+                                   options_, next_tasks(), [&] { return late() || interrupted(); }};
     const std::vector<detail::Outcome<Dim>> outcomes = backend.execute(round);
 
     if (backend.any(late())) stop_ = PackStop::time;
@@ -55,9 +59,15 @@ class Sweep {
   }
 
   [[nodiscard]] PackResult<Dim> result() const {
-    PackResult<Dim> result = detail::collect<Dim>(shape_, {jobs_, likeness_, options_, {}, {}},
-                                                  cut_short_.empty() ? lists_ : cut_short_);
+    PackResult<Dim> result =
+        detail::collect<Dim>(mixture_, {jobs_, shapes_, likeness_, options_, {}, {}},
+                             cut_short_.empty() ? lists_ : cut_short_);
     result.stop = stop_;
+    std::string missed;
+    for (const GroupReport& report : result.groups)
+      missed += report.runs == 0 ? " " + report.group : "";
+    if (!missed.empty() && (stop_ == PackStop::time || stop_ == PackStop::interrupted))
+      result.warnings.push_back("the search ended before it came to" + missed);
     return result;
   }
 
@@ -82,7 +92,7 @@ class Sweep {
     return best;
   }
 
-  /// A state can be restored into a sweep of the same shape, groups and options. The threads and
+  /// A state can be restored into a sweep of the same shapes, groups and options. The threads and
   /// the length of the time limit may differ.
   void serialize(Archive auto& archive) {
     std::vector<double> corners = measurements();
@@ -90,29 +100,42 @@ class Sweep {
     archive(corners, settings);
     bool same = corners.size() == measurements().size();
     for (std::size_t k = 0; const double own : measurements()) {
-      same = same && std::abs(own - corners[k++]) <= 1e-12 * shape_.circumradius();
+      same = same && std::abs(own - corners[k++]) <= 1e-12 * detail::largest_circumradius(shapes_);
     }
     detail::require(same, "it was saved for another shape");
     detail::require(settings == signature(), "it was saved for another search: ", settings);
     archive(lists_, rounds_, seconds_, reached_);
     detail::require(lists_.size() == jobs_.size(), "it lists the wrong number of groups");
+    if (detail::format_version(archive) == 1) begun_in_ = 1;
+    if (detail::format_version(archive) > 1) archive(begun_in_);
+    budget_ = {options_, Dim, shapes_.size() > 1, begun_in_};
+    for (const detail::Shortlist<Dim>& list : lists_)
+      detail::require(list.fits(shapes_.size()), "it holds the wrong number of bodies");
     if (!done()) check_stop();
   }
 
  private:
-  static PackOptions validated(PackOptions options) {
+  static PackOptions completed(PackOptions options) {
     detail::validate(options);
+    if (!options.objective)
+      options.objective = options.paper ? PackingObjective::cell_volume : PackingObjective::contact;
     return options;
   }
 
-  [[nodiscard]] std::vector<detail::Task> next_tasks() const {
+  [[nodiscard]] std::vector<detail::Task<Dim>> next_tasks() {
     std::vector<Index> shares(lists_.size());
-    for (std::size_t j = 0; j < lists_.size(); ++j) shares[j] = budget_.share(lists_[j], rounds_);
-    std::vector<detail::Task> tasks;
+    for (std::size_t j = 0; j < lists_.size(); ++j) {
+      shares[j] = budget_.share(lists_[j], rounds_);
+      if (budget_.walks && shares[j] > std::ssize(lists_[j].walkers))
+        lists_[j].walkers.resize(shares[j]);
+    }
+    std::vector<detail::Task<Dim>> tasks;
     for (Index k = 0, most = std::ranges::max(shares); k < most; ++k) {
       for (Index j = 0; j < std::ssize(lists_); ++j) {
+        const detail::Shortlist<Dim>& list = lists_[j];
         if (k < shares[j])
-          tasks.push_back({j, lists_[j].report.runs + k, lists_[j].least_density(options_.keep)});
+          tasks.push_back({j, list.report.runs + k, list.least_density(options_.keep),
+                           budget_.walks ? &list.walkers[k] : nullptr});
       }
     }
     return tasks;
@@ -128,22 +151,32 @@ class Sweep {
     detail::parallel_for(std::ssize(lists), options_.keep > 1 ? round.threads() : 1, [&](Index j) {
       for (std::size_t k = 0; k < count; ++k) {
         if (round.tasks[k].job != j || outcomes[k].density == 0) continue;
-        lists[j].add(outcomes[k], options_.keep, jobs_[j].group, likeness_);
+        bool independent = true;
+        if (const detail::Walker<Dim>* walker = round.tasks[k].walker) {
+          independent = lists[j].walkers[walker - lists_[j].walkers.data()].follow(
+              outcomes[k].density, outcomes[k].foothold);
+        }
+        lists[j].add(outcomes[k], options_.keep, jobs_[j].group, likeness_, independent);
       }
     });
     return reached;
   }
 
   void check_stop() {
-    if (next_tasks().empty()) stop_ = PackStop::finished;
+    const auto is_spent = [&](const detail::Shortlist<Dim>& list) {
+      return budget_.share(list, rounds_) <= 0;
+    };
+    if (std::ranges::all_of(lists_, is_spent)) stop_ = PackStop::finished;
     if (reached_) stop_ = PackStop::target;
   }
 
   [[nodiscard]] std::vector<double> measurements() const {
     std::vector<double> numbers;
-    for (const auto& [points, radius] : shape_.parts()) {
-      numbers.insert(numbers.end(), points.data(), points.data() + points.size());
-      numbers.push_back(radius);
+    for (const Kind<Dim>& kind : mixture_) {
+      for (const auto& [points, radius] : kind.shape.parts()) {
+        numbers.insert(numbers.end(), points.data(), points.data() + points.size());
+        numbers.push_back(radius);
+      }
     }
     return numbers;
   }
@@ -161,31 +194,57 @@ class Sweep {
       words += text(", paper ", paper->iterations, " ", paper->boxes, " ",
                     paper->iterations_per_box, " ", paper->passes);
     }
+    if (shapes_.size() > 1) {
+      words += ", counts";
+      for (const Kind<Dim>& kind : mixture_) words += text(" ", kind.count);
+    }
     words += ", groups";
     for (const detail::Job<Dim>& job : jobs_) words += " " + job.group.name();
     return words;
   }
 
-  Shape<Dim> shape_;
+  Mixture<Dim> mixture_;
+  detail::Shapes<Dim> shapes_;
   PackOptions options_;
   detail::Budget budget_;
   std::vector<detail::Job<Dim>> jobs_;
-  detail::Likeness<Dim> likeness_{};
+  detail::Likeness<Dim> likeness_;
   std::vector<detail::Shortlist<Dim>> lists_;
   std::vector<detail::Shortlist<Dim>> cut_short_;
+  int begun_in_ = detail::state_version;  // the version of checkpoint, whose stopping rule holds
   Index rounds_ = 0;
   double seconds_ = 0;
   bool reached_ = false;
   PackStop stop_ = PackStop::running;
 };
 
+/// The densest packings of a mixture in each of the groups.
+template <int Dim, detail::Backend<Dim> B = ThreadBackend>
+PackResult<Dim> pack(const Mixture<Dim>& mixture, const std::vector<Group<Dim>>& groups,
+                     const PackOptions& options = {}, B&& backend = {}) {
+  Sweep<Dim> sweep(mixture, groups, options);
+  while (!sweep.done()) sweep.advance(backend);
+  return sweep.result();
+}
+
+template <int Dim, detail::Backend<Dim> B = ThreadBackend>
+PackResult<Dim> pack(const Mixture<Dim>& mixture, const Group<Dim>& group,
+                     const PackOptions& options = {}, B&& backend = {}) {
+  return pack(mixture, std::vector{group}, options, backend);
+}
+
+/// `list` is as for etr::groups, such as "p2" or "P21/c,P-1" or "all".
+template <int Dim, detail::Backend<Dim> B = ThreadBackend>
+PackResult<Dim> pack(const Mixture<Dim>& mixture, std::string_view list,
+                     const PackOptions& options = {}, B&& backend = {}) {
+  return pack(mixture, groups<Dim>(list), options, backend);
+}
+
 /// The densest packings of a shape in each of the groups.
 template <int Dim, detail::Backend<Dim> B = ThreadBackend>
 PackResult<Dim> pack(const Shape<Dim>& shape, const std::vector<Group<Dim>>& groups,
                      const PackOptions& options = {}, B&& backend = {}) {
-  Sweep<Dim> sweep(shape, groups, options);
-  while (!sweep.done()) sweep.advance(backend);
-  return sweep.result();
+  return pack(Mixture<Dim>{{shape}}, groups, options, backend);
 }
 
 template <int Dim, detail::Backend<Dim> B = ThreadBackend>
@@ -194,7 +253,6 @@ PackResult<Dim> pack(const Shape<Dim>& shape, const Group<Dim>& group,
   return pack(shape, std::vector{group}, options, backend);
 }
 
-/// `list` is as for etr::groups, such as "p2" or "P21/c,P-1" or "all".
 template <int Dim, detail::Backend<Dim> B = ThreadBackend>
 PackResult<Dim> pack(const Shape<Dim>& shape, std::string_view list,
                      const PackOptions& options = {}, B&& backend = {}) {

@@ -14,7 +14,8 @@ struct ThreadBackend {
     return round.carry_out([&](Index k) {
       if (k >= threads && std::chrono::steady_clock::now() > round.pause)
         return detail::Outcome<Dim>{};
-      const detail::Task& task = round.tasks[k];
+      const detail::Task<Dim>& task = round.tasks[k];
+      if (!task.searches()) return round.walk(task);
       detail::BasinSearch search = round.start(task, inner);
       Eigen::VectorXd densities;
       Eigen::MatrixXd overlaps;

@@ -2,8 +2,9 @@
 #pragma once
 
 #include "etr/geometry/hull/separation.hpp"
-#include "etr/geometry/shape.hpp"
+#include "etr/geometry/mixture.hpp"
 #include "etr/packing/cell/neighbours.hpp"
+#include "etr/packing/packing.hpp"
 
 namespace etr {
 namespace detail {
@@ -23,53 +24,96 @@ std::vector<PlacedPart<Dim>> placed_parts(const Shape<Dim>& shape, const Pose<Di
   return placed;
 }
 
-/// Whether any copies overlap by more than `tolerance` circumradii. By symmetry, the first copy
-/// stands for all.
+/// Whether a body's first copy overlaps a copy of itself or of a later body.
 template <int Dim>
-bool overlaps(const Shape<Dim>& shape, const Group<Dim>& group, const Placement<Dim>& placement,
-              double tolerance) {
-  const double size = shape.circumradius();
-  const double filled = shape.volume() * static_cast<double>(group.order());
-  if (!(filled < 1.01 * std::abs(determinant(placement.lattice)))) return true;
-  const auto own = placed_parts<Dim>(shape, {placement.rotation, {}});
-  const auto meets = [&](const Pose<Dim>& pose) {
-    for (const PlacedPart<Dim>& b : placed_parts(shape, pose)) {
+bool first_copy_overlaps(const Shapes<Dim>& shapes, const Linear<Dim>& lattice,
+                         const std::vector<Pose<Dim>>& poses, std::size_t first, double tolerance) {
+  const auto& [rotation, centre, body] = poses[first];
+  const double size = shapes[body].circumradius();
+  const auto own = placed_parts<Dim>(shapes[body], {rotation, {}});
+  const auto meets = [&, least_body = body](const Pose<Dim>& pose) {
+    const double other_size = shapes[pose.body].circumradius();
+    if (pose.body < least_body || norm(pose.centre) > 1.001 * (size + other_size)) return false;
+    const double allowance = tolerance * std::min(size, other_size);
+    const double larger_size = std::max(size, other_size);
+    for (const PlacedPart<Dim>& b : placed_parts(shapes[pose.body], pose)) {
       if (norm(b.centre) > 1.001 * size + b.reach) continue;
       for (const PlacedPart<Dim>& a : own) {
-        if (!far_apart(a, b, size) && !parts_clear(a, b, tolerance * size, size)) return true;
+        if (!far_apart(a, b, larger_size) && !parts_clear(a, b, allowance, larger_size))
+          return true;
       }
     }
     return false;
   };
   // The shortest translation goes first: if it is too short, the neighbours are too many to list.
-  if (meets({placement.rotation, reduced_basis(placement.lattice)[0]})) return true;
-  const auto near = neighbours(placement.lattice, placement.poses(group), 0, 2 * size);
+  if (meets({rotation, reduced_basis(lattice)[0], body})) return true;
+  const auto near = neighbours(lattice, poses, first, size + largest_circumradius(shapes));
   return std::any_of(near.begin(), near.end(), meets);
 }
 
-/// Throws unless the lattice has the group's symmetry, and the rotation is orthogonal.
+/// Whether any two copies overlap by more than `tolerance` circumradii of the smaller. By symmetry,
+/// each body's first copy stands for all.
+template <int Dim>
+bool overlaps(const Shapes<Dim>& shapes, const Group<Dim>& group, const Placement<Dim>& placement,
+              double tolerance) {
+  const double filled = total_volume(shapes) * static_cast<double>(group.order());
+  if (!(filled < 1.01 * std::abs(determinant(placement.lattice)))) return true;
+  const std::vector<Pose<Dim>> poses = placement.poses(group);
+  for (std::size_t first = 0; first < poses.size(); first += group.order()) {
+    if (first_copy_overlaps(shapes, placement.lattice, poses, first, tolerance)) return true;
+  }
+  return false;
+}
+
+/// Throws unless the lattice has the group's symmetry, and the rotations are orthogonal.
 template <int Dim>
 void validate(const Group<Dim>& group, const Placement<Dim>& placement) {
-  require(std::isnormal(determinant(placement.lattice)) && std::isfinite(norm(placement.position)),
+  const auto is_finite = [](const Site<double, Dim>& site) {
+    return std::isfinite(norm(site.position));
+  };
+  require(std::isnormal(determinant(placement.lattice)) &&
+              std::ranges::all_of(placement.sites, is_finite),
           "the packing's lattice and position must be finite, and its cell not flat");
   const auto is_orthogonal = [](const Linear<Dim>& matrix) {
     return norm(matrix * transposed(matrix) - identity<Dim>()) < 1e-9;
   };
-  require(is_orthogonal(placement.rotation), "the packing's rotation is not orthogonal");
+  for (const Site<double, Dim>& site : placement.sites)
+    require(is_orthogonal(site.rotation), "the packing's rotation is not orthogonal");
   for (const Pose<Dim>& pose : placement.poses(group)) {
     require(is_orthogonal(pose.rotation), "the lattice does not have the symmetry of ",
             group.name());
   }
 }
 
+/// Throws unless the packing has the mixture's bodies, in their order, and is sound in form.
+template <int Dim>
+void validate(const Mixture<Dim>& mixture, const Packing<Dim>& packing) {
+  const std::vector<int> kinds = kinds_of_bodies(mixture);
+  require(kinds.size() == packing.others.size() + 1, "the packing has ", packing.others.size() + 1,
+          " independent bodies, but the shapes have ", kinds.size());
+  for (int body = 0; body < std::ssize(kinds); ++body) {
+    require(packing.shape_of(body) == kinds[body], "body ", body, " is of shape ",
+            packing.shape_of(body), ", but the counts make it of shape ", kinds[body]);
+  }
+  validate(packing.group, placement_of(packing));
+}
+
 }  // namespace detail
 
-/// Whether any two copies overlap by more than `tolerance` circumradii. Touching is allowed.
+/// Whether any two copies overlap by more than `tolerance` circumradii of the smaller. Touching is
+/// allowed.
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+bool overlaps(const Mixture<Dim>& mixture, const Packing<Dim>& packing, double tolerance = 1e-12) {
+  detail::validate(mixture, packing);
+  return overlaps(detail::shapes_of_bodies(mixture), packing.group, detail::placement_of(packing),
+                  tolerance);
+}
+
 template <int Dim>
   requires PlaneOrSpace<Dim>
 bool overlaps(const Shape<Dim>& shape, const Packing<Dim>& packing, double tolerance = 1e-12) {
-  validate(packing.group, detail::placement_of(packing));
-  return overlaps(shape, packing.group, detail::placement_of(packing), tolerance);
+  return overlaps(Mixture<Dim>{{shape}}, packing, tolerance);
 }
 
 }  // namespace etr

@@ -26,10 +26,7 @@ struct Facet {
   double inverse_support;
 };
 
-/// The polish watches what comes within this many thicknesses of touching.
-inline constexpr double skin_depth = 0.4;
-
-/// Its circumradius is 1.
+/// Lengths are in circumradii of the largest shape that is being packed.
 template <int Dim>
 struct Body {
   std::span<const BodyPart<Dim>> parts;
@@ -43,6 +40,14 @@ struct Body {
   // The body, grown by half the polish's skin, lies in the ellipsoid x . spread^-1 x <= 1.
   Linear<Dim> spread;
   bool slender;  // whether that ellipsoid is far smaller than the circumscribed ball
+  double reach;  // its own circumradius
+};
+
+/// A body and its neighbour, which may be of one kind.
+template <int Dim>
+struct Pair {
+  const Body<Dim>& own;
+  const Body<Dim>& other;
 };
 
 /// How a neighbour is turned from the body.

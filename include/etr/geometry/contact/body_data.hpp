@@ -43,14 +43,18 @@ struct BodyData {
   bool only_balls = true;
   Linear<Dim> spread{};
 
-  explicit BodyData(const Shape<Dim>& shape)
-      : volume(shape.volume() / std::pow(shape.circumradius(), Dim)),
-        thickness(thickness_of(shape) / shape.circumradius()) {
-    const double scale = 1 / shape.circumradius();
+  double reach;
+
+  /// Lengths are divided by `size`. `skin` is the polish's, in those units.
+  BodyData(const Shape<Dim>& shape, double size, double skin)
+      : volume(shape.volume() / std::pow(size, Dim)),
+        thickness(thickness_of(shape) / size),
+        reach(shape.circumradius() / size) {
+    const double scale = 1 / size;
     for (std::size_t k = 0; k < shape.parts().size(); ++k) {
       add_part(hulls_of(shape)[k], scale, scale * shape.parts()[k].radius);
     }
-    find_spread();
+    find_spread(skin);
     tabulate_balls();
     find_box();
     if (parts.size() > 1 || parts[0].radius > 0) return;
@@ -61,14 +65,21 @@ struct BodyData {
       translate_facets.push_back({normal, breadth, 1 / breadth});
     }
     for (const Point<Dim>& normal : hulls_of(shape)[0].normals) {
-      const double reach = -2 * scan.lowest(parts[0], -normal);
-      inverse_facets.push_back({normal, reach, 1 / reach});
+      const double support = -2 * scan.lowest(parts[0], -normal);
+      inverse_facets.push_back({normal, support, 1 / support});
     }
   }
 
   [[nodiscard]] Body<Dim> view() const {
-    return {parts,      vertices, translate_facets, inverse_facets,
-            ball_table, box,      spread,           determinant(spread) < 0.01};
+    return {parts,
+            vertices,
+            translate_facets,
+            inverse_facets,
+            ball_table,
+            box,
+            spread,
+            determinant(spread) < 0.01 * std::pow(reach, 2 * Dim),
+            reach};
   }
 
  private:
@@ -87,10 +98,10 @@ struct BodyData {
     Cloud<Dim> rest;
     for (const BodyPart<Dim>& ball : parts) rest.push_back(ball.centre);
     const auto add_side = [&](const Point<Dim>& normal) {
-      double reach = 0;
+      double support = 0;
       for (const BodyPart<Dim>& ball : parts)
-        reach = std::max(reach, std::abs(dot(normal, ball.centre)) + ball.outer);
-      box.push_back({normal, reach, 1 / reach});
+        support = std::max(support, std::abs(dot(normal, ball.centre)) + ball.outer);
+      box.push_back({normal, support, 1 / support});
       for (Point<Dim>& point : rest) point -= dot(normal, point) * normal;
     };
     while (box.size() < Dim - 1 && extent(rest) > 1e-6) add_side(unit(rest[outermost(rest)]));
@@ -102,13 +113,13 @@ struct BodyData {
     for (const Point<Dim>& normal : across.columns) add_side(normal);
   }
 
-  void find_spread() {
+  void find_spread(double skin) {
     Cloud<Dim> points;
     double growth = 0;
     for (const BodyPart<Dim>& part : parts) {
       for (int v = part.first; v < part.first + part.count; ++v)
         points.push_back(vertices[v] + part.centre);
-      growth = std::max(growth, part.radius + skin_depth * thickness / 2);
+      growth = std::max(growth, part.radius + skin / 2);
     }
     Linear<Dim> moments = growth * growth * identity<Dim>();
     for (const Point<Dim>& point : points) add_outer(moments, point, point);

@@ -35,6 +35,9 @@ class LatticeWalk {
     }
   }
 
+  /// Multiplies every squared length.
+  ETR_INLINE void rescale(double factor) { squares_ = factor * squares_; }
+
   /// Calls visit(x, near) for each x = shift + integers that is within the ball in some lane. The
   /// visitor may shrink `radius_squared`. With `half`, the shift must be 0: the origin is skipped,
   /// and so is one of each opposite pair.

@@ -10,20 +10,20 @@ namespace etr::detail {
 /// BallsContact is its plain reference.
 struct ManyBallsContact : BallsContact {
   template <int Dim>
-  static double clear(const Body<Dim>& body, const Linear<Dim>& turn, const Point<Dim>& offset,
+  static double clear(Pair<Dim> pair, const Linear<Dim>& turn, const Point<Dim>& offset,
                       double dilation, bool /*near*/) {
-    for (std::size_t k = 0; k < ball_vectors(body); ++k) {
-      const BallLanes<Dim> balls = ball_lanes(body, k);
+    for (std::size_t k = 0; k < ball_vectors(pair.other); ++k) {
+      const BallLanes<Dim> balls = ball_lanes(pair.other, k);
       const Lanes& radii = balls.radii;
       const Vec<Lanes, Dim> turned = turn * balls.centres;
       const Vec<Lanes, Dim> moved = turned + dilation * offset;
-      LaneMask close = dot(moved, moved) < (1.0 + radii) * (1.0 + radii);
-      for (const Facet<Dim>& side : body.box)
+      LaneMask close = dot(moved, moved) < (pair.own.reach + radii) * (pair.own.reach + radii);
+      for (const Facet<Dim>& side : pair.own.box)
         close = close && magnitude(dot(moved, side.normal)) < radii + side.support;
       for_each_lane(close, [&](int lane) {
         Point<Dim> centre = dilation * offset;
         for (int i = 0; i < Dim; ++i) centre[i] += turned[i][lane];
-        dilation += leave(body, centre, radii[lane], offset);
+        dilation += leave(pair.own, centre, radii[lane], offset);
       });
     }
     return dilation;

@@ -12,10 +12,9 @@ namespace etr::detail {
 
 /// A larger dilation can bring a new overlap.
 template <class T, int Dim>
-concept Interlocking =
-    requires(const Body<Dim>& body, const Linear<Dim>& turn, const Point<Dim>& offset) {
-      { T::clear(body, turn, offset, 1.0, true) } -> std::same_as<double>;
-    };
+concept Interlocking = requires(Pair<Dim> pair, const Linear<Dim>& turn, const Point<Dim>& offset) {
+  { T::clear(pair, turn, offset, 1.0, true) } -> std::same_as<double>;
+};
 
 template <class T, int Dim>
 concept Gauged = requires(const Body<Dim>& body, Relation relation, const Point<Dim>& offset) {
@@ -23,10 +22,9 @@ concept Gauged = requires(const Body<Dim>& body, Relation relation, const Point<
 };
 
 template <class T, int Dim>
-concept ContactModel =
-    requires(const Body<Dim>& body, const Linear<Dim>& turn, const Point<Dim>& offset) {
-      { T::gap(body, Relation::turned, turn, offset, true) } -> std::same_as<double>;
-    } && (Interlocking<T, Dim> || Gauged<T, Dim>);
+concept ContactModel = requires(Pair<Dim> pair, const Linear<Dim>& turn, const Point<Dim>& offset) {
+  { T::gap(pair, Relation::turned, turn, offset, true) } -> std::same_as<double>;
+} && (Interlocking<T, Dim> || Gauged<T, Dim>);
 
 /// The gap of two convex parts along the normal at which they would touch if they were moved along
 /// their line of centres.
@@ -38,33 +36,32 @@ ETR_INLINE Real gap_of(const RayExit<Real, Dim>& exit, const Vec<Real, Dim>& ray
 /// Any union of convex parts.
 struct PartsContact {
   template <Numeric Real, int Dim>
-  ETR_KERNEL static Real clear(const Body<Dim>& body, const Mat<Real, Dim>& turn,
+  ETR_KERNEL static Real clear(Pair<Dim> pair, const Mat<Real, Dim>& turn,
                                const Vec<Real, Dim>& offset, Real dilation, Mask<Real> near) {
-    for (const BodyPart<Dim>& b : body.parts) {
+    for (const BodyPart<Dim>& b : pair.other.parts) {
       const Vec<Real, Dim> turned = turn * b.centre;
-      for (const BodyPart<Dim>& a : body.parts) {
+      for (const BodyPart<Dim>& a : pair.own.parts) {
         const Vec<Real, Dim> ray = turned - a.centre + dilation * offset;
         const double outer = a.outer + b.outer;
         const Mask<Real> close = near && dot(ray, ray) < outer * outer;
-        if (any(close)) dilation = leave(body, a, b, turn, ray, offset, close) + dilation;
+        if (any(close)) dilation = leave(pair, a, b, turn, ray, offset, close) + dilation;
       }
     }
     return dilation;
   }
 
   template <Numeric Real, int Dim>
-  ETR_KERNEL static Real gap(const Body<Dim>& body, Relation /*relation*/,
-                             const Mat<Real, Dim>& turn, const Vec<Real, Dim>& offset,
-                             Mask<Real> near) {
+  ETR_KERNEL static Real gap(Pair<Dim> pair, Relation /*relation*/, const Mat<Real, Dim>& turn,
+                             const Vec<Real, Dim>& offset, Mask<Real> near) {
     Real least = splat<Real>(1);
-    for (const BodyPart<Dim>& b : body.parts) {
+    for (const BodyPart<Dim>& b : pair.other.parts) {
       const Vec<Real, Dim> centre = turn * b.centre + offset;
-      for (const BodyPart<Dim>& a : body.parts) {
+      for (const BodyPart<Dim>& a : pair.own.parts) {
         const Vec<Real, Dim> ray = centre - a.centre;
         const Mask<Real> close = near && dot(ray, ray) < (a.outer + b.outer) * (a.outer + b.outer);
         if (!any(close)) continue;
         const auto exit =
-            cast_ray(body, a, b, turn, ray, splat<Real>(1), splat<Real>(1e100), close);
+            cast_ray(pair, a, b, turn, ray, splat<Real>(1), splat<Real>(1e100), close);
         const Real own = dot(ray, ray) > 0.0 ? gap_of(exit, ray) : splat<Real>(-a.inner - b.inner);
         least = close ? smaller(own, least) : least;
       }
@@ -75,24 +72,23 @@ struct PartsContact {
  private:
   /// How far along `offset` two parts come free, if they overlap.
   template <Numeric Real, int Dim>
-  ETR_KERNEL static Real leave(const Body<Dim>& body, const BodyPart<Dim>& a,
-                               const BodyPart<Dim>& b, const Mat<Real, Dim>& turn,
-                               const Vec<Real, Dim>& ray, const Vec<Real, Dim>& offset,
-                               Mask<Real> close) {
+  ETR_KERNEL static Real leave(Pair<Dim> pair, const BodyPart<Dim>& a, const BodyPart<Dim>& b,
+                               const Mat<Real, Dim>& turn, const Vec<Real, Dim>& ray,
+                               const Vec<Real, Dim>& offset, Mask<Real> close) {
     if constexpr (Dim == 2) {
       if (a.radius + b.radius == 0 && a.count * b.count < 200)
-        return leave_polygon(body, a, b, turn, ray, offset, close);
+        return leave_polygon(pair, a, b, turn, ray, offset, close);
     }
     const Real touching = splat<Real>(1 + touching_depth);
     const Mask<Real> hit =
-        close && cast_ray(body, a, b, turn, ray, touching, touching, close).reach > touching;
+        close && cast_ray(pair, a, b, turn, ray, touching, touching, close).reach > touching;
     // The gauge of their difference is convex along that line, so Newton's method from outside
     // never steps in.
     Real distance = 2 * (a.outer + b.outer) / norm(offset);
     Mask<Real> open = hit;
     for (int step = 0; step < 20 && any(open); ++step) {
       const auto exit =
-          cast_ray(body, a, b, turn, ray + distance * offset, Real{}, splat<Real>(1e100), open);
+          cast_ray(pair, a, b, turn, ray + distance * offset, Real{}, splat<Real>(1e100), open);
       const Real next = (exit.support - dot(exit.normal, ray)) / dot(exit.normal, offset);
       open = open && next > 0.0 && next < distance * (1 - 1e-10);
       distance = open ? next : distance;
@@ -104,15 +100,16 @@ struct PartsContact {
 /// A union of balls.
 struct BallsContact {
   template <Numeric Real, int Dim>
-  ETR_KERNEL static Real clear(const Body<Dim>& body, const Mat<Real, Dim>& turn,
+  ETR_KERNEL static Real clear(Pair<Dim> pair, const Mat<Real, Dim>& turn,
                                const Vec<Real, Dim>& offset, Real dilation, Mask<Real> near) {
     const Real square = dot(offset, offset);
     const Real inverse_square = 1.0 / square;
-    for (const BodyPart<Dim>& b : body.parts) {
+    for (const BodyPart<Dim>& b : pair.other.parts) {
       const Vec<Real, Dim> turned = turn * b.centre;
       Vec<Real, Dim> centre = turned + dilation * offset;
-      if (!any(near && dot(centre, centre) < (1 + b.radius) * (1 + b.radius))) continue;
-      for (const BodyPart<Dim>& a : body.parts) {
+      const double reach = pair.own.reach + b.radius;
+      if (!any(near && dot(centre, centre) < reach * reach)) continue;
+      for (const BodyPart<Dim>& a : pair.own.parts) {
         const Vec<Real, Dim> between = centre - a.centre;
         const double touching = (a.radius + b.radius) * (a.radius + b.radius);
         const Real depth = touching - dot(between, between);
@@ -128,13 +125,12 @@ struct BallsContact {
   }
 
   template <Numeric Real, int Dim>
-  ETR_KERNEL static Real gap(const Body<Dim>& body, Relation /*relation*/,
-                             const Mat<Real, Dim>& turn, const Vec<Real, Dim>& offset,
-                             Mask<Real> /*near*/) {
+  ETR_KERNEL static Real gap(Pair<Dim> pair, Relation /*relation*/, const Mat<Real, Dim>& turn,
+                             const Vec<Real, Dim>& offset, Mask<Real> /*near*/) {
     Real least = splat<Real>(1);
-    for (const BodyPart<Dim>& b : body.parts) {
+    for (const BodyPart<Dim>& b : pair.other.parts) {
       const Vec<Real, Dim> centre = turn * b.centre + offset;
-      for (const BodyPart<Dim>& a : body.parts) {
+      for (const BodyPart<Dim>& a : pair.own.parts) {
         const Vec<Real, Dim> between = centre - a.centre;
         least = smaller(norm(between) - (a.radius + b.radius), least);
       }
@@ -167,9 +163,10 @@ struct ConvexContact {
 
   /// eq:dist
   template <Numeric Real, int Dim>
-  ETR_KERNEL static Real gap(const Body<Dim>& body, Relation relation, const Mat<Real, Dim>& turn,
+  ETR_KERNEL static Real gap(Pair<Dim> pair, Relation relation, const Mat<Real, Dim>& turn,
                              const Vec<Real, Dim>& offset, Mask<Real> near) {
-    if (!has_facets(body, relation)) return PartsContact::gap(body, relation, turn, offset, near);
+    const Body<Dim>& body = pair.own;
+    if (!has_facets(body, relation)) return PartsContact::gap(pair, relation, turn, offset, near);
     const bool two_sided = relation == Relation::translate;
     Real widest = splat<Real>(-2);
     for (const Facet<Dim>& facet : two_sided ? body.translate_facets : body.inverse_facets) {

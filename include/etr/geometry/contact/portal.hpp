@@ -67,10 +67,10 @@ ETR_INLINE void pivot(Mat<Real, Dim>& portal, const Mat<Real, Dim>& cofactor,
   for (int k = 0; k < Dim; ++k) portal[k] = choose(leaving == splat<Real>(k), point, portal[k]);
 }
 
-/// For part a, and part b turned by `turn`. The reach is never too short. Work on a lane ends once
-/// the reach is known to be at most `low`, or at least `high`.
+/// For part a of the body, and part b of its neighbour turned by `turn`. The reach is never too
+/// short. Work on a lane ends once the reach is known to be at most `low`, or at least `high`.
 template <Numeric Real, int Dim>
-ETR_OUTLINE RayExit<Real, Dim> cast_ray(const Body<Dim>& body, const BodyPart<Dim>& a,
+ETR_OUTLINE RayExit<Real, Dim> cast_ray(Pair<Dim> pair, const BodyPart<Dim>& a,
                                         const BodyPart<Dim>& b, const Mat<Real, Dim>& turn,
                                         const Vec<Real, Dim>& ray, Real low, Real high,
                                         Mask<Real> open) {
@@ -83,8 +83,8 @@ ETR_OUTLINE RayExit<Real, Dim> cast_ray(const Body<Dim>& body, const BodyPart<Di
     const Mat<Real, Dim> cofactor = cofactors(portal);
     Vec<Real, Dim> normal = cofactor[0] + cofactor[1];
     if constexpr (Dim == 3) normal += cofactor[2];
-    Vec<Real, Dim> point = extreme_vertex(body, a, normal) -
-                           turn * extreme_vertex(body, b, -transposed_times(turn, normal));
+    Vec<Real, Dim> point = extreme_vertex(pair.own, a, normal) -
+                           turn * extreme_vertex(pair.other, b, -transposed_times(turn, normal));
     if (rounding > 0) point += rounding * unit(normal);
 
     const Real inverse_slope = 1.0 / dot(normal, ray);

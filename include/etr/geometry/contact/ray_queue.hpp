@@ -6,16 +6,18 @@
 
 namespace etr::detail {
 
-/// Lowers each lane's `gauge` to that of its neighbours, which are turned copies of one convex
-/// part.
+/// Lowers each lane's `gauge` to that of its neighbours, for convex bodies.
 template <Numeric Real, int Dim>
 class RayQueue {
  public:
-  ETR_INLINE void push(const Body<Dim>& body, const Mat<Real, Dim>& turn,
-                       const Vec<Real, Dim>& offset, Mask<Real> near, Real& gauge) {
+  ETR_INLINE void push(Pair<Dim> pair, const Mat<Real, Dim>& turn, const Vec<Real, Dim>& offset,
+                       Mask<Real> near, Real& gauge) {
     if constexpr (width<Real> == 1) {
-      if (near) gauge = smaller(cast(body, turn, offset, gauge, near), gauge);
+      if (near) gauge = smaller(cast(pair, turn, offset, gauge, near), gauge);
     } else {
+      if (&pair.own != own_ || &pair.other != other_) flush(gauge);
+      own_ = &pair.own;
+      other_ = &pair.other;
       for_each_lane(near, [&](int lane) {
         owners_[count_] = lane;
         ETR_UNROLL
@@ -24,29 +26,32 @@ class RayQueue {
           ETR_UNROLL
           for (int i = 0; i < Dim; ++i) turn_[j][i][count_] = turn[j][i][lane];
         }
-        if (++count_ == width<Real>) flush(body, gauge);
+        if (++count_ == width<Real>) flush(gauge);
       });
     }
   }
 
-  ETR_KERNEL void flush(const Body<Dim>& body, Real& gauge) {
+  ETR_KERNEL void flush(Real& gauge) {
     if constexpr (width<Real> > 1) {
       if (count_ == 0) return;
       Real known{};
       for (int k = 0; k < count_; ++k) known[k] = gauge[owners_[k]];
-      const Real found = cast(body, turn_, offset_, known, known > 0.0);
+      const Real found = cast({*own_, *other_}, turn_, offset_, known, known > 0.0);
       for (int k = 0; k < count_; ++k) gauge[owners_[k]] = smaller(found[k], gauge[owners_[k]]);
       count_ = 0;
     }
   }
 
  private:
-  ETR_INLINE static Real cast(const Body<Dim>& body, const Mat<Real, Dim>& turn,
-                              const Vec<Real, Dim>& ray, Real known, Mask<Real> open) {
-    const BodyPart<Dim>& part = body.parts[0];
-    return 1.0 / cast_ray(body, part, part, turn, ray, 1.0 / known, splat<Real>(1e100), open).reach;
+  ETR_INLINE static Real cast(Pair<Dim> pair, const Mat<Real, Dim>& turn, const Vec<Real, Dim>& ray,
+                              Real known, Mask<Real> open) {
+    return 1.0 / cast_ray(pair, pair.own.parts[0], pair.other.parts[0], turn, ray, 1.0 / known,
+                          splat<Real>(1e100), open)
+                     .reach;
   }
 
+  const Body<Dim>* own_ = nullptr;  // the kinds of the rays that wait
+  const Body<Dim>* other_ = nullptr;
   Mat<Real, Dim> turn_{};
   Vec<Real, Dim> offset_{};
   std::array<int, width<Real>> owners_{};

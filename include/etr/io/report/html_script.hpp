@@ -85,7 +85,6 @@ const plus = (a, b) => a.map((x, i) => x + b[i]);
 const times = (k, a) => a.map(x => k * x);
 const apply = (columns, v) => columns.map((column, j) => times(v[j], column)).reduce(plus);
 const length = a => Math.hypot(...a);
-const colourOf = k => data.palette[k % data.palette.length];
 let camera = [[0.87, -0.17, 0.46], [-0.5, -0.3, 0.81], [0, 0.94, 0.35]];
 
 function trace(points) {
@@ -113,15 +112,16 @@ function drawPlane({lattice, copies}, cells) {
   const zoom = canvas.height / (cells * 1.3 * Math.max(Math.abs(b[1]), 0.7 * (Math.abs(a[0]) + Math.abs(b[0])), 2));
   const place = p => [canvas.width / 2 + zoom * (p[0] + middle[0]), canvas.height / 2 - zoom * (p[1] + middle[1])];
   const reach = 0.63 * canvas.width / zoom + 1, range = v => Math.min(80, Math.ceil(reach * length(v) / area) + 1);
-  for (let i = -range(b); i <= range(b); ++i) for (let j = -range(a); j <= range(a); ++j) copies.forEach((copy, k) => {
+  for (let i = -range(b); i <= range(b); ++i) for (let j = -range(a); j <= range(a); ++j) copies.forEach(copy => {
+    const shape = data.shapes[copy.shape], own = data.palette[copy.colour];
     const at = plus(copy.at, apply(lattice, [i, j])), put = p => place(plus(at, apply(copy.turn, p)));
     if (length(plus(at, middle)) > reach) return;
-    for (const [colour, line] of [[ink, 2], [colourOf(k), 0.4]]) for (const part of data.parts) {
+    for (const [colour, line] of [[ink, 2], [own, 0.4]]) for (const part of shape.parts) {
       trace(part.points.map(put));
       fill(colour);
       stroke(colour, Math.max(2 * zoom * part.radius - 2, 0) + line);
     }
-    data.bonds.forEach((others, n) => others.forEach(m => { trace([put(data.atoms[n].at), put(data.atoms[m].at)]); stroke(ink, 1.2); }));
+    shape.bonds.forEach((others, n) => others.forEach(m => { trace([put(shape.atoms[n].at), put(shape.atoms[m].at)]); stroke(ink, 1.2); }));
   });
   drawCell(lattice, place);
 }
@@ -163,23 +163,24 @@ function drawSpace({lattice, copies}, cells) {
     const [x, y, z] = times(zoom, apply(camera, plus(p, middle)));
     return [canvas.width / 2 + x, canvas.height / 2 - y, z];
   };
-  const sticks = data.atoms.length > 0 && byId("sticks").checked;
-  for (let n = 0; n < cells ** 3; ++n) copies.forEach((copy, k) => {
+  const sticks = byId("sticks").checked;
+  for (let n = 0; n < cells ** 3; ++n) copies.forEach(copy => {
+    const shape = data.shapes[copy.shape], own = data.palette[copy.colour];
     const at = plus(copy.at, apply(lattice, [1, cells, cells ** 2].map(step => Math.floor(n / step) % cells)));
     const put = p => place(plus(at, apply(copy.turn, p))), [a, b, c] = copy.turn;
     const mirrored = [0, 1, 2].reduce((sum, i) => sum + a[i] * (b[(i + 1) % 3] * c[(i + 2) % 3] - b[(i + 2) % 3] * c[(i + 1) % 3]), 0) < 0;
-    const atoms = sticks ? data.atoms.map(atom => put(atom.at)) : [], unit = zoom * data.angstrom;
+    const atoms = sticks ? shape.atoms.map(atom => put(atom.at)) : [], unit = zoom * data.angstrom;
     atoms.forEach((point, i) => {
-      const {element} = data.atoms[i];
-      items.push(ball(point, unit * (element === "H" ? 0.25 : 0.42), element === "C" ? colourOf(k) : elementColours[element] ?? "#c58fd0"));
-      for (const j of data.bonds[i]) if (j < i) items.push({depth: Math.min(point[2], atoms[j][2]) - 1e-3, draw() {
+      const {element} = shape.atoms[i];
+      items.push(ball(point, unit * (element === "H" ? 0.25 : 0.42), element === "C" ? own : elementColours[element] ?? "#c58fd0"));
+      for (const j of shape.bonds[i]) if (j < i) items.push({depth: Math.min(point[2], atoms[j][2]) - 1e-3, draw() {
         trace([point, atoms[j]]);
         stroke("#56636e", 0.2 * unit);
       }});
     });
-    for (const part of sticks ? [] : data.parts) {
-      if (part.radius > 0) items.push(ball(put(part.points[0]), zoom * part.radius, colourOf(k)));
-      else items.push(...facets(part, put, mirrored, colourOf(k)));
+    for (const part of atoms.length > 0 ? [] : shape.parts) {
+      if (part.radius > 0) items.push(ball(put(part.points[0]), zoom * part.radius, own));
+      else items.push(...facets(part, put, mirrored, own));
     }
   });
   for (const item of items.sort((p, q) => p.depth - q.depth)) item.draw();
@@ -237,7 +238,7 @@ onpointermove = event => {
 };
 onresize = byId("cells").oninput = byId("sticks").oninput = draw;
 byId("hint").hidden = data.dimension === 2;
-byId("atoms-choice").hidden = data.dimension === 2 || data.atoms.length === 0;
+byId("atoms-choice").hidden = data.dimension === 2 || data.shapes.every(shape => shape.atoms.length === 0);
 choose(Math.min(Math.max(parseInt(location.hash.slice(1)) || 1, 1), data.packings.length) - 1);
 )js";
 

@@ -9,7 +9,8 @@ namespace etr::detail {
 template <int Dim>
 void change_coordinates(Placement<Dim>& placement, const Operation<Dim>& forth) {
   placement.lattice = placement.lattice * inverse(linear_part(forth));
-  placement.position = linear_part(forth) * placement.position + shift_part(forth);
+  for (auto& site : placement.sites)
+    site.position = linear_part(forth) * site.position + shift_part(forth);
 }
 
 /// Shortens basis vectors by others, as far as the setting allows.
@@ -60,7 +61,8 @@ void use_shortest_basis(Placement<Dim>& placement) {
     if (norm(basis[i]) > norm(basis[i + 1])) std::swap(basis[i], basis[i + 1]);
   }
   if (determinant(basis) < 0) basis[0] = -basis[0];
-  placement.position = inverse(basis) * (placement.lattice * placement.position);
+  for (auto& site : placement.sites)
+    site.position = inverse(basis) * (placement.lattice * site.position);
   placement.lattice = basis;
 }
 
@@ -101,14 +103,14 @@ Placement<Dim> conventional(const Group<Dim>& group, const Freedom<Dim>& freedom
     if (!freedom.shears.empty()) choose_signs(group, placement);
   }
   const Linear<Dim> upright = transposed(orthonormalised(placement.lattice));
-  placement.rotation = upright * placement.rotation;
+  for (auto& site : placement.sites) site.rotation = upright * site.rotation;
   placement.lattice = upright * placement.lattice;
   for (int j = 0; j < Dim; ++j) {
     const double noise = 4e-16 * norm(placement.lattice[j]);
     for (int i = 0; i < Dim; ++i) {
       if (i > j || std::abs(placement.lattice[j][i]) < noise) placement.lattice[j][i] = 0;
     }
-    placement.position[j] -= std::floor(placement.position[j]);
+    for (auto& site : placement.sites) site.position[j] -= std::floor(site.position[j]);
   }
   return placement;
 }

@@ -1,7 +1,7 @@
 // Lists the copies near a copy, plainly and with no code of the search.
 #pragma once
 
-#include "etr/packing/packing.hpp"
+#include "etr/packing/cell/placement.hpp"
 
 namespace etr::detail {
 
@@ -43,7 +43,7 @@ std::vector<Pose<Dim>> neighbours(const Linear<Dim>& lattice, const std::vector<
     for (Point<Dim> cell = low; cell[Dim - 1] <= high[Dim - 1];) {
       const Point<Dim> centre = offset + basis * cell;
       if (norm(centre) <= reach && (k != from || cell != Point<Dim>{}))
-        near.push_back({poses[k].rotation, centre});
+        near.push_back({poses[k].rotation, centre, poses[k].body});
       ++cell[0];
       for (int i = 0; i + 1 < Dim && cell[i] > high[i]; ++i) {
         cell[i] = low[i];

@@ -1,19 +1,18 @@
-// From a point of the search's domain to a lattice, a position and an orientation.
+// From a point of the search's domain to a lattice, and each body's position and orientation.
 #pragma once
 
 #include "etr/core/elementary.hpp"
-#include "etr/core/small.hpp"
+#include "etr/packing/cell/site.hpp"
 
 namespace etr::detail {
 
 template <Numeric Real, int Dim>
 struct Candidate {
   Mat<Real, Dim> lattice;
-  Vec<Real, Dim> position;  // fractional
-  Mat<Real, Dim> rotation;
+  const Site<Real, Dim>* sites;
 };
 
-/// The variables, in order: stretches, shears, coordinates, orientation.
+/// The variables, in order: stretches, shears, and each body's coordinates and orientation.
 template <int Dim>
 struct Layout {
   struct Shear {
@@ -29,9 +28,10 @@ struct Layout {
   std::array<double, Dim> shares;          // each projector's rank over Dim
   int shear_count;
   std::array<Shear, 3> shears;
-  int axis_count;
+  int axis_count;  // the first body has only these coordinates, since the origin is free
   std::array<int, Dim> axes;
-  bool turns;  // false for a single disc or ball
+  int bodies;
+  std::uint64_t turning;  // a bit for each body, which is clear for a single disc or ball
 };
 
 /// Reads the variables of one candidate, or of one in each lane, from a column-major matrix.
@@ -107,19 +107,24 @@ ETR_INLINE Mat<Real, Dim> read_rotation(VariableReader<Real>& read) {
   }
 }
 
+/// `sites` has room for every body.
 template <Numeric Real, int Dim>
 ETR_OUTLINE Candidate<Real, Dim> read_candidate(const Layout<Dim>& layout,
-                                                VariableReader<Real>& read) {
-  Candidate<Real, Dim> candidate;  // Not initialised, for speed: each member is written below.
-  candidate.lattice = read_lattice(layout, read);
-  candidate.position = {};
-  for (int k = 0; k < layout.axis_count; ++k) candidate.position[layout.axes[k]] = read();
-  if (layout.turns) {
-    candidate.rotation = read_rotation<Real, Dim>(read);
-  } else {
-    candidate.rotation = {};
-    ETR_UNROLL
-    for (int i = 0; i < Dim; ++i) candidate.rotation[i][i] = splat<Real>(1);
+                                                VariableReader<Real>& read,
+                                                Site<Real, Dim>* sites) {
+  const Candidate<Real, Dim> candidate{read_lattice(layout, read), sites};
+  for (int body = 0; body < layout.bodies; ++body) {
+    Site<Real, Dim>& site = sites[body];
+    site.position = {};
+    for (int k = 0; k < (body == 0 ? layout.axis_count : Dim); ++k)
+      site.position[body == 0 ? layout.axes[k] : k] = read();
+    if (((layout.turning >> body) & 1U) != 0) {
+      site.rotation = read_rotation<Real, Dim>(read);
+    } else {
+      site.rotation = {};
+      ETR_UNROLL
+      for (int i = 0; i < Dim; ++i) site.rotation[i][i] = splat<Real>(1);
+    }
   }
   return candidate;
 }

@@ -1,8 +1,8 @@
-// One shape in one group, set out as a problem for the optimiser.
+// The bodies in one group, set out as a problem for the optimiser.
 #pragma once
 
 #include "etr/backend/threads.hpp"
-#include "etr/geometry/contact/body_data.hpp"
+#include "etr/geometry/contact/body_set.hpp"
 #include "etr/geometry/contact/many_balls.hpp"
 #include "etr/packing/objective/kernel.hpp"
 #include "etr/packing/options.hpp"
@@ -13,7 +13,7 @@ namespace etr::detail {
 
 template <int Dim>
 Candidate<double, Dim> as_candidate(const Placement<Dim>& placement) {
-  return {placement.lattice, placement.position, placement.rotation};
+  return {placement.lattice, placement.sites.data()};
 }
 
 /// How many rotations take a convex polygon onto itself.
@@ -30,43 +30,57 @@ inline int rotational_order(const BodyData<2>& body) {
   return 1;
 }
 
-/// Its placements are of the body, whose circumradius is 1, in the frame of the group's Freedom.
+/// Its placements are in the units of its BodySet, and in the frame of the group's Freedom.
 template <int Dim>
   requires PlaneOrSpace<Dim>
 class Problem {
  public:
-  Problem(std::shared_ptr<const BodyData<Dim>> body, const Group<Dim>& group,
+  Problem(std::shared_ptr<const BodySet<Dim>> bodies, const Group<Dim>& group,
           PackingObjective objective = PackingObjective::contact)
-      : body_(std::move(body)), freedom_(group), order_(static_cast<double>(group.order())) {
+      : bodies_(std::move(bodies)), freedom_(group), order_(static_cast<double>(group.order())) {
     layout_.lengths = objective == PackingObjective::cell_volume;
     add_stretches();
     add_shears();
-    add_pose();
+    layout_.bodies = bodies_->count();
+    for (int body = 0; body < layout_.bodies; ++body) add_site(body);
     // A ball in a cubic lattice has nothing to choose, but a domain cannot be empty.
     if (variables_.empty()) variables_.push_back(fixed(0));
     // The cheap relations go first, so that they shrink the ball that the others are sought in.
     for (const Relation relation : {Relation::translate, Relation::inverse, Relation::turned}) {
-      add_cosets(group, relation);
+      add_cosets(group, relation, true);
     }
+    own_cosets_ = cosets_.size();
+    if (layout_.bodies > 1) add_cosets(group, Relation::turned, false);
   }
 
   [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
-  [[nodiscard]] const BodyData<Dim>& body() const { return *body_; }
-  [[nodiscard]] const std::shared_ptr<const BodyData<Dim>>& shared_body() const { return body_; }
+  [[nodiscard]] const BodySet<Dim>& bodies() const { return *bodies_; }
+  [[nodiscard]] const std::shared_ptr<const BodySet<Dim>>& shared_bodies() const { return bodies_; }
   [[nodiscard]] const Freedom<Dim>& freedom() const { return freedom_; }
 
   [[nodiscard]] ContactKind contact_kind() const {
-    if (body_->only_balls) return ContactKind::balls;
-    return body_->parts.size() == 1 ? ContactKind::convex : ContactKind::parts;
+    if (bodies_->only_balls) return ContactKind::balls;
+    return bodies_->convex ? ContactKind::convex : ContactKind::parts;
   }
 
   [[nodiscard]] Scene<Dim> scene() const {
-    const double filled = order_ * body_->volume;
-    return {layout_, body_->view(), cosets_, filled, (1 - 1e-9) * std::pow(filled, 1.0 / Dim)};
+    const double filled = order_ * bodies_->volume;
+    return {layout_,
+            bodies_->views,
+            bodies_->kind_of,
+            cosets_,
+            own_cosets_,
+            filled,
+            (1 - 1e-9) * std::pow(filled, 1.0 / Dim)};
   }
 
   [[nodiscard]] double density(const Placement<Dim>& placement) const {
-    return order_ * body_->volume / std::abs(determinant(placement.lattice));
+    return order_ * bodies_->volume / std::abs(determinant(placement.lattice));
+  }
+
+  /// The rotation that takes this problem's frame to that of a lattice of the group.
+  [[nodiscard]] Linear<Dim> frame_of(const Placement<Dim>& placement) const {
+    return orthogonal_factor(placement.lattice * inverse(freedom_.reference));
   }
 
   /// The density of each candidate and, for the paper's objective, its overlap. If only the
@@ -81,8 +95,8 @@ class Problem {
     const BatchView batch{points.data(), points.rows(), densities.data(), overlaps.data()};
     const Scene<Dim> view = scene();
     const Index needed = layout_.lengths ? block : selected.value_or(block);
-    const bool by_balls =
-        width<Real> > 1 && !layout_.lengths && body_->only_balls && body_->parts.size() > 4;
+    const bool by_balls = width<Real> > 1 && !layout_.lengths && bodies_->only_balls &&
+                          bodies_->kinds[0].parts.size() > 4;
     parallel_blocks(points.rows(), block, threads, [&](Index first, Index count) {
       std::array<double, block> leaders{};
       double cutoff = hopeless_dilation;
@@ -106,24 +120,36 @@ class Problem {
 
   /// The packing that a point of the domain stands for.
   [[nodiscard]] Placement<Dim> place(const Eigen::VectorXd& point) const {
+    Placement<Dim> placement = read(point);
+    return layout_.lengths ? placement : scaled_to_contact(std::move(placement), 0);
+  }
+
+  /// The same, before any scaling.
+  [[nodiscard]] Placement<Dim> read(const Eigen::VectorXd& point) const {
     VariableReader<double> reader{point.data(), 1, 1};
-    const auto candidate = read_candidate(layout_, reader);
-    const Placement<Dim> placement{candidate.lattice, candidate.position, candidate.rotation};
-    return layout_.lengths ? placement : scaled_to_contact(placement, 0);
+    Placement<Dim> placement{{}, std::vector<Site<double, Dim>>(layout_.bodies)};
+    placement.lattice = read_candidate(layout_, reader, placement.sites.data()).lattice;
+    return placement;
   }
 
   /// Dilates the lattice by the least factor, from `least` up, that leaves no overlap.
   [[nodiscard]] Placement<Dim> scaled_to_contact(Placement<Dim> placement, double least) const {
     const double lowest = std::max(least, (1 - 1e-9) * std::pow(density(placement), 1.0 / Dim));
-    const double dilation =
-        with_contact_model(contact_kind(), [&]<ContactModel<Dim> Contact>(Contact) {
-          using Fast =
-              std::conditional_t<std::same_as<Contact, BallsContact>, ManyBallsContact, Contact>;
-          return contact_dilation<Fast>(scene(), as_candidate(placement), lowest,
-                                        hopeless_dilation);
-        });
-    placement.lattice = dilation * placement.lattice;
+    placement.lattice = dilation_for(placement, lowest) * placement.lattice;
     return placement;
+  }
+
+  /// That factor, for the overlaps of one body or of all. Past `cutoff` it may come out too low.
+  [[nodiscard]] double dilation_for(const Placement<Dim>& placement, double least,
+                                    std::optional<int> body = {},
+                                    double cutoff = hopeless_dilation) const {
+    Scene<Dim> view = scene();
+    view.only = body.value_or(-1);
+    return with_contact_model(contact_kind(), [&]<ContactModel<Dim> Contact>(Contact) {
+      using Fast =
+          std::conditional_t<std::same_as<Contact, BallsContact>, ManyBallsContact, Contact>;
+      return contact_dilation<Fast>(view, as_candidate(placement), least, cutoff);
+    });
   }
 
  private:
@@ -133,13 +159,14 @@ class Problem {
   /// copies is farther from the next than the body is long.
   void add_stretches() {
     const int count = layout_.stretch_count = static_cast<int>(freedom_.stretches.size());
-    const double ratio = std::log(std::min(order_, 12.0) / body_->thickness) + 0.1;
+    const double ratio = std::log(std::min(order_, 12.0) / bodies_->thickness) + 0.1;
     for (int k = 0; k < count; ++k) {
       layout_.stretches[k] = freedom_.stretches[k] * freedom_.reference;
       layout_.shares[k] = dot(freedom_.stretches[k], identity<Dim>()) / Dim;
       if (layout_.lengths) {
+        const double copies = order_ * bodies_->count();
         variables_.push_back(
-            bounded(0, count == 1 ? 4 * std::pow(order_, 1.0 / Dim) : 2 * std::max(order_, 2.0)));
+            bounded(0, count == 1 ? 4 * std::pow(copies, 1.0 / Dim) : 2 * std::max(copies, 2.0)));
       } else if (k > 0) {
         // In a reduced basis, each height is at least sqrt(3) / 2 of the one before.
         variables_.push_back(bounded(freedom_.affine ? -0.2 : -ratio, ratio));
@@ -156,40 +183,47 @@ class Problem {
   }
 
   /// Equivalent origins, and a polygon's own rotations, are divided out.
-  void add_pose() {
-    for (const auto& [index, period] : freedom_.axes) {
-      variables_.push_back(periodic(0, layout_.lengths && layout_.axis_count == 0 ? 1 : period));
-      layout_.axes[layout_.axis_count++] = index;
+  void add_site(int body) {
+    if (body > 0) {
+      variables_.insert(variables_.end(), Dim, periodic(0, 1));
+    } else {
+      for (const auto& [index, period] : freedom_.axes) {
+        variables_.push_back(periodic(0, layout_.lengths && layout_.axis_count == 0 ? 1 : period));
+        layout_.axes[layout_.axis_count++] = index;
+      }
     }
-    layout_.turns = body_->vertices.size() > 1;
-    if (!layout_.turns) return;
+    if (!bodies_->turns(body)) return;
+    layout_.turning |= std::uint64_t{1} << body;
     if constexpr (Dim == 2) {
-      variables_.push_back(periodic(0, layout_.lengths ? 1 : 1.0 / rotational_order(*body_)));
+      variables_.push_back(
+          periodic(0, layout_.lengths ? 1 : 1.0 / rotational_order((*bodies_)[body])));
     } else {
       variables_.insert(variables_.end(), {bounded(0, 1), periodic(0, 1), periodic(0, 1)});
     }
   }
 
-  void add_cosets(const Group<Dim>& group, Relation relation) {
+  /// With `own`, one of each coset of that relation and its inverse. Without, all the rest.
+  void add_cosets(const Group<Dim>& group, Relation relation, bool own) {
     const std::vector<Operation<Dim>>& operations = group.operations();
     for (std::size_t j = 0; j < operations.size(); ++j) {
       const Operation<Dim>& operation = operations[j];
       const Relation rotated = operation.is_inversion() ? Relation::inverse : Relation::turned;
-      if (relation != (operation.is_translation() ? Relation::translate : rotated)) continue;
+      if (own && relation != (operation.is_translation() ? Relation::translate : rotated)) continue;
       std::size_t inverse = 0;
       while (!(operation * operations[inverse] == operations[0])) ++inverse;
-      if (inverse < j) continue;
+      if (own == (inverse < j)) continue;
       cosets_.push_back({linear_part(operation), shift_part(operation), freedom_.rotations[j],
                          relation, j == 0, inverse == j});
     }
   }
 
-  std::shared_ptr<const BodyData<Dim>> body_;
+  std::shared_ptr<const BodySet<Dim>> bodies_;
   Freedom<Dim> freedom_;
   double order_;
   Layout<Dim> layout_{};
   std::vector<Variable> variables_;
   std::vector<Coset<Dim>> cosets_;
+  std::size_t own_cosets_ = 0;
 };
 
 }  // namespace etr::detail

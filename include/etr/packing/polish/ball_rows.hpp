@@ -6,23 +6,23 @@
 namespace etr::detail {
 
 /// Sums the Newton systems of one link's pairs of balls. With `double` it is the plain reference.
-template <Numeric Real, int Dim>
+template <Numeric Real, int Dim, int Spins>
   requires PlaneOrSpace<Dim>
 class BallSystem {
  public:
-  /// Adds the contacts, which must all be of balls, to their link.
-  static void assemble(std::span<PartContact<Dim>> contacts, Link<Dim>& to,
-                       const Cloud<Dim>& turned, double barrier) {
+  /// Adds the contacts, which must all be of balls, to their link's system.
+  static void assemble(LinkSystem<Dim, Spins>& system, std::span<PartContact<Dim>> contacts,
+                       const Link<Dim>& to, const Cloud<Dim>& turned, double barrier) {
     BallSystem sum;
     for (std::size_t first = 0; first < contacts.size(); first += width<Real>) {
       const std::size_t count = std::min<std::size_t>(width<Real>, contacts.size() - first);
       sum.add(contacts.subspan(first, count), to, turned, barrier);
     }
-    sum.add_to(to);
+    sum.add_to(system);
   }
 
  private:
-  static constexpr int size = Dim + spin_size<Dim>;
+  static constexpr int size = LinkSystem<Dim, Spins>::size;
 
   ETR_INLINE void add(std::span<PartContact<Dim>> contacts, const Link<Dim>& to,
                       const Cloud<Dim>& turned, double barrier) {
@@ -44,7 +44,13 @@ class BallSystem {
 
     const Linear<Dim> back = transposed(to.turn);
     const auto gradient_along = [&](const Vec<Real, Dim>& direction) {
-      return joined(direction, torque(b, back * direction) - torque(a, direction));
+      if constexpr (Spins == 0) {
+        return direction;
+      } else if constexpr (Spins == 1) {
+        return joined(direction, torque(b, back * direction) - torque(a, direction));
+      } else {
+        return joined(direction, joined(-torque(a, direction), torque(b, back * direction)));
+      }
     };
     const Vec<Real, Dim> between = to.turn * b - a + to.offset;
     const Real inverse = 1.0 / norm(between);
@@ -54,8 +60,7 @@ class BallSystem {
     force_ += (used * barrier - load * (gap - slack)) / slack * gradient;
     for (int lane = 0; lane < std::ssize(contacts); ++lane) {
       ETR_UNROLL
-      for (int i = 0; i < size; ++i)
-        contacts[lane].rows[0].by_motion[i] = lane_of(gradient[i], lane);
+      for (int i = 0; i < Dim; ++i) contacts[lane].rows[0].lever[i] = lane_of(normal[i], lane);
     }
 
     const Real bearing = load < tuning::idle_load ? Real{} : load;
@@ -63,8 +68,10 @@ class BallSystem {
     const auto tangents = tangents_of(normal);
     ETR_UNROLL
     for (int k = 0; k + 1 < Dim; ++k) add_square(-bearing * inverse, gradient_along(tangents[k]));
-    add_outer(moments_, bearing * b, back * normal);
-    add_outer(moments_, -bearing * a, normal);
+    if constexpr (Spins > 0) {
+      add_outer(moments_[0], -bearing * a, normal);
+      add_outer(moments_[Spins - 1], bearing * b, back * normal);
+    }
   }
 
   /// Only the lower triangle is summed.
@@ -76,7 +83,7 @@ class BallSystem {
     }
   }
 
-  ETR_INLINE void add_to(Link<Dim>& to) const {
+  ETR_INLINE void add_to(LinkSystem<Dim, Spins>& to) const {
     for (int j = 0; j < size; ++j) {
       to.force[j] += lane_sum(force_[j]);
       for (int i = j; i < size; ++i) {
@@ -85,16 +92,19 @@ class BallSystem {
         if (i > j) to.hessian[i][j] += entry;
       }
     }
-    for (int j = 0; j < Dim; ++j) {
-      Point<Dim> moment{};
-      for (int i = 0; i < Dim; ++i) moment[i] = lane_sum(moments_[j][i]);
-      to.add_spin_curvature(moment, identity<Dim>()[j]);
+    if constexpr (Spins > 0) {
+      for (int k = 0; k < Spins * Dim; ++k) {
+        Point<Dim> moment{};
+        for (int i = 0; i < Dim; ++i) moment[i] = lane_sum(moments_[k / Dim][k % Dim][i]);
+        to.add_spin_curvature(k / Dim, moment, identity<Dim>()[k % Dim]);
+      }
     }
   }
 
   Mat<Real, size> hessian_{};
   Vec<Real, size> force_{};
-  Mat<Real, Dim> moments_{};  // of the loads, which give the curvature in the spin
+  std::array<Mat<Real, Dim>, Spins>
+      moments_{};  // of the loads, which give the curvature in the spins
 };
 
 }  // namespace etr::detail

@@ -1,4 +1,5 @@
-// The contacts of the first copy with its neighbours, kept up to date as the polish moves them.
+// The contacts of each body's first copy with its neighbours, kept up to date as the polish moves
+// them.
 #pragma once
 
 #include "etr/packing/polish/ball_rows.hpp"
@@ -13,26 +14,34 @@ class ContactNetwork {
  public:
   std::vector<Link<Dim>> links;
   std::vector<PartContact<Dim>> contacts;  // in order of their keys, so each link's lie together
-  Cloud<Dim> turned;                       // the body's vertices, as oriented
+  Cloud<Dim> turned;                       // the bodies' vertices, as oriented
 
-  ContactNetwork(const Problem<Dim>& problem, double skin)
-      : survey_(problem.scene(), skin), skin_(skin) {
-    for (const BodyPart<Dim>& part : problem.body().parts) {
-      for (int v = part.first; v < part.first + part.count; ++v) {
-        vertices_.push_back(problem.body().vertices[v] + part.centre);
-      }
-    }
+  /// Gaps are held at `clearance`, which may be negative.
+  ContactNetwork(const Problem<Dim>& problem, double clearance)
+      : bodies_(&problem.bodies()),
+        parts_(parts_of(*bodies_, clearance)),
+        survey_(problem, parts_),
+        skin_(bodies_->skin()) {
+    turned.resize(parts_.back().first + parts_.back().count);
   }
 
   [[nodiscard]] double skin() const { return skin_; }
 
   void move_to(const Placement<Dim>& placement) {
-    turned = vertices_;
-    for (Point<Dim>& vertex : turned) vertex = placement.rotation * vertex;
-    scan_.assign(turned);
-    const Point<Dim> centre = placement.lattice * placement.position;
+    auto next = turned.begin();
+    for (int body = 0; body < bodies_->count(); ++body) {
+      const BodyData<Dim>& data = (*bodies_)[body];
+      const Linear<Dim>& rotation = placement.sites[body].rotation;
+      for (const BodyPart<Dim>& part : data.parts) {
+        for (int v = part.first; v < part.first + part.count; ++v)
+          *next++ = rotation * (data.vertices[v] + part.centre);
+      }
+      centres_[body] = placement.lattice * placement.sites[body].position;
+    }
+    if (!bodies_->only_balls) scan_.assign(turned);
     for (Link<Dim>& link : links) {
-      link.offset = link.turn * centre - centre + placement.lattice * link.translation;
+      link.offset = link.turn * centres_[link.bodies[1]] - centres_[link.bodies[0]] +
+                    placement.lattice * link.translation;
     }
   }
 
@@ -91,32 +100,66 @@ class ContactNetwork {
     std::erase_if(contacts, [](const PartContact<Dim>& contact) { return contact.rows.empty(); });
   }
 
-  /// Sets each link's Newton system.
-  void assemble(double barrier, double tilt_damping) {
-    for (Link<Dim>& link : links) {
-      link.used = false;
-      link.hessian = {};
-      link.force = {};
+  /// Takes back some of each contact's pardon. Returns whether any had one.
+  bool withdraw_pardons() {
+    bool any_pardoned = false;
+    for (PartContact<Dim>& contact : contacts) {
+      if (contact.pardon == 0) continue;
+      any_pardoned = true;
+      const double opened = std::ranges::min(contact.rows, {}, &Row<Dim>::gap).gap;
+      const double cut = std::clamp(opened + tuning::withdrawal * std::max(contact.pardon, skin_),
+                                    0.0, contact.pardon);
+      contact.pardon -= cut;
+      for (Row<Dim>& row : contact.rows) row.gap -= cut;
     }
-    for (auto first = contacts.begin(); first != contacts.end();) {
-      Link<Dim>& link = links[first->link];
-      link.used = true;
-      const auto last = std::find_if(first, contacts.end(), [&](const PartContact<Dim>& contact) {
-        return contact.link != first->link || !contact.of_balls();
-      });
-      const std::span pairs_of_balls(first, last);
-      if (pairs_of_balls.size() > 2) {
-        BallSystem<Lanes, Dim>::assemble(pairs_of_balls, link, turned, barrier);
-      } else if (!pairs_of_balls.empty()) {
-        BallSystem<double, Dim>::assemble(pairs_of_balls, link, turned, barrier);
-      } else {
-        first->assemble(link, turned, barrier, tilt_damping);
-      }
-      first = std::max(first + 1, last);
+    return any_pardoned;
+  }
+
+  /// Calls visit(link, contacts) for each link that has any.
+  template <std::invocable<const Link<Dim>&, std::span<PartContact<Dim>>> Visit>
+  void for_each_link(const Visit& visit) {
+    for (auto first = contacts.begin(), last = first; first != contacts.end(); first = last) {
+      while (last != contacts.end() && last->link == first->link) ++last;
+      visit(links[first->link], std::span(first, last));
     }
   }
 
+  /// The Newton system of one link's contacts.
+  template <int Spins>
+  [[nodiscard]] LinkSystem<Dim, Spins> assemble(const Link<Dim>& link,
+                                                std::span<PartContact<Dim>> own, double barrier,
+                                                double tilt_damping) const {
+    LinkSystem<Dim, Spins> system;
+    for (auto first = own.begin(); first != own.end();) {
+      const auto last = std::find_if_not(
+          first, own.end(), [](const PartContact<Dim>& contact) { return contact.of_balls(); });
+      const std::span pairs_of_balls(first, last);
+      if constexpr (Spins > 0) {
+        if (pairs_of_balls.empty()) first->assemble(system, link, turned, barrier, tilt_damping);
+        if (pairs_of_balls.size() > 2)
+          BallSystem<Lanes, Dim, Spins>::assemble(system, pairs_of_balls, link, turned, barrier);
+      }
+      if (pairs_of_balls.size() == 1 || pairs_of_balls.size() == 2)
+        BallSystem<double, Dim, Spins>::assemble(system, pairs_of_balls, link, turned, barrier);
+      first = std::max(first + 1, last);
+    }
+    return system;
+  }
+
  private:
+  /// The parts of each body in turn, which refer to `turned`.
+  static std::vector<BodyPart<Dim>> parts_of(const BodySet<Dim>& bodies, double clearance) {
+    std::vector<BodyPart<Dim>> parts;
+    for (int body = 0, first = 0; body < bodies.count(); ++body) {
+      for (BodyPart<Dim> part : bodies[body].parts) {
+        part.first = std::exchange(first, first + part.count);
+        part.radius += clearance / 2;
+        parts.push_back(part);
+      }
+    }
+    return parts;
+  }
+
   /// How far behind its nearest vertex a part has rows.
   [[nodiscard]] double window(const BodyPart<Dim>& part) const {
     return skin_ * std::min(1.0, tuning::few_vertices / part.count);
@@ -152,9 +195,11 @@ class ContactNetwork {
     if (apart > tuning::row_life * skin_) contact.rows.clear();
   }
 
+  const BodySet<Dim>* bodies_;
+  std::vector<BodyPart<Dim>> parts_;
   ContactSurvey<Dim> survey_;
   double skin_;
-  Cloud<Dim> vertices_;
+  Cloud<Dim> centres_ = Cloud<Dim>(bodies_->count());
   VertexScan<Dim> scan_;
   std::vector<Row<Dim>> kept_;
 };

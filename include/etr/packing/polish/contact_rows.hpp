@@ -3,50 +3,11 @@
 // constraint smooth, also where faces lie flat on each other.
 #pragma once
 
-#include "etr/geometry/contact/body_data.hpp"
-#include "etr/packing/polish/tuning.hpp"
+#include <compare>
+
+#include "etr/packing/polish/link.hpp"
 
 namespace etr::detail {
-
-/// Gaps are held at this many circumradii, which exceeds their rounding errors.
-inline constexpr double clearance = 1e-14;
-
-template <int Dim>
-inline constexpr int spin_size = Dim == 2 ? 1 : 3;
-
-/// The change of a neighbour's offset, then the first body's spin.
-template <int Dim>
-using Motion = Point<Dim + spin_size<Dim>>;
-
-/// The gradient of n . a as a is turned.
-template <Numeric Real, int Dim>
-ETR_INLINE Vec<Real, spin_size<Dim>> torque(const Vec<Real, Dim>& a, const Vec<Real, Dim>& n) {
-  return {cross(a, n)};
-}
-
-/// A neighbouring body, and the Newton system of all contacts with it.
-template <int Dim>
-  requires PlaneOrSpace<Dim>
-struct Link {
-  std::uint64_t key;
-  Linear<Dim> turn;
-  Point<Dim> translation;  // fractional
-  Point<Dim> offset{};
-  Linear<Dim + spin_size<Dim>> hessian{};
-  Motion<Dim> force{};
-  Motion<Dim> motion{};
-  bool used = false;
-
-  /// Subtracts the Hessian of n . a as a is turned.
-  void add_spin_curvature(const Point<Dim>& a, const Point<Dim>& n) {
-    for (int j = 0; j < spin_size<Dim>; ++j) {
-      hessian[Dim + j][Dim + j] += dot(a, n);
-      if constexpr (Dim == 3) {
-        for (int i = 0; i < 3; ++i) hessian[3 + j][3 + i] -= (a[i] * n[j] + a[j] * n[i]) / 2;
-      }
-    }
-  }
-};
 
 /// One inequality gap >= 0, with its slack and its multiplier, the load.
 template <int Dim>
@@ -60,8 +21,8 @@ struct Row {
   double trial_gap = 0;
   double slack_step = 0;
   double load_step = 0;
-  Motion<Dim> by_motion{};
-  Point<Dim> by_plane{};  // its tilts, then its level
+  // Between balls, their normal. Otherwise the vertex's place along the plane, and then 1.
+  Point<Dim> lever{};
 };
 
 template <int Dim>
@@ -77,104 +38,179 @@ struct Plane {
   }
 };
 
+/// Orders contacts, so that those of a link lie together.
+struct ContactKey {
+  std::uint64_t link;
+  std::uint32_t parts;
+
+  auto operator<=>(const ContactKey&) const = default;
+};
+
 template <int Dim>
   requires PlaneOrSpace<Dim>
 struct PartContact {
-  /// A column for each unknown of the plane.
-  using Coupling = Mat<double, Dim + spin_size<Dim>, Dim>;
-
-  std::uint64_t key;
+  ContactKey key;
   int link;
-  std::array<const BodyPart<Dim>*, 2> parts;
+  std::array<const BodyPart<Dim>*, 2> parts;  // their radii hold half the clearance
   Plane<Dim> plane;
+  double pardon = 0;  // an overlap of the start that each row still excuses
   std::vector<Row<Dim>> rows{};
   // The plane's step is `plane_step` less the transpose of `follow` times the link's motion.
-  Coupling follow{};
+  Mat<double, LinkSystem<Dim, 2>::size, Dim> follow{};
   Point<Dim> plane_step{};
 
   [[nodiscard]] bool of_balls() const { return parts[0]->count == 1 && parts[1]->count == 1; }
 
-  /// `turned` holds the body's vertices in its present orientation.
+  /// `turned` holds the bodies' vertices in their present orientations.
   [[nodiscard]] double gap_of_balls(const Link<Dim>& to, const Cloud<Dim>& turned) const {
     const Point<Dim> between =
         to.offset + to.turn * turned[parts[1]->first] - turned[parts[0]->first];
-    return norm(between) - parts[0]->radius - parts[1]->radius - clearance;
+    return norm(between) - parts[0]->radius - parts[1]->radius + pardon;
   }
 
   /// The gap of a vertex on that side is its dot product with the normal, plus the level.
   [[nodiscard]] Plane<Dim> seen_from(int side, const Plane<Dim>& at, const Link<Dim>& to) const {
-    const double margin = parts[side]->radius + clearance / 2;
+    const double margin = parts[side]->radius - pardon;
     if (side == 0) return {-at.normal, at.level - margin};
     return {transposed_times(to.turn, at.normal), dot(at.normal, to.offset) - at.level - margin};
   }
 
   /// Adds this contact, which must have a plane, to its link's Newton system.
-  void assemble(Link<Dim>& to, const Cloud<Dim>& turned, double barrier, double damping) {
+  template <int Spins>
+  void assemble(LinkSystem<Dim, Spins>& system, const Link<Dim>& to, const Cloud<Dim>& turned,
+                double barrier, double damping) {
+    PlaneSystem<Spins> own{};
     const auto tangents = tangents_of(plane.normal);
-    Linear<Dim> own{};
-    follow = {};
-    plane_step = {};
-    double lever = 0;
-    auto row = rows.begin();
-    for (int side = 0; side < 2; ++side) {
-      const Linear<Dim> facing = side == 0 ? -1.0 * identity<Dim>() : transposed(to.turn);
-      const Point<Dim> normal = facing * plane.normal;
-      const auto across = facing * tangents;
-      const double moves = side;
-      const Point<Dim - 1> aside = moves * transposed_times(tangents, to.offset);
-      Point<Dim> moment{};
-      double load = 0;
-      for (; row != rows.end() && row->side == side; ++row) {
-        const Point<Dim>& vertex = turned[row->vertex];
-        row->by_motion = joined(moves * plane.normal, torque(vertex, normal));
-        row->by_plane = joined(transposed_times(across, vertex) + aside, Point<1>{1 - 2 * moves});
-        const double inverse = 1 / row->slack;
-        const double stiffness = row->load * inverse;
-        const double push = (barrier - row->load * (row->gap - row->slack)) * inverse;
-        add_outer(to.hessian, stiffness * row->by_motion, row->by_motion);
-        to.force += push * row->by_motion;
-        add_outer(follow, row->by_motion, stiffness * row->by_plane);
-        add_outer(own, row->by_plane, stiffness * row->by_plane);
-        plane_step += push * row->by_plane;
-        moment += row->load * vertex;
-        load += row->load;
-        lever += row->load * (row->slack + parts[side]->radius + damping);
-      }
-      // The curvature of the constraints, times their loads.
-      to.add_spin_curvature(moment, normal);
-      for (int k = 0; k + 1 < Dim; ++k) {
-        follow[k] -= joined(moves * load * tangents[k], torque(moment, across[k]));
-      }
-    }
+    Row<Dim>* row = rows.data();
+    double lever = add_side<0>(system, own, row, tangents, to, turned, barrier, damping);
+    lever += add_side<1>(system, own, row, tangents, to, turned, barrier, damping);
     for (int k = 0; k + 1 < Dim; ++k)
-      own[k][k] += lever + 1e-15 * (own[k][k] + own[Dim - 1][Dim - 1]);
-    eliminate_plane(to, own);
+      own.hessian[k][k] += lever + 1e-15 * (own.hessian[k][k] + own.hessian[Dim - 1][Dim - 1]);
+    eliminate_plane(system, own);
+  }
+
+  /// Completes the plane's step. Returns, for each side, what a row's lever must be multiplied by
+  /// to give the change of its gap.
+  std::array<Point<Dim>, 2> follow_motion(const LinkMotion<Dim>& motion, const Link<Dim>& to) {
+    plane_step -=
+        transposed_times(follow, joined(motion.shift, joined(motion.spins[0], motion.spins[1])));
+    const auto tangents = tangents_of(plane.normal);
+    const Point<Dim - 1> tilt = slice<0, Dim - 1>(plane_step);
+    // A body's spin counts as the opposite turn of the plane.
+    const auto tilt_against = [&](const Spin<Dim>& spin) {
+      return tilt - transposed_times(tangents, velocity(spin, plane.normal));
+    };
+    const double approach = dot(plane.normal, motion.shift) + dot(tangents * tilt, to.offset);
+    return {joined(tilt_against(motion.spins[0]), Point<1>{plane_step[Dim - 1]}),
+            joined(tilt_against(image_of(motion.spins[1], to.turn)),
+                   Point<1>{approach - plane_step[Dim - 1]})};
   }
 
  private:
+  /// In the plane's tilts and then its level.
+  template <int Spins>
+  struct PlaneSystem {
+    Linear<Dim> hessian;
+    Point<Dim> force;
+    Mat<double, LinkSystem<Dim, Spins>::size, Dim> coupling;  // with the link's unknowns
+  };
+
+  /// Every gradient of a row is linear in its lever, so the rows are summed in those few numbers
+  /// first. Returns what holds the plane's tilt.
+  template <int Side, int Spins>
+  ETR_INLINE double add_side(LinkSystem<Dim, Spins>& system, PlaneSystem<Spins>& own,
+                             Row<Dim>*& row, const Mat<double, Dim, Dim - 1>& tangents,
+                             const Link<Dim>& to, const Cloud<Dim>& turned, double barrier,
+                             double damping) {
+    const Linear<Dim> facing = Side == 0 ? -1.0 * identity<Dim>() : transposed(to.turn);
+    const Point<Dim> normal = Side == 0 ? -plane.normal : facing * plane.normal;
+    const auto across = facing * tangents;
+    Linear<Dim> stiffness{};
+    Point<Dim> push{};
+    Point<Dim> moment{};
+    double load = 0;
+    double hold = 0;
+    for (; row != rows.data() + rows.size() && row->side == Side; ++row) {
+      const Point<Dim>& vertex = turned[row->vertex];
+      row->lever = joined(transposed_times(across, vertex), Point<1>{1});
+      const double inverse = 1 / row->slack;
+      add_outer(stiffness, (row->load * inverse) * row->lever, row->lever);
+      push += ((barrier - row->load * (row->gap - row->slack)) * inverse) * row->lever;
+      moment += row->load * vertex;
+      load += row->load;
+      hold += row->load * (row->slack + parts[Side]->radius + damping);
+    }
+
+    const Point<Dim - 1> aside = transposed_times(tangents, to.offset);
+    const auto by_plane = [&](const Point<Dim>& lever) {
+      if (Side == 0) return lever;
+      return joined(slice<0, Dim - 1>(lever) + lever[Dim - 1] * aside, Point<1>{-lever[Dim - 1]});
+    };
+    Mat<double, spin_size<Dim>, Dim - 1> twists{};
+    for (int k = 0; k + 1 < Dim; ++k) twists[k] = torque(across[k], normal);
+    constexpr int slot = LinkSystem<Dim, Spins>::slot(Side);
+    const auto add_by_motion = [&](auto& target, const Point<Dim>& lever) {
+      add_at(target, slot, twists * slice<0, Dim - 1>(lever));
+      if (Side == 1) add_at(target, 0, lever[Dim - 1] * plane.normal);
+    };
+
+    own.force += by_plane(push);
+    add_by_motion(system.force, push);
+    Linear<Dim> mixed{};
+    ETR_UNROLL
+    for (int k = 0; k < Dim; ++k) mixed[k] = by_plane(stiffness[k]);
+    mixed = transposed(mixed);
+    ETR_UNROLL
+    for (int k = 0; k < Dim; ++k) {
+      own.hessian[k] += by_plane(mixed[k]);
+      add_by_motion(own.coupling[k], mixed[k]);
+      if (Side == 1) add_by_motion(system.hessian[k], plane.normal[k] * stiffness[Dim - 1]);
+    }
+    ETR_UNROLL
+    for (int i = 0; i < spin_size<Dim>; ++i) {
+      Point<Dim> response = twists[0][i] * stiffness[0];
+      if constexpr (Dim == 3) response += twists[1][i] * stiffness[1];
+      add_by_motion(system.hessian[slot + i], response);
+    }
+
+    // The curvature of the constraints, times their loads.
+    system.add_spin_curvature(Side, moment, normal);
+    ETR_UNROLL
+    for (int k = 0; k + 1 < Dim; ++k) {
+      add_at(own.coupling[k], slot, -torque(moment, across[k]));
+      if (Side == 1) add_at(own.coupling[k], 0, -load * tangents[k]);
+    }
+    return hold;
+  }
+
   /// Symmetric Gaussian elimination, which stays accurate when stiffnesses differ by 1e20.
-  void eliminate_plane(Link<Dim>& to, Linear<Dim> own) {
+  template <int Spins>
+  ETR_INLINE void eliminate_plane(LinkSystem<Dim, Spins>& system, PlaneSystem<Spins>& own) {
+    auto& [hessian, step, coupling] = own;
     ETR_UNROLL
     for (int k = Dim - 1; k >= 0; --k) {
-      const double inverse = 1 / own[k][k];
-      const Motion<Dim> scaled = inverse * follow[k];
-      add_outer(to.hessian, -scaled, follow[k]);
-      to.force -= plane_step[k] * scaled;
-      follow[k] = scaled;
-      plane_step[k] *= inverse;
+      const double inverse = 1 / hessian[k][k];
+      const auto scaled = inverse * coupling[k];
+      add_outer(system.hessian, -scaled, coupling[k]);
+      system.force -= step[k] * scaled;
+      coupling[k] = scaled;
+      step[k] *= inverse;
       for (int i = 0; i < k; ++i) {
-        follow[i] -= own[k][i] * scaled;
-        plane_step[i] -= own[k][i] * plane_step[k];
-        own[i] -= (own[k][i] * inverse) * own[k];
+        coupling[i] -= hessian[k][i] * scaled;
+        step[i] -= hessian[k][i] * step[k];
+        hessian[i] -= (hessian[k][i] * inverse) * hessian[k];
       }
-      own[k] = inverse * own[k];
+      hessian[k] = inverse * hessian[k];
     }
-    for (int k = 1; k < Dim; ++k) {
+    ETR_UNROLL
+    for (int k = 0; k < Dim; ++k) {
       for (int j = 0; j < k; ++j) {
-        follow[k] -= own[k][j] * follow[j];
-        plane_step[k] -= own[k][j] * plane_step[j];
+        coupling[k] -= hessian[k][j] * coupling[j];
+        step[k] -= hessian[k][j] * step[j];
       }
+      std::ranges::copy(coupling[k].entries, follow[k].entries.begin());
     }
+    plane_step = step;
   }
 };
 

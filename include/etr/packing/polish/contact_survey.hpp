@@ -12,19 +12,28 @@ class ContactSurvey {
  public:
   using Contacts = std::vector<PartContact<Dim>>;  // in order of their keys
 
-  ContactSurvey(const Scene<Dim>& scene, double skin) : scene_(scene), skin_(skin) {}
+  /// `parts` are those of each body in turn, which the contacts point to.
+  ContactSurvey(const Problem<Dim>& problem, std::span<const BodyPart<Dim>> parts)
+      : scene_(problem.scene()), skin_(problem.bodies().skin()) {
+    scene_.margin = skin_;
+    const BodyPart<Dim>* next = parts.data();
+    for (int body = 0; body < problem.bodies().count(); ++body) {
+      first_parts_[body] = next;
+      next += problem.bodies()[body].parts.size();
+    }
+  }
 
   /// Adds any new links, and returns the least gap of the new contacts, or else the skin.
   double look(const Placement<Dim>& placement, std::vector<Link<Dim>>& links,
               const Contacts& contacts) {
     found_.clear();
+    find_spare(links, contacts);
     double least = skin_;
-    const double reach = (2 + skin_) * (2 + skin_);
-    for_each_near(scene_, as_candidate(placement), reach,
-                  [&](const Coset<Dim>& coset, const auto& turn, const Point<Dim>& x,
+    for_each_near(scene_, as_candidate(placement), 4.0,
+                  [&](const Meeting<Dim>& meeting, const auto& turn, const Point<Dim>& x,
                       const Point<Dim>& offset, bool) {
-                    least = std::min(least,
-                                     look_at(coset, turn(), x, offset, placement, links, contacts));
+                    least = std::min(
+                        least, look_at(meeting, turn(), x, offset, placement, links, contacts));
                   });
     return least;
   }
@@ -42,78 +51,116 @@ class ContactSurvey {
   }
 
  private:
-  double look_at(const Coset<Dim>& coset, const Linear<Dim>& turn, const Point<Dim>& x,
+  /// Links that no contact has are used again.
+  void find_spare(const std::vector<Link<Dim>>& links, const Contacts& contacts) {
+    spare_.resize(links.size());
+    std::iota(spare_.begin(), spare_.end(), 0);
+    for (const PartContact<Dim>& contact : contacts) spare_[contact.link] = -1;
+    std::erase(spare_, -1);
+  }
+
+  int add_link(std::vector<Link<Dim>>& links, const Link<Dim>& link) {
+    if (spare_.empty()) {
+      links.push_back(link);
+      return static_cast<int>(links.size()) - 1;
+    }
+    const int place = spare_.back();
+    spare_.pop_back();
+    links[place] = link;
+    return place;
+  }
+
+  [[nodiscard]] std::uint64_t key_of(const Meeting<Dim>& meeting, const Point<Dim>& cells) const {
+    std::uint64_t key =
+        (meeting.bodies[0] * most_bodies + meeting.bodies[1]) * scene_.cosets.size() +
+        (&meeting.coset - scene_.cosets.data());
+    for (const double cell : cells.entries)
+      key = (key << 14U) | (static_cast<std::uint64_t>(static_cast<std::int64_t>(cell)) & 0x3FFFU);
+    return key;
+  }
+
+  double look_at(const Meeting<Dim>& meeting, const Linear<Dim>& turn, const Point<Dim>& x,
                  const Point<Dim>& offset, const Placement<Dim>& placement,
                  std::vector<Link<Dim>>& links, const Contacts& contacts) {
-    Point<Dim> cells = x + placement.position - coset.linear * placement.position - coset.shift;
+    const Coset<Dim>& coset = meeting.coset;
+    const Site<double, Dim>& own = placement.sites[meeting.bodies[0]];
+    Point<Dim> cells =
+        x + own.position - coset.linear * placement.sites[meeting.bodies[1]].position - coset.shift;
     for (double& cell : cells.entries) cell = nearest_integer(cell);
     const Point<Dim> translation = cells + coset.shift;
-    // A neighbour and its inverse touch alike, so one of the two is enough.
+    // A body's own copy and its inverse touch it alike, so one of the two is enough.
     const double excess =
         dot(translation + coset.linear * translation, slice<0, Dim>(Point<3>{1, 1e-3, 1e-6}));
-    const bool paired = coset.own_inverse && !coset.identity;
+    const bool paired =
+        meeting.bodies[0] == meeting.bodies[1] && coset.own_inverse && !coset.identity;
     if (paired && excess < -1e-9) return skin_;
     const bool involution = paired && excess < 1e-9;
 
-    auto key = static_cast<std::uint64_t>(&coset - scene_.cosets.data());
-    for (const double cell : cells.entries)
-      key = (key << 12U) | (static_cast<std::uint64_t>(std::lround(cell)) & 0xFFFU);
-    const auto& parts = scene_.body.parts;
+    const std::uint64_t key = key_of(meeting, cells);
     double least = skin_;
-    auto known = std::ranges::lower_bound(contacts, key << 20U, {}, &PartContact<Dim>::key);
-    for (std::size_t b = 0; b < parts.size(); ++b) {
-      const Point<Dim> centre = turn * parts[b].centre + offset;
-      for_each_part_near(scene_.body, centre, parts[b].outer + skin_, [&](std::size_t a) {
-        const std::uint64_t own_key = (((key << 10U) | b) << 10U) | a;
+    auto known = std::ranges::lower_bound(
+        contacts, key, {}, [](const PartContact<Dim>& contact) { return contact.key.link; });
+    int link = known != contacts.end() && known->key.link == key ? known->link : -1;
+    for (std::size_t b = 0; b < meeting.pair.other.parts.size(); ++b) {
+      const BodyPart<Dim>& other = meeting.pair.other.parts[b];
+      const Point<Dim> centre = turn * other.centre + offset;
+      for_each_part_near(meeting.pair.own, centre, other.outer + skin_, [&](std::size_t a) {
+        const ContactKey own_key{key, static_cast<std::uint32_t>((b << 16U) | a)};
         while (known != contacts.end() && known->key < own_key) ++known;
         if ((involution && a < b) || (known != contacts.end() && known->key == own_key)) return;
-        const auto [gap, plane] = separate(parts[a], parts[b], turn, centre - parts[a].centre);
+        const BodyPart<Dim>& part = meeting.pair.own.parts[a];
+        const auto [gap, plane] = separate(meeting.pair, part, other, turn, centre - part.centre);
         if (gap >= skin_) return;
         least = std::min(least, gap);
-        const int link =
-            link_for(links, {key, coset.cartesian, translation, placement.rotation * offset});
-        found_.push_back({own_key,
-                          link,
-                          {&parts[a], &parts[b]},
-                          {placement.rotation * plane.normal, plane.level}});
+        if (link < 0)
+          link = add_link(links,
+                          {meeting.bodies, coset.cartesian, translation, own.rotation * offset});
+        found_.push_back(
+            {own_key,
+             link,
+             {first_parts_[meeting.bodies[0]] + a, first_parts_[meeting.bodies[1]] + b},
+             {own.rotation * plane.normal, plane.level},
+             pardon_for(gap, part.count + other.count == 2)});
       });
     }
     return least;
   }
 
+  /// Two balls have one row, and other parts share their overlap between the sides of a plane.
+  [[nodiscard]] double pardon_for(double gap, bool of_balls) const {
+    if (gap > -tuning::least_pardon) return 0;
+    return (of_balls ? 1 : 0.5) * (tuning::pardoned_gap * skin_ - gap);
+  }
+
   /// The gap of two parts and, if they are near and need one, a plane halfway between them.
-  [[nodiscard]] std::pair<double, Plane<Dim>> separate(const BodyPart<Dim>& a,
+  [[nodiscard]] std::pair<double, Plane<Dim>> separate(Pair<Dim> pair, const BodyPart<Dim>& a,
                                                        const BodyPart<Dim>& b,
                                                        const Linear<Dim>& turn,
                                                        const Point<Dim>& ray) const {
-    const auto top = [&](const BodyPart<Dim>& part, const Point<Dim>& normal) {
-      return dot(normal, extreme_vertex(scene_.body, part, normal)) + part.radius;
+    const auto top = [](const Body<Dim>& body, const BodyPart<Dim>& part,
+                        const Point<Dim>& normal) {
+      return dot(normal, extreme_vertex(body, part, normal)) + part.radius;
     };
     const double distance = norm(ray);
     if (a.count == 1 && b.count == 1) return {distance - a.radius - b.radius, {}};
     // Most pairs show their gap along the line of centres already.
     const Point<Dim> line = (1 / distance) * ray;
-    if (distance - top(a, line) - top(b, -transposed_times(turn, line)) >= skin_)
+    if (distance - top(pair.own, a, line) - top(pair.other, b, -transposed_times(turn, line)) >=
+        skin_)
       return {skin_, {}};
     const double far = 1 / (1 + skin_ / (a.inner + b.inner));
-    const auto exit = cast_ray(scene_.body, a, b, turn, ray, far, 1e100, true);
+    const auto exit = cast_ray(pair, a, b, turn, ray, far, 1e100, true);
     const double gap = gap_of(exit, ray);
     if (gap >= skin_) return {gap, {}};
     const Point<Dim> normal = unit(exit.normal);
-    return {gap, {normal, top(a, normal) + dot(normal, a.centre) + gap / 2}};
-  }
-
-  static int link_for(std::vector<Link<Dim>>& links, const Link<Dim>& link) {
-    for (int k = 0; k < std::ssize(links); ++k) {
-      if (links[k].key == link.key) return k;
-    }
-    links.push_back(link);
-    return static_cast<int>(links.size()) - 1;
+    return {gap, {normal, top(pair.own, a, normal) + dot(normal, a.centre) + gap / 2}};
   }
 
   Scene<Dim> scene_;
   double skin_;
+  std::array<const BodyPart<Dim>*, most_bodies> first_parts_{};
   Contacts found_;
+  std::vector<int> spare_;
 };
 
 }  // namespace etr::detail

@@ -1,10 +1,11 @@
 // The polish: a primal-dual interior-point method that minimises the logarithm of the cell's
 // volume over the strains, moves and spins that keep the symmetry. Each contact's plane is
-// eliminated on the spot, which leaves a Newton system of at most 12 unknowns.
+// eliminated on the spot, which leaves a Newton system of six unknowns for the cell and six for
+// each body.
 #pragma once
 
-#include "etr/core/dense.hpp"
 #include "etr/packing/polish/contact_network.hpp"
+#include "etr/packing/polish/newton_system.hpp"
 
 namespace etr::detail {
 
@@ -13,9 +14,11 @@ struct PolishSettings {
   double looseness = tuning::first_looseness;
   /// The polish gives up once it is clear that this density is out of reach.
   double least_density = 0;
+  /// If set, it is polled now and then, and ends the polish by returning true.
+  const std::function<bool()>* cancelled = nullptr;
 };
 
-enum class PolishEnd : std::uint8_t { optimum, outclassed, stuck };
+enum class PolishEnd : std::uint8_t { optimum, outclassed, stuck, cancelled };
 
 template <int Dim>
   requires PlaneOrSpace<Dim>
@@ -26,25 +29,28 @@ class InteriorPoint {
       : problem_(&problem),
         settings_(settings),
         at_(start),
-        network_(problem, skin_depth * problem.body().thickness),
-        strains_(std::ssize(problem.freedom().strains)),
-        shifts_(strains_ + std::ssize(problem.freedom().moves)),
-        hessian_(shifts_ + spins, shifts_ + spins),
-        force_(shifts_ + spins) {}
+        trial_(start),
+        network_(problem, clearance_for(problem.bodies())),
+        system_(problem) {}
 
   /// Unless it ends at an optimum, placement() may overlap slightly.
   PolishEnd run() {
     begin();
     for (int step = 0; step < tuning::most_steps; ++step) {
+      if (is_cancelled()) return PolishEnd::cancelled;
       assemble();
-      if (!solve()) break;
+      if (!system_.solve()) break;
       const auto [primal, dual] = expand_step();
       const double fraction = line_search(primal);
       if (fraction == 0) break;
-      const double gain = std::abs(force_.dot(step_));
+      const double gain = system_.step().gain;
       accept(fraction, dual);
       const double open = open_volume();
-      if (open < tuning::finest && gain < tuning::finest && violation_ < clearance / 2)
+      if (pardoning_) {
+        barrier_ = settings_.looseness / rows_;
+        continue;
+      }
+      if (open < tuning::finest && gain < tuning::finest && violation_ < tuning::clearance / 2)
         return PolishEnd::optimum;
       if (open < tuning::judged_below && std::min(fraction, dual) > tuning::trusted_fraction &&
           problem_->density(at_) *
@@ -60,9 +66,16 @@ class InteriorPoint {
   [[nodiscard]] const Placement<Dim>& placement() const { return at_; }
 
  private:
-  static constexpr int spins = spin_size<Dim>;
-  static constexpr int most_shifts = Dim * (Dim + 3) / 2;
-  using Jacobian = std::array<Point<Dim>, most_shifts>;
+  static double clearance_for(const BodySet<Dim>& bodies) {
+    return bodies.can_lock() ? -tuning::play : tuning::clearance;
+  }
+
+  bool is_cancelled() {
+    work_ += rows_;
+    if (settings_.cancelled == nullptr || work_ < tuning::rows_between_polls) return false;
+    work_ = 0;
+    return (*settings_.cancelled)();
+  }
 
   template <std::invocable<Row<Dim>&> Visit>
   void for_each_row(const Visit& visit) {
@@ -73,10 +86,10 @@ class InteriorPoint {
 
   void begin() {
     const double room = tuning::starting_room * settings_.looseness;
-    if (problem_->body().parts.size() == 1) at_.lattice = (1 + room) * at_.lattice;
+    if (problem_->bodies().convex) at_.lattice = (1 + room) * at_.lattice;
     network_.move_to(at_);
     network_.survey(at_);
-    network_.refresh(1, room * problem_->body().thickness);
+    network_.refresh(1, room * problem_->bodies().thickness);
     open_volume();
     barrier_ = settings_.looseness / rows_;
     for_each_row([&](Row<Dim>& row) { row.load *= barrier_; });
@@ -93,112 +106,64 @@ class InteriorPoint {
     return sum;
   }
 
-  /// How a link's offset changes with the strains and moves.
-  [[nodiscard]] Jacobian jacobian(const Link<Dim>& link) const {
-    const Freedom<Dim>& freedom = problem_->freedom();
-    Jacobian result{};
-    for (Index k = 0; k < strains_; ++k) result[k] = freedom.strains[k] * link.offset;
-    for (Index k = strains_; k < shifts_; ++k) {
-      result[k] = link.turn * freedom.moves[k - strains_] - freedom.moves[k - strains_];
-    }
-    return result;
-  }
-
   void assemble() {
-    network_.assemble(barrier_, tilt_damping_);
-    hessian_.setZero();
-    force_.setZero();
-    for (const Link<Dim>& link : network_.links) {
-      if (link.used) gather(link);
-    }
-    // log det(I + e) = tr e - tr e^2 / 2, and only the first strain has a trace.
-    force_[0] -= std::sqrt(Dim);
-    for (Index k = 0; k < strains_; ++k) hessian_(k, k) -= 1;
+    system_.reset();
+    network_.for_each_link([&](const Link<Dim>& link, std::span<PartContact<Dim>> contacts) {
+      const int spins = system_.spins_of(link);
+      if (spins == 0) return add<0>(link, contacts);
+      return spins == 1 ? add<1>(link, contacts) : add<2>(link, contacts);
+    });
   }
 
-  /// Adds a link's system to the lower triangle of the whole one.
-  void gather(const Link<Dim>& link) {
-    const Jacobian rates = jacobian(link);
-    for (Index k = 0; k < shifts_; ++k) {
-      Motion<Dim> response{};
-      ETR_UNROLL
-      for (int i = 0; i < Dim; ++i) response += rates[k][i] * link.hessian[i];
-      const Point<Dim> shove = slice<0, Dim>(response);
-      for (Index l = k; l < shifts_; ++l) hessian_(l, k) += dot(rates[l], shove);
-      for (int i = 0; i < spins; ++i) hessian_(shifts_ + i, k) += response[Dim + i];
-      force_[k] += dot(rates[k], slice<0, Dim>(link.force));
-    }
-    for (int j = 0; j < spins; ++j) {
-      for (int i = j; i < spins; ++i)
-        hessian_(shifts_ + i, shifts_ + j) += link.hessian[Dim + j][Dim + i];
-      force_[shifts_ + j] += link.force[Dim + j];
-    }
-  }
-
-  /// Damps the Newton step until the system is positive definite and the step is short.
-  bool solve() {
-    const double rounding = tuning::stiffness_rounding * hessian_.diagonal().maxCoeff();
-    const Eigen::VectorXd undamped = hessian_.diagonal();
-    damping_ = std::max({damping_ / tuning::damping_relief, rounding, tuning::least_damping});
-    while (damping_ < tuning::hopeless_damping) {
-      hessian_.diagonal() = undamped.array() + damping_;
-      if (factor_.compute(hessian_).info() == Eigen::Success) {
-        step_ = force_;
-        factor_.solveInPlace(step_);
-        if (step_.norm() <= tuning::longest_step) return true;
-      }
-      damping_ = tuning::damping_growth * std::max(damping_, tuning::damping_after_failure);
-    }
-    return false;
+  template <int Spins>
+  void add(const Link<Dim>& link, std::span<PartContact<Dim>> contacts) {
+    system_.add(link, network_.template assemble<Spins>(link, contacts, barrier_, tilt_damping_));
   }
 
   /// Works out each row's step. Returns the fractions that keep slacks, and loads, positive.
   std::pair<double, double> expand_step() {
-    const Freedom<Dim>& freedom = problem_->freedom();
-    strain_ = {};
-    move_ = {};
-    for (Index k = 0; k < strains_; ++k) strain_ = strain_ + step_[k] * freedom.strains[k];
-    for (Index k = strains_; k < shifts_; ++k) move_ += step_[k] * freedom.moves[k - strains_];
-    for (int k = 0; k < spins; ++k) spin_[k] = step_[shifts_ + k];
-    for (Link<Dim>& link : network_.links) {
-      link.motion = joined(strain_ * link.offset + link.turn * move_ - move_, spin_);
-    }
     const double boundary = 1 - std::clamp(tuning::margin_rate * std::sqrt(barrier_ * rows_),
                                            tuning::least_margin, tuning::most_margin);
     double primal = boundary;
     double dual = boundary;
-    for (PartContact<Dim>& contact : network_.contacts) {
-      const auto& motion = network_.links[contact.link].motion;
-      if (!contact.of_balls()) contact.plane_step -= transposed_times(contact.follow, motion);
-      for (Row<Dim>& row : contact.rows) {
-        const double inverse = 1 / row.slack;
-        row.slack_step = dot(row.by_motion, motion) + dot(row.by_plane, contact.plane_step) +
-                         row.gap - row.slack;
-        row.load_step = (barrier_ - row.load * row.slack_step) * inverse - row.load;
-        primal = std::max(primal, -row.slack_step * inverse);
-        dual = std::max(dual, -row.load_step / row.load);
+    const auto expand = [&](Row<Dim>& row, double gap_step) {
+      const double inverse = 1 / row.slack;
+      row.slack_step = gap_step + row.gap - row.slack;
+      row.load_step = (barrier_ - row.load * row.slack_step) * inverse - row.load;
+      primal = std::max(primal, -row.slack_step * inverse);
+      dual = std::max(dual, -row.load_step / row.load);
+    };
+    network_.for_each_link([&](const Link<Dim>& link, std::span<PartContact<Dim>> contacts) {
+      const LinkMotion<Dim> motion = system_.step().motion_of(link);
+      // The neighbour's motion as the body sees it.
+      const Spin<Dim> spin = image_of(motion.spins[1], link.turn);
+      const Point<Dim> slide = motion.shift - velocity(spin, link.offset);
+      const Spin<Dim> roll = spin - motion.spins[0];
+      for (PartContact<Dim>& contact : contacts) {
+        if (contact.of_balls()) {
+          Row<Dim>& row = contact.rows[0];
+          expand(row,
+                 dot(row.lever, slide + velocity(roll, network_.turned[contact.parts[0]->first])));
+          continue;
+        }
+        const auto rates = contact.follow_motion(motion, link);
+        for (Row<Dim>& row : contact.rows) expand(row, dot(row.lever, rates[row.side]));
       }
-    }
+    });
     return {boundary / primal, boundary / dual};
-  }
-
-  [[nodiscard]] Placement<Dim> moved(double fraction) const {
-    const Linear<Dim> lattice = at_.lattice + fraction * (strain_ * at_.lattice);
-    return {lattice, at_.position + inverse(lattice) * (fraction * move_),
-            orthonormalised(rotation_by(fraction * spin_) * at_.rotation)};
   }
 
   /// Halves the step until nothing unforeseen collides, and the constraints' curvature costs less
   /// than the step can gain. Returns 0 if no step will do.
   double line_search(double fraction) {
-    const double promise = std::abs(force_.dot(step_)) + barrier_ * rows_;
+    const double promise = system_.step().gain + barrier_ * rows_;
     for (int attempt = 0; attempt < tuning::most_halvings; ++attempt, fraction /= 2) {
-      trial_ = moved(fraction);
+      system_.step().apply(at_, fraction, trial_);
       network_.move_to(trial_);
       const double unlisted = network_.measure(fraction);
       if (unlisted <= 0) continue;
       stale_ = unlisted < network_.skin() ||
-               fraction * step_.norm() > tuning::stale_step * network_.skin();
+               fraction * system_.step().length > tuning::stale_step * network_.skin();
       double error = 0;
       for_each_row([&](const Row<Dim>& row) {
         const double foreseen = row.gap + fraction * (row.slack_step + row.slack - row.gap);
@@ -209,7 +174,7 @@ class InteriorPoint {
       });
       if (error > tuning::curvature_allowance * fraction * promise + tuning::negligible_cost)
         continue;
-      const double travel = travel_ + tuning::closing_rate * fraction * step_.norm();
+      const double travel = travel_ + tuning::closing_rate * fraction * system_.step().length;
       if (travel < network_.skin()) {
         travel_ = travel;
         return fraction;
@@ -224,7 +189,7 @@ class InteriorPoint {
   }
 
   void accept(double primal, double dual) {
-    at_ = trial_;
+    std::swap(at_, trial_);
     violation_ = 0;
     for (PartContact<Dim>& contact : network_.contacts) {
       if (!contact.of_balls()) contact.plane = contact.plane.moved(primal * contact.plane_step);
@@ -237,6 +202,7 @@ class InteriorPoint {
         violation_ = std::max(violation_, -row.gap);
       }
     }
+    pardoning_ = pardoning_ && network_.withdraw_pardons();
     if (stale_) network_.refresh(barrier_, barrier_);
   }
 
@@ -254,23 +220,16 @@ class InteriorPoint {
   const Problem<Dim>* problem_;
   PolishSettings settings_;
   Placement<Dim> at_;
-  Placement<Dim> trial_{};
+  Placement<Dim> trial_;
   ContactNetwork<Dim> network_;
-  Index strains_;
-  Index shifts_;  // strains and moves; the spins come after them
-  Eigen::MatrixXd hessian_;
-  Cholesky factor_;
-  Eigen::VectorXd force_;
-  Eigen::VectorXd step_;
-  Linear<Dim> strain_{};  // the step again, in these three parts
-  Point<Dim> move_{};
-  Point<spins> spin_{};
+  NewtonSystem<Dim> system_;
   double rows_ = 1;
+  bool pardoning_ = true;  // whether the start's overlaps may not all be gone
   double barrier_ = 0;
-  double damping_ = 1;
   double tilt_damping_ = tuning::most_tilt_damping;
   double travel_ = 0;  // a bound on how far any gap has closed since the last survey
   double violation_ = 0;
+  double work_ = 0;     // rows since the last poll
   bool stale_ = false;  // whether the network may lack rows
 };
 

@@ -6,8 +6,18 @@ namespace etr::detail::tuning {
 
 // The start and the end
 
+/// Gaps are held at this, which exceeds their rounding errors.
+inline constexpr double clearance = 1e-14;
+/// Shapes that can lock may overlap by this instead, so that a fit with no play has an inside.
+inline constexpr double play = 1e-13;
+/// Rows that are worked on between two looks at the clock. Fewer make that a cost.
+inline constexpr double rows_between_polls = 2000;
 /// The first open volume of a search's polish. More passes over small basins, in more steps.
 inline constexpr double first_looseness = 0.1;
+/// That of several bodies, which have many more small basins.
+inline constexpr double crowd_looseness = 0.3;
+/// That of a packing which is all but finished.
+inline constexpr double last_looseness = 1e-3;
 /// That of a user's packing, which should stay in its basin.
 inline constexpr double careful_looseness = 0.01;
 /// The first gaps, for each unit of looseness. Less starts against the constraints, and crawls.
@@ -84,6 +94,16 @@ inline constexpr double barrier_per_gain = 0.004;
 /// root of the open volume, up to the bound. More is steadier, and slows the last steps.
 inline constexpr double tilt_damping_rate = 20;
 inline constexpr double most_tilt_damping = 0.3;
+
+// A start that overlaps. Each contact is pardoned its overlap, and the pardon is then withdrawn.
+
+/// The gap that a pardon leaves, in skins. Less starts against the constraints.
+inline constexpr double pardoned_gap = 0.2;
+/// A step withdraws the gap that has opened, and this share of the pardon or the skin. More pushes
+/// harder, and jams.
+inline constexpr double withdrawal = 0.05;
+/// A smaller overlap is rounding, or a fit with no play.
+inline constexpr double least_pardon = 1e-8;
 
 // The contacts
 

@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "etr/core/dense.hpp"
-#include "etr/geometry/shape.hpp"
+#include "etr/geometry/mixture.hpp"
 #include "etr/packing/cell/neighbours.hpp"
 
 namespace etr::detail {
@@ -18,8 +18,7 @@ using DistanceRow = std::array<float, invariant_length>;
 /// The points that stand for a shape: its vertices, or its balls' centres. Of too many, only the
 /// outermost are used, chosen so that the shape's symmetry is kept.
 template <int Dim>
-Cloud<Dim> landmarks_of(const Shape<Dim>& shape) {
-  constexpr std::size_t most = 128;
+Cloud<Dim> landmarks_of(const Shape<Dim>& shape, std::size_t most) {
   Cloud<Dim> points;
   std::vector<double> depths;
   for (const Polytope<Dim>& hull : hulls_of(shape)) {
@@ -34,6 +33,15 @@ Cloud<Dim> landmarks_of(const Shape<Dim>& shape) {
   while (count > 0 && depths[order[count]] - depths[order[count - 1]] < 1e-7) --count;
   order.resize(count);
   return count == 0 ? Cloud<Dim>(1) : picked(points, order);
+}
+
+/// For each body. Comparing two packings costs the cube of their number in all.
+template <int Dim>
+std::vector<Cloud<Dim>> landmarks_of(const Shapes<Dim>& shapes) {
+  const std::size_t most = std::min<std::size_t>(128, 256 / shapes.size());
+  std::vector<Cloud<Dim>> landmarks;
+  for (const Shape<Dim>& shape : shapes) landmarks.push_back(landmarks_of(shape, most));
+  return landmarks;
 }
 
 /// Spare lanes hold points at infinity.
@@ -60,35 +68,52 @@ void find_squares(const std::vector<Vec<Lanes, Dim>>& points, const Point<Dim>& 
   }
 }
 
-/// One row for each landmark of the first copy. The other copies repeat these rows, so all have the
-/// same weight. Distances are in multiples of `length`.
+/// The landmarks within `reach` of the centre of poses[first], measured from there. None is farther
+/// than `size` from its own body's centre.
 template <int Dim>
-std::vector<DistanceRow> distance_distribution(const Cloud<Dim>& landmarks, const Group<Dim>& group,
+Cloud<Dim> landmarks_near(const std::vector<Cloud<Dim>>& landmarks, const Linear<Dim>& lattice,
+                          const std::vector<Pose<Dim>>& poses, std::size_t first, double reach,
+                          double size) {
+  Cloud<Dim> near = transformed(landmarks[poses[first].body], poses[first].rotation);
+  for (const Pose<Dim>& pose : neighbours(lattice, poses, first, reach + size)) {
+    for (const Point<Dim>& landmark : landmarks[pose.body]) {
+      const Point<Dim> point = pose.rotation * landmark + pose.centre;
+      if (dot(point, point) <= reach * reach) near.push_back(point);
+    }
+  }
+  return near;
+}
+
+/// One row for each landmark of each body's first copy. The other copies repeat these rows, so all
+/// have the same weight. Distances are in multiples of `length`.
+template <int Dim>
+std::vector<DistanceRow> distance_distribution(const std::vector<Cloud<Dim>>& landmarks,
+                                               const Group<Dim>& group,
                                                const Placement<Dim>& placement, double length) {
-  const Cloud<Dim> own = transformed(landmarks, placement.rotation);
-  const double size = extent(own);
-  const double room = std::abs(determinant(placement.lattice)) /
-                      static_cast<double>(group.order() * std::ssize(landmarks));
+  double size = 0;
+  Index count = 0;
+  for (const Cloud<Dim>& own : landmarks) {
+    size = std::max(size, extent(own));
+    count += group.order() * std::ssize(own);
+  }
+  const double room = std::abs(determinant(placement.lattice)) / static_cast<double>(count);
+  const std::vector<Pose<Dim>> poses = placement.poses(group);
   std::vector<DistanceRow> rows;
   std::vector<float> squares;
-  // The first ball should hold a few more points than are needed.
-  for (double radius = std::pow(room * invariant_length * (Dim == 2 ? 0.45 : 0.33), 1.0 / Dim);
-       rows.size() < own.size(); radius *= 1.2) {
-    Cloud<Dim> near = own;
-    for (const Pose<Dim>& pose :
-         neighbours(placement.lattice, placement.poses(group), 0, radius + 2 * size)) {
-      for (const Point<Dim>& landmark : landmarks) {
-        const Point<Dim> point = pose.rotation * landmark + pose.centre;
-        if (dot(point, point) <= (radius + size) * (radius + size)) near.push_back(point);
+  for (std::size_t first = 0; first < poses.size(); first += group.order()) {
+    const Cloud<Dim> own = transformed(landmarks[poses[first].body], poses[first].rotation);
+    // The first ball should hold a few more points than are needed.
+    double radius = std::pow(room * invariant_length * (Dim == 2 ? 0.45 : 0.33), 1.0 / Dim);
+    for (std::size_t done = 0; done < own.size(); radius *= 1.2) {
+      const auto packed =
+          in_lanes(landmarks_near(landmarks, placement.lattice, poses, first, radius + size, size));
+      for (; done < own.size(); ++done) {
+        find_squares(packed, own[done], radius, length, squares);
+        if (squares.size() <= invariant_length) break;
+        std::sort(squares.begin(), squares.end());
+        DistanceRow& row = rows.emplace_back();
+        for (int k = 0; k < invariant_length; ++k) row[k] = std::sqrt(squares[k + 1]);
       }
-    }
-    const std::vector<Vec<Lanes, Dim>> packed = in_lanes(near);
-    while (rows.size() < own.size()) {
-      find_squares(packed, own[rows.size()], radius, length, squares);
-      if (squares.size() <= invariant_length) break;
-      std::sort(squares.begin(), squares.end());
-      DistanceRow& row = rows.emplace_back();
-      for (int k = 0; k < invariant_length; ++k) row[k] = std::sqrt(squares[k + 1]);
     }
   }
   return rows;

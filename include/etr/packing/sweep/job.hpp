@@ -1,58 +1,35 @@
-// The problem that is searched for a shape in a group, and the way back from it to a packing.
+// The problem that is searched in a group, and the way back from it to a packing of the shapes.
 #pragma once
 
 #include "etr/packing/cell/conventional.hpp"
 #include "etr/packing/polish.hpp"
+#include "etr/packing/starts/supergroups.hpp"
+#include "etr/packing/sweep/image.hpp"
 
 namespace etr::detail {
-
-/// A linear image of a shape, made ready for the kernels.
-template <int Dim>
-  requires PlaneOrSpace<Dim>
-struct Image {
-  std::shared_ptr<const BodyData<Dim>> body;
-  Linear<Dim> to_shape;
-
-  static Image of(const Shape<Dim>& shape) {
-    return {std::make_shared<const BodyData<Dim>>(shape), shape.circumradius() * identity<Dim>()};
-  }
-
-  /// An image whose volume is spread alike in all directions. A needle or a plate is then as
-  /// easy as a round shape, in the groups whose packings survive a linear map.
-  static std::optional<Image> evened(const Shape<Dim>& shape) {
-    Linear<Dim> spread{};
-    for (std::size_t k = 0; k < shape.parts().size(); ++k) {
-      if (shape.parts()[k].radius > 0) return std::nullopt;
-      add_spread(spread, hulls_of(shape)[k], shape.circumradius());
-    }
-    const Linear<Dim> root = shape.circumradius() * transposed(upper_root(spread));
-    if (!(norm(root) * norm(inverse(root)) > Dim + 1e-3)) return std::nullopt;
-    std::vector<Part<Dim>> parts;
-    for (const Polytope<Dim>& hull : hulls_of(shape)) {
-      parts.push_back({to_eigen(transformed(hull.vertices, inverse(root)))});
-    }
-    const Shape<Dim> even(parts, shape.volume() / determinant(root));
-    if (norm(to_point(even.origin())) > 1e-9 * even.circumradius()) return std::nullopt;
-    return Image{of(even).body, even.circumradius() * root};
-  }
-};
 
 template <int Dim>
   requires PlaneOrSpace<Dim>
 struct Job {
   Group<Dim> group;
   Problem<Dim> problem;
-  Linear<Dim> to_shape;
+  Image<Dim> image;
+  Cloud<Dim> hull_centres;  // of each kind, in its own frame; empty unless a hull stands in for one
+  std::optional<SymmetricStarts<Dim>> symmetric{};  // only for several bodies
 
-  /// In the shape's own units, and in a conventional cell.
-  [[nodiscard]] Placement<Dim> for_shape(const Placement<Dim>& placement) const {
-    if (!problem.freedom().affine) {
-      return conventional(group, problem.freedom(),
-                          {to_shape * placement.lattice, placement.position, placement.rotation});
+  /// In the shapes' own units, and in a conventional cell.
+  [[nodiscard]] Placement<Dim> for_shapes(Placement<Dim> placement) const {
+    if (placement.sites.size() == 1 && problem.freedom().affine) {
+      placement.lattice = transposed(std::exchange(placement.sites[0].rotation, identity<Dim>())) *
+                          placement.lattice;
     }
-    return conventional(group, problem.freedom(),
-                        {to_shape * (transposed(placement.rotation) * placement.lattice),
-                         placement.position, identity<Dim>()});
+    placement.lattice = image.to_shape * placement.lattice;
+    for (std::size_t body = 0; body < placement.sites.size() && !hull_centres.empty(); ++body) {
+      auto& [position, rotation] = placement.sites[body];
+      position -=
+          inverse(placement.lattice) * (rotation * hull_centres[problem.bodies().kind_of[body]]);
+    }
+    return conventional(group, problem.freedom(), std::move(placement));
   }
 };
 
@@ -60,21 +37,45 @@ struct Job {
 inline constexpr double most_slender = 1e5;
 
 template <int Dim>
-std::vector<Job<Dim>> make_jobs(const Shape<Dim>& shape, const std::vector<Group<Dim>>& groups,
+void add_symmetric_starts(std::vector<Job<Dim>>& jobs) {
+  static const std::vector<Group<Dim>> candidates = groups<Dim>("all");
+  const auto& kinds = jobs[0].problem.bodies().kinds;
+  const auto symmetries =
+      std::make_shared<const std::vector<BodySymmetry<Dim>>>(kinds.begin(), kinds.end());
+  for (Job<Dim>& job : jobs) job.symmetric.emplace(job.problem, job.group, candidates, symmetries);
+}
+
+template <int Dim>
+std::vector<Job<Dim>> make_jobs(Mixture<Dim> mixture, const std::vector<Group<Dim>>& groups,
                                 PackingObjective objective) {
   require(!groups.empty(), "the list of groups is empty");
-  const Image<Dim> plain = Image<Dim>::of(shape);
+  const bool alone = kinds_of_bodies(mixture).size() == 1;
+  Cloud<Dim> hull_centres;
+  for (std::size_t k = 0; k < mixture.size(); ++k) {
+    if (const std::optional<Shape<Dim>> hull = without_dents(mixture[k].shape)) {
+      hull_centres.resize(mixture.size());
+      hull_centres[k] = to_point(hull->origin());
+      mixture[k].shape = *hull;
+    }
+  }
+  const auto evens = [&](const Group<Dim>& group) {
+    return alone && group.number() <= 2 && objective == PackingObjective::contact;
+  };
   std::optional<Image<Dim>> even;
+  std::optional<Image<Dim>> plain;
+  if (std::ranges::any_of(groups, evens)) even = Image<Dim>::evened(mixture[0].shape);
+  if (!even || !std::ranges::all_of(groups, evens)) plain = Image<Dim>::of(mixture);
   std::vector<Job<Dim>> jobs;
   for (const Group<Dim>& group : groups) {
-    const bool evens = group.number() <= 2 && objective == PackingObjective::contact;
-    if (evens && !even) even = Image<Dim>::evened(shape).value_or(plain);
-    const Image<Dim>& image = evens && even ? *even : plain;
-    require(image.body->volume * most_slender >= 1, "the shape is too slender for ", group.name(),
-            ": its circumradius to the power ", Dim, " is over ", most_slender, " times its ",
-            Dim == 2 ? "area" : "volume");
-    jobs.push_back({group, {image.body, group, objective}, image.to_shape});
+    const Image<Dim>& image = even && evens(group) ? *even : *plain;
+    for (const BodyData<Dim>& kind : image.bodies->kinds) {
+      require(kind.volume * most_slender >= std::pow(kind.reach, Dim),
+              "the shape is too slender for ", group.name(), ": its circumradius to the power ",
+              Dim, " is over ", most_slender, " times its ", Dim == 2 ? "area" : "volume");
+    }
+    jobs.push_back({group, {image.bodies, group, objective}, image, hull_centres});
   }
+  if (!alone) add_symmetric_starts(jobs);
   return jobs;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "etr/packing/options.hpp"
+#include "etr/packing/starts/walker.hpp"
 #include "etr/packing/sweep/invariants.hpp"
 
 namespace etr::detail {
@@ -9,7 +10,7 @@ namespace etr::detail {
 /// Two runs that end this close in density have found the same optimum.
 inline constexpr double same_density = 1e-9;
 
-/// Where one run ended, in the shape's own units. It is plain data, so that ranks can exchange it.
+/// Where one run ended, in the shape's own units.
 template <int Dim>
   requires PlaneOrSpace<Dim>
 struct Outcome {
@@ -17,6 +18,9 @@ struct Outcome {
   double density = 0;     // 0 if the run was not made
   DistanceRow amd{};      // only if several packings are kept, and this may be one
   Index times_found = 0;  // 0 if it was too loose to be kept, and then it has no placement
+  // These last only until the round is taken in.
+  double refused = 0;  // the density of a packing that failed the exact check, and gave way to this
+  Placement<Dim> foothold{};  // in the problem's units, if its walker should move here
 
   void serialize(Archive auto& archive) { archive(placement, density, amd, times_found); }
 };
@@ -25,7 +29,7 @@ struct Outcome {
 template <int Dim>
   requires PlaneOrSpace<Dim>
 struct Likeness {
-  Cloud<Dim> landmarks;
+  std::vector<Cloud<Dim>> landmarks;
   double length;
   double tolerance;
 
@@ -54,15 +58,19 @@ struct Shortlist {
   std::vector<Outcome<Dim>> entries;  // densest first
   GroupReport report;
   Index changed_at = 0;  // the last run that put a denser packing on the list
+  double refused = 0;    // the highest density that failed the exact check
+  std::vector<Walker<Dim>> walkers{};
 
   /// A run that ends below this can change nothing.
   [[nodiscard]] double least_density(Index keep) const {
     return std::ssize(entries) < keep ? 0 : entries.back().density - same_density;
   }
 
+  /// A run that only came back to where it started is not `independent`, and confirms nothing.
   void add(const Outcome<Dim>& outcome, Index keep, const Group<Dim>& group,
-           const Likeness<Dim>& likeness) {
+           const Likeness<Dim>& likeness, bool independent = true) {
     note(outcome.density);
+    refused = std::max(refused, outcome.refused);
     if (outcome.times_found == 0 || outcome.density < least_density(keep)) return;
     std::vector<DistanceRow> own;
     // A denser twin takes the place of every looser one.
@@ -70,7 +78,7 @@ struct Shortlist {
       Outcome<Dim>& entry = entries[k];
       if (keep > 1 && !likeness.same(group, outcome, own, group, entry)) continue;
       if (outcome.density < entry.density + same_density) {
-        if (outcome.density > entry.density - same_density) ++entry.times_found;
+        if (independent && outcome.density > entry.density - same_density) ++entry.times_found;
         return;
       }
       entries.erase(entries.begin() + k--);
@@ -83,7 +91,21 @@ struct Shortlist {
     changed_at = report.runs;
   }
 
-  void serialize(Archive auto& archive) { archive(entries, report, changed_at); }
+  /// Whether a list that was read is of so many bodies.
+  [[nodiscard]] bool fits(std::size_t bodies) const {
+    const auto is_whole = [&](const Outcome<Dim>& entry) {
+      return entry.placement.sites.size() == bodies;
+    };
+    return std::ranges::all_of(entries, is_whole) &&
+           std::ranges::all_of(walkers, [&](const Walker<Dim>& walker) {
+             return walker.placement.sites.size() % bodies == 0;
+           });
+  }
+
+  void serialize(Archive auto& archive) {
+    archive(entries, report, changed_at);
+    if (format_version(archive) > 1) archive(refused, walkers);
+  }
 
  private:
   void note(double density) {

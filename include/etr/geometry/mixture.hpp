@@ -1,0 +1,63 @@
+// Several kinds of shape, each with a number of independent bodies.
+#pragma once
+
+#include "etr/geometry/limits.hpp"
+#include "etr/geometry/shape.hpp"
+
+namespace etr {
+
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+struct Kind {
+  Shape<Dim> shape;
+  Index count = 1;  ///< In the asymmetric unit.
+};
+
+/// Its bodies are numbered from 0, kind after kind.
+template <int Dim>
+using Mixture = std::vector<Kind<Dim>>;
+
+namespace detail {
+
+/// Each body's kind. Throws unless the counts are within their limits.
+template <int Dim>
+std::vector<int> kinds_of_bodies(const Mixture<Dim>& mixture) {
+  require(!mixture.empty(), "the list of shapes is empty");
+  std::vector<int> kinds;
+  for (int k = 0; k < std::ssize(mixture); ++k) {
+    const Index count = mixture[k].count;
+    require(count >= 1, "the count of shape ", k + 1, " is ", count, ", but must be at least 1");
+    require(count <= most_bodies - std::ssize(kinds), "there are more than the limit of ",
+            most_bodies, " independent bodies");
+    kinds.insert(kinds.end(), count, k);
+  }
+  return kinds;
+}
+
+/// A shape for each independent body.
+template <int Dim>
+using Shapes = std::vector<Shape<Dim>>;
+
+template <int Dim>
+Shapes<Dim> shapes_of_bodies(const Mixture<Dim>& mixture) {
+  Shapes<Dim> shapes;
+  for (const int kind : kinds_of_bodies(mixture)) shapes.push_back(mixture[kind].shape);
+  return shapes;
+}
+
+template <int Dim>
+double total_volume(const Shapes<Dim>& shapes) {
+  double sum = 0;
+  for (const Shape<Dim>& shape : shapes) sum += shape.volume();
+  return sum;
+}
+
+template <int Dim>
+double largest_circumradius(const Shapes<Dim>& shapes) {
+  double largest = 0;
+  for (const Shape<Dim>& shape : shapes) largest = std::max(largest, shape.circumradius());
+  return largest;
+}
+
+}  // namespace detail
+}  // namespace etr

@@ -95,6 +95,12 @@ def test_ranks_give_the_same_packings_as_one_process(ending):
 
 
 @needs_mpi
+def test_ranks_give_the_same_packings_of_several_bodies():
+    sweep = ["pentagon", "disc", "--count", "2,1", "-g", "p1,p2", "--runs", 200, "--keep", 2]
+    assert search(*sweep, "--threads", 1, launcher=ranks(3)) == search(*sweep)
+
+
+@needs_mpi
 def test_ranks_that_share_out_a_long_round_again_lose_no_run():
     sweep = ["pentacene", "--group", "P21/c", "--threads", 1, "--runs", 500, "--keep", 50]
     alone = search(*sweep)

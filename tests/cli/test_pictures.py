@@ -56,10 +56,17 @@ document.title = `views ${new Set(states).size} detailed ${states.every(s => s.l
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
 @pytest.mark.parametrize(
-    ("shape", "views"), [(SAMPLES / "kite.csv", 2), ("octahedron", 3), (MOLECULE, 3)]
+    ("shape", "views"),
+    [
+        ([SAMPLES / "kite.csv"], 2),
+        (["octahedron"], 3),
+        ([MOLECULE], 3),
+        ([MOLECULE, "cube"], 3),
+        (["hexagon", "disc"], 2),
+    ],
 )
 def test_the_report_works_in_a_browser(shape, views):
-    run(shape, "--group", "1,2,4", "--runs", 3, "-o", "a.html")
+    run(*shape, "--group", "1,2,4", "--runs", 3, "-o", "a.html")
     page = Path("a.html").read_text()
     assert not re.search(r"https?:|src=|href=", page)
     Path("probe.html").write_text(page + PROBE)

@@ -99,7 +99,7 @@ def shrink(result):
         (lambda result: result.update(packings=[3]), "'packings': a list of objects"),
         (lambda result: result.update(stop="tired"), "'stop': unknown reason 'tired'"),
         (lambda result: result.update(dimension=4), "'dimension': 2 or 3"),
-        (lambda result: result.update(version=2), "version 2"),
+        (lambda result: result.update(version=9), "version 9"),
         (lambda result: result.pop("shapes"), "shapes"),
     ],
 )

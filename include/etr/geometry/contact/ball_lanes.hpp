@@ -27,7 +27,8 @@ ETR_INLINE BallLanes<Dim> ball_lanes(const Body<Dim>& body, std::size_t vector) 
   return result;
 }
 
-/// Calls visit(part), in order, for each part whose ball comes within `reach` of `point`.
+/// Calls visit(part), in order, for each part whose ball comes within `reach` of `point`, unless
+/// the whole body is farther.
 template <int Dim, std::invocable<std::size_t> Visit>
 ETR_INLINE void for_each_part_near(const Body<Dim>& body, const Point<Dim>& point, double reach,
                                    const Visit& visit) {

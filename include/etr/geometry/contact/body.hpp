@@ -36,7 +36,7 @@ struct Body {
   std::span<const Facet<Dim>> inverse_facets;    // of K + K
   // On the host, the balls round the parts: each coordinate of a vector of them, then their radii.
   std::span<const double> ball_table;
-  std::span<const Facet<Dim>> box;  // round those balls; one side from each opposite pair
+  std::span<const Facet<Dim>> box;  // round the body; one side from each opposite pair
   // The body, grown by half the polish's skin, lies in the ellipsoid x . spread^-1 x <= 1.
   Linear<Dim> spread;
   bool slender;  // whether that ellipsoid is far smaller than the circumscribed ball

@@ -54,9 +54,10 @@ struct BodyData {
     for (std::size_t k = 0; k < shape.parts().size(); ++k) {
       add_part(hulls_of(shape)[k], scale, scale * shape.parts()[k].radius);
     }
-    find_spread(skin);
+    Cloud<Dim> points = all_points();
+    find_spread(points, skin);
     tabulate_balls();
-    find_box();
+    find_box(std::move(points));
     if (parts.size() > 1 || parts[0].radius > 0) return;
     VertexScan<Dim> scan;
     scan.assign(vertices);
@@ -93,14 +94,25 @@ struct BodyData {
     }
   }
 
-  /// Each axis points to the centre that is farthest from the axes before it.
-  void find_box() {
-    Cloud<Dim> rest;
-    for (const BodyPart<Dim>& ball : parts) rest.push_back(ball.centre);
+  [[nodiscard]] Cloud<Dim> all_points() const {
+    Cloud<Dim> points;
+    points.reserve(vertices.size());
+    for (const BodyPart<Dim>& part : parts) {
+      for (int v = part.first; v < part.first + part.count; ++v)
+        points.push_back(vertices[v] + part.centre);
+    }
+    return points;
+  }
+
+  /// Each axis points to the vertex that is farthest from the axes before it.
+  void find_box(Cloud<Dim> rest) {
     const auto add_side = [&](const Point<Dim>& normal) {
       double support = 0;
-      for (const BodyPart<Dim>& ball : parts)
-        support = std::max(support, std::abs(dot(normal, ball.centre)) + ball.outer);
+      for (const BodyPart<Dim>& part : parts) {
+        for (int v = part.first; v < part.first + part.count; ++v)
+          support =
+              std::max(support, std::abs(dot(normal, vertices[v] + part.centre)) + part.radius);
+      }
       box.push_back({normal, support, 1 / support});
       for (Point<Dim>& point : rest) point -= dot(normal, point) * normal;
     };
@@ -113,14 +125,9 @@ struct BodyData {
     for (const Point<Dim>& normal : across.columns) add_side(normal);
   }
 
-  void find_spread(double skin) {
-    Cloud<Dim> points;
+  void find_spread(const Cloud<Dim>& points, double skin) {
     double growth = 0;
-    for (const BodyPart<Dim>& part : parts) {
-      for (int v = part.first; v < part.first + part.count; ++v)
-        points.push_back(vertices[v] + part.centre);
-      growth = std::max(growth, part.radius + skin / 2);
-    }
+    for (const BodyPart<Dim>& part : parts) growth = std::max(growth, part.radius + skin / 2);
     Linear<Dim> moments = growth * growth * identity<Dim>();
     for (const Point<Dim>& point : points) add_outer(moments, point, point);
     const Linear<Dim> metric = inverse(moments);

@@ -2,7 +2,7 @@
 // (Schnorr and Euchner's enumeration). The ranges follow from the basis, however long or sheared.
 #pragma once
 
-#include "etr/core/small.hpp"
+#include "etr/geometry/contact/slabs.hpp"
 
 namespace etr::detail {
 
@@ -46,7 +46,34 @@ class LatticeWalk {
                            const Visit& visit) const {
     ETR_UNROLL
     for (int k = 0; k < swaps; ++k) swap_if(swapped_[k], shift[k % 2], shift[k % 2 + 1]);
-    descend<Dim - 1>(shift, Real{}, half, radius_squared, visit);
+    descend<Dim - 1, 0>(shift, Real{}, half, radius_squared, visit);
+  }
+
+  /// The same for one candidate, in no order, and only within the slabs.
+  template <std::invocable<const Vec<Real, Dim>&, Mask<Real>> Visit>
+    requires std::same_as<Real, double>
+  void for_each_within(const Slabs<Dim>& slabs, Point<Dim> shift, bool half, double radius_squared,
+                       const Visit& visit) const {
+    for (int k = 0; k < swaps; ++k) swap_if(swapped_[k], shift[k % 2], shift[k % 2 + 1]);
+    const Point<Dim> along = unsorted(Point<Dim>{1});
+    const auto visit_row = [&](const Point<Dim>& x, double above, bool from_origin) {
+      const double middle = -height_of<0>(x);
+      const double reach = std::sqrt((radius_squared - above) / squares_[0]);
+      double low = from_origin ? 1 : middle - reach;
+      double high = middle + reach;
+      const Point<Dim> start = unsorted(x);
+      for (int k = 0; k < slabs.count && low <= high; ++k) {
+        const double place = dot(slabs.normals[k], start);
+        const double rate = dot(slabs.normals[k], along);
+        const double step = 1 / (magnitude(rate) > 1e-30 ? rate : 1e-30);
+        low = larger(low, -place * step - magnitude(step));
+        high = smaller(high, -place * step + magnitude(step));
+      }
+      if (!(low <= high)) return;
+      for (auto k = static_cast<std::int64_t>(std::ceil(low)); static_cast<double>(k) <= high; ++k)
+        visit(start + static_cast<double>(k) * along, true);
+    };
+    descend<Dim - 1, 1>(shift, 0, half, radius_squared, visit_row);
   }
 
  private:
@@ -67,12 +94,20 @@ class LatticeWalk {
     return x;
   }
 
-  template <int Level, std::invocable<const Vec<Real, Dim>&, Mask<Real>> Visit>
-  ETR_INLINE void descend(Vec<Real, Dim> x, Real above, bool half, const Real& radius_squared,
-                          const Visit& visit) const {
+  /// Above the span of the shorter basis vectors, in steps of this level's.
+  template <int Level>
+  [[nodiscard]] ETR_INLINE Real height_of(const Vec<Real, Dim>& x) const {
     Real height = x[Level];
     ETR_UNROLL
     for (int j = Level + 1; j < Dim; ++j) height += lean_[j][Level] * x[j];
+    return height;
+  }
+
+  /// With `Last` 1, it visits whole rows.
+  template <int Level, int Last, std::copy_constructible Visit>
+  ETR_INLINE void descend(Vec<Real, Dim> x, Real above, bool half, const Real& radius_squared,
+                          const Visit& visit) const {
+    Real height = height_of<Level>(x);
     const Real nearest = x[Level] - nearest_integer(height);
     height -= nearest_integer(height);
     const Real inward = height > 0.0 ? splat<Real>(-1) : splat<Real>(1);
@@ -84,8 +119,10 @@ class LatticeWalk {
       x[Level] = nearest + step;
       if constexpr (Level == 0) {
         visit(unsorted(x), near);
+      } else if constexpr (Level == Last) {
+        visit(x, square, half && k == 0);
       } else {
-        descend<Level - 1>(x, square, half && k == 0, radius_squared, visit);
+        descend<Level - 1, Last>(x, square, half && k == 0, radius_squared, visit);
       }
     }
   }

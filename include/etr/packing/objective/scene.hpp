@@ -71,8 +71,9 @@ ETR_OUTLINE LatticeWalk<Real, Dim> slender_walk(Pair<Dim> pair, const Mat<Real, 
 /// Calls visit(meeting, turn, x, offset, near) for each neighbour whose centre is near enough in
 /// some lane, where a radius of 2 is just enough for the two to touch. Its offset is x in
 /// fractional coordinates, and `offset` in the body's frame. turn() says how it is turned, which is
-/// worked out only on request.
-template <Numeric Real, int Dim, std::copy_constructible Visit>
+/// worked out only on request. `Fixed` promises that the lattice is not being dilated, which spares
+/// most neighbours of a slender body.
+template <bool Fixed = false, Numeric Real, int Dim, std::copy_constructible Visit>
 ETR_INLINE void for_each_near(const Scene<Dim>& scene, const Candidate<Real, Dim>& candidate,
                               const Real& radius_squared, const Visit& visit) {
   LatticeWalk<Real, Dim> walk(candidate.lattice, candidate.lattice);
@@ -107,10 +108,18 @@ ETR_INLINE void for_each_near(const Scene<Dim>& scene, const Candidate<Real, Dim
         if (slender) walk = slender_walk(pair, turn(), basis);
         const Meeting<Dim> meeting{{a, b}, pair, coset, a == b ? coset.relation : Relation::turned};
         const auto shift = coset.linear * other.position - own.position + coset.shift;
-        walk.for_each(shift, a == b && coset.identity, radius_squared,
-                      [&](const Vec<Real, Dim>& x, Mask<Real> near) {
-                        visit(meeting, turn, x, basis * x, near);
-                      });
+        const auto meet = [&](const Vec<Real, Dim>& x, Mask<Real> near) {
+          visit(meeting, turn, x, basis * x, near);
+        };
+        if constexpr (Fixed) {
+          if (slender) {
+            Slabs<Dim> slabs;
+            find_slabs(pair, turn(), basis, scene.margin, slabs);
+            walk.for_each_within(slabs, shift, a == b && coset.identity, radius_squared, meet);
+            continue;
+          }
+        }
+        walk.for_each(shift, a == b && coset.identity, radius_squared, meet);
       }
     }
   }

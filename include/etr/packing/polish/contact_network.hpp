@@ -75,9 +75,10 @@ class ContactNetwork {
     return least;
   }
 
-  /// Finds pairs of parts that have come near, and returns the least of their gaps.
-  double survey(const Placement<Dim>& placement) {
-    return survey_.look(placement, links, contacts);
+  /// Finds pairs of parts that have come near, and returns the least of their gaps. With `wary`,
+  /// any gap below 0 will do, and the survey is then of no further use.
+  double survey(const Placement<Dim>& placement, bool wary) {
+    return survey_.look(placement, links, contacts, wary);
   }
 
   /// Takes in the last survey and the vertices that have come near, and drops what has moved away.

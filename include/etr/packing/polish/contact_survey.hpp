@@ -23,18 +23,20 @@ class ContactSurvey {
     }
   }
 
-  /// Adds any new links, and returns the least gap of the new contacts, or else the skin.
+  /// Adds any new links, and returns the least gap of the new contacts, or else the skin. With
+  /// `wary`, it gives up at the first overlap.
   double look(const Placement<Dim>& placement, std::vector<Link<Dim>>& links,
-              const Contacts& contacts) {
+              const Contacts& contacts, bool wary) {
     found_.clear();
     find_spare(links, contacts);
     double least = skin_;
-    for_each_near(scene_, as_candidate(placement), 4.0,
-                  [&](const Meeting<Dim>& meeting, const auto& turn, const Point<Dim>& x,
-                      const Point<Dim>& offset, bool) {
-                    least = std::min(
-                        least, look_at(meeting, turn(), x, offset, placement, links, contacts));
-                  });
+    for_each_near<true>(
+        scene_, as_candidate(placement), 4.0,
+        [&](const Meeting<Dim>& meeting, const auto& turn, const Point<Dim>& x,
+            const Point<Dim>& offset, bool) {
+          if (wary && least <= 0) return;
+          least = std::min(least, look_at(meeting, turn(), x, offset, placement, links, contacts));
+        });
     return least;
   }
 

@@ -88,7 +88,7 @@ class InteriorPoint {
     const double room = tuning::starting_room * settings_.looseness;
     if (problem_->bodies().convex) at_.lattice = (1 + room) * at_.lattice;
     network_.move_to(at_);
-    network_.survey(at_);
+    network_.survey(at_, false);
     network_.refresh(1, room * problem_->bodies().thickness);
     open_volume();
     barrier_ = settings_.looseness / rows_;
@@ -180,7 +180,7 @@ class InteriorPoint {
         return fraction;
       }
       travel_ = network_.skin();
-      if (network_.survey(trial_) <= 0) continue;
+      if (network_.survey(trial_, true) <= 0) continue;
       travel_ = 0;
       stale_ = true;
       return fraction;

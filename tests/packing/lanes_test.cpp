@@ -59,6 +59,25 @@ TEST_CASE("The parts near a point are those that a plain loop finds") {
   CHECK(total > 10);
 }
 
+TEST_CASE("A neighbour's parts that face the body include all that a plain loop finds near it") {
+  const BodyData<3> data = body_of_balls<3>(21);
+  const Body<3> body = data.view();
+  const Linear<3> turn = rotation_by(Point<3>{1, 2, 0.5});
+  const Point<3> offset{1.2, 0.3, 0};
+  std::vector<std::size_t> found;
+  for_each_part_facing<3>({body, body}, turn, offset, 0.1,
+                          [&](std::size_t k) { found.push_back(k); });
+  int near = 0;
+  for (std::size_t k = 0; k < 21; ++k) {
+    for (const BodyPart<3>& own : body.parts) {
+      if (norm(turn * body.parts[k].centre + offset - own.centre) > 2 * own.outer + 0.1) continue;
+      ++near;
+      CHECK(std::ranges::count(found, k) == 1);
+    }
+  }
+  CHECK((near > 0 && found.size() < 21));
+}
+
 TEST_CASE("A scan finds the same low vertices as a plain loop") {
   const Cloud<3> vertices = random_cloud<3>(60, 8);
   const Point<3> normal{0.3, -0.5, 0.8};

@@ -86,7 +86,10 @@ TEST_CASE("A packing that fails the exact check gives way, and the result says s
   CHECK_FALSE(overlaps(shapes, jobs[0].group, loosened(shapes, jobs[0].group, crushed), 0));
 
   // No packing has this density, so no polish can make up for it.
-  const Shortlist<2> list{{{.placement = crushed, .density = 1.001, .times_found = 1}}, {"p2", 1}};
+  Shortlist<2> list{{}, {"p2", 1}};
+  Outcome<2>& entry = list.entries.emplace_back();
+  entry.placement = crushed;
+  entry.density = 1.001;
   const PackResult<2> result = collect<2>(mixture, {jobs, shapes, {}, {}, {}, {}}, {list});
   CHECK_FALSE(overlaps(letter_u(), result.best()));
   REQUIRE(result.warnings.size() == 1);

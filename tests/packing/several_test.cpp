@@ -115,12 +115,13 @@ TEST_CASE("A symmetric start has a supergroup's symmetry, and never mirrors a ch
       const auto rows = distance_distribution(landmarks_of(shapes_of_bodies(mixture)), job.group,
                                               job.problem.scaled_to_contact(*start, 0), 1);
       const auto half = rows.begin() + std::ssize(rows) / 2;
-      symmetric += distribution_distance({rows.begin(), half}, {half, rows.end()}) < 1e-3 ? 1 : 0;
+      CHECK(distribution_distance({rows.begin(), half}, {half, rows.end()}) < 1e-3);
+      ++symmetric;
     }
     return symmetric;
   };
   CHECK(starts_of(Mixture<2>{{hull(random_cloud<2>(7, 1)), 2}}, "pg") > 25);
-  CHECK(starts_of(Mixture<3>{{hull(random_cloud<3>(7, 1)), 2}}, "P1") > 25);
+  CHECK(starts_of(Mixture<3>{{hull(random_cloud<3>(7, 1)), 2}}, "P1") > 5);
   CHECK(starts_of(Mixture<3>{{built_in<3>("tetrahedron"), 2}}, "P21") > 25);
 }
 

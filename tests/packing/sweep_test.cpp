@@ -63,7 +63,8 @@ TEST_CASE("Runs, targets, time and interruptions end a sweep") {
 
 TEST_CASE("The default budget goes where the best packing is rarely found") {
   const Budget budget({}, 2, false);
-  Shortlist<2> list{{Outcome<2>{.times_found = 100}}, {"p2", budget.least}, 3};
+  Shortlist<2> list{{}, {"p2", budget.least}, 3};
+  list.entries.emplace_back().times_found = 100;
   CHECK(budget.share(list, 5) == 0);
   list.entries[0].times_found = 12;
   CHECK(budget.share(list, 5) > 0);

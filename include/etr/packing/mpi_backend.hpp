@@ -72,7 +72,7 @@ class MpiBackend {
     sent.written().resize(length);
     const std::vector<double> all = ranks_.gather(sent.written());
     for (std::size_t rank = 0; rank < size; ++rank) {
-      detail::NumberArchive received(std::span(all).subspan(rank * length));
+      detail::NumberArchive received(std::span<const double>(all).subspan(rank * length));
       received(count);
       for (std::size_t k = 0; count > 0; ++k) {
         if (owner(k) != rank) continue;

@@ -44,4 +44,23 @@ ETR_INLINE void for_each_part_near(const Body<Dim>& body, const Point<Dim>& poin
   }
 }
 
+/// Calls visit(part), in order, for at least those of the neighbour's parts that come within
+/// `reach` of the body's box.
+template <int Dim, std::invocable<std::size_t> Visit>
+ETR_INLINE void for_each_part_facing(Pair<Dim> pair, const Linear<Dim>& turn,
+                                     const Point<Dim>& offset, double reach, const Visit& visit) {
+  const std::size_t count = pair.other.parts.size();
+  if (count == 1) return visit(0);
+  for (std::size_t k = 0; k < ball_vectors(pair.other); ++k) {
+    LaneMask close = Lanes{} == 0.0;
+    const auto& [centres, radii] = ball_lanes(pair.other, k);
+    const Vec<Lanes, Dim> moved = turn * centres + offset;
+    for (const Facet<Dim>& side : pair.own.box)
+      close = close && magnitude(dot(moved, side.normal)) <= radii + (side.support + reach);
+    for_each_lane(close, [&](int lane) {
+      if (k * lane_count + lane < count) visit(k * lane_count + lane);
+    });
+  }
+}
+
 }  // namespace etr::detail

@@ -103,7 +103,7 @@ class ContactSurvey {
     auto known = std::ranges::lower_bound(
         contacts, key, {}, [](const PartContact<Dim>& contact) { return contact.key.link; });
     int link = known != contacts.end() && known->key.link == key ? known->link : -1;
-    for (std::size_t b = 0; b < meeting.pair.other.parts.size(); ++b) {
+    for_each_part_facing(meeting.pair, turn, offset, skin_, [&](std::size_t b) {
       const BodyPart<Dim>& other = meeting.pair.other.parts[b];
       const Point<Dim> centre = turn * other.centre + offset;
       for_each_part_near(meeting.pair.own, centre, other.outer + skin_, [&](std::size_t a) {
@@ -124,7 +124,7 @@ class ContactSurvey {
              {own.rotation * plane.normal, plane.level},
              pardon_for(gap, part.count + other.count == 2)});
       });
-    }
+    });
     return least;
   }
 

@@ -4,6 +4,7 @@
 
 #include "etr/geometry/contact/body_symmetry.hpp"
 #include "etr/packing/starts/dice.hpp"
+#include "etr/symmetry/subgroup.hpp"
 
 namespace etr::detail {
 
@@ -22,27 +23,25 @@ class SymmetricStarts {
       most = std::max<Index>(most, std::ranges::count(bodies.kind_of, kind));
     for (const Group<Dim>& other : candidates) {
       const Index index = other.order() / group_.order();
-      const auto is_kept = [&](const Operation<Dim>& own) {
-        return contains(other.operations(), own);
-      };
-      if (index < 2 || index > std::min(most_index, 2 * most) ||
-          !std::ranges::all_of(group_.operations(), is_kept))
-        continue;
-      const bool inverts = index == 2 && !has_inversion(group_) && has_inversion(other);
-      if (inverts) inverted_ = static_cast<int>(supergroups_.size());
-      supergroups_.push_back({other, {problem.shared_bodies(), other}});
+      if (index < 2 || index > std::min(most_index, 2 * most)) continue;
+      std::optional<Embedding<Dim>> embedding = embedding_of(group_, other);
+      if (!embedding) continue;
+      if (index == 2 && !has_inversion(group_) && has_inversion(other))
+        inverted_.push_back(std::ssize(supergroups_));
+      supergroups_.push_back({other, *std::move(embedding), {problem.shared_bodies(), other}});
     }
   }
 
   /// In a cell of volume 1. Empty if the bodies' counts and shapes allow no more symmetry.
   [[nodiscard]] std::optional<Placement<Dim>> draw(const Problem<Dim>& problem, Dice& dice) const {
     for (int attempt = 0; attempt < attempts && !supergroups_.empty(); ++attempt) {
-      const bool inverts = inverted_ >= 0 && attempt == 0 && dice.chance(inverted_share);
-      const Supergroup& chosen =
-          supergroups_[inverts ? inverted_ : dice.below(supergroups_.size())];
+      const bool inverts = !inverted_.empty() && attempt == 0 && dice.chance(inverted_share);
+      const Supergroup& chosen = supergroups_[inverts ? inverted_[dice.below(inverted_.size())]
+                                                      : dice.below(supergroups_.size())];
       Placement<Dim> placement{dice.placement(chosen.problem).lattice, {}};
-      if (fill(problem.bodies(), chosen.group, placement, dice))
-        return placement.mapped(transposed(problem.frame_of(placement)), 1);
+      if (!fill(problem.bodies(), chosen, placement, dice)) continue;
+      for (auto& site : placement.sites) site.position -= chosen.subgroup.shift;
+      return placement.mapped(transposed(problem.frame_of(placement)), 1);
     }
     return std::nullopt;
   }
@@ -57,6 +56,7 @@ class SymmetricStarts {
 
   struct Supergroup {
     Group<Dim> group;
+    Embedding<Dim> subgroup;
     Problem<Dim> problem;
   };
 
@@ -71,16 +71,16 @@ class SymmetricStarts {
   }
 
   /// Gives every body a site, in whole orbits of the supergroup.
-  bool fill(const BodySet<Dim>& bodies, const Group<Dim>& supergroup, Placement<Dim>& placement,
+  bool fill(const BodySet<Dim>& bodies, const Supergroup& supergroup, Placement<Dim>& placement,
             Dice& dice) const {
-    const Index index = supergroup.order() / group_.order();
+    const Index index = supergroup.group.order() / group_.order();
     for (int failures = 0; std::ssize(placement.sites) < bodies.count();) {
       const int first = static_cast<int>(placement.sites.size());
       const int kind = bodies.kind_of[first];
       const Index left = std::count(bodies.kind_of.begin() + first, bodies.kind_of.end(), kind);
       Site<double, Dim> site{dice.point<Dim>(), dice.rotation<Dim>()};
       if (left < index || dice.chance(special_share))
-        site.position = fixed_point(supergroup, site.position, dice);
+        site.position = fixed_point(supergroup.group, site.position, dice);
       if (add_orbit(supergroup, (*symmetries_)[kind], site, placement) &&
           std::ssize(placement.sites) <= first + left)
         continue;
@@ -106,18 +106,18 @@ class SymmetricStarts {
 
   /// Adds those images of a site that the group itself does not make. Fails if one meets another
   /// body's, or the shape lacks the symmetry of its site, or would have to be mirrored.
-  bool add_orbit(const Group<Dim>& supergroup, const BodySymmetry<Dim>& symmetry,
+  bool add_orbit(const Supergroup& supergroup, const BodySymmetry<Dim>& symmetry,
                  const Site<double, Dim>& site, Placement<Dim>& placement) const {
     const Index first = std::ssize(placement.sites);
     const Linear<Dim> to_fractional = inverse(placement.lattice);
-    for (const Operation<Dim>& operation : supergroup.operations()) {
+    for (const Operation<Dim>& operation : supergroup.group.operations()) {
       const Point<Dim> position = linear_part(operation) * site.position + shift_part(operation);
       Linear<Dim> rotation = orthonormalised(placement.lattice * linear_part(operation) *
                                              to_fractional * site.rotation);
-      if (const std::optional<Index> holder = holder_of(placement, position)) {
+      if (const std::optional<Index> holder = holder_of(supergroup.subgroup, placement, position)) {
         const bool stays =
             std::ssize(placement.sites) > first && same_site(position, site.position);
-        if (*holder < first || (stays && (contains(group_.operations(), operation) ||
+        if (*holder < first || (stays && (contains(supergroup.subgroup.operations, operation) ||
                                           !symmetry.has(transposed(site.rotation) * rotation))))
           return false;
         continue;
@@ -133,9 +133,10 @@ class SymmetricStarts {
   }
 
   /// The body that has a copy at that position.
-  [[nodiscard]] std::optional<Index> holder_of(const Placement<Dim>& placement,
-                                               const Point<Dim>& position) const {
-    for (const Operation<Dim>& operation : group_.operations()) {
+  static std::optional<Index> holder_of(const Embedding<Dim>& group,
+                                        const Placement<Dim>& placement,
+                                        const Point<Dim>& position) {
+    for (const Operation<Dim>& operation : group.operations) {
       const Point<Dim> image = linear_part(operation) * position + shift_part(operation);
       for (Index body = 0; body < std::ssize(placement.sites); ++body) {
         if (same_site(image, placement.sites[body].position)) return body;
@@ -147,7 +148,7 @@ class SymmetricStarts {
   Group<Dim> group_;
   std::shared_ptr<const std::vector<BodySymmetry<Dim>>> symmetries_;  // of each kind
   std::vector<Supergroup> supergroups_;
-  int inverted_ = -1;  // the one that only adds an inversion
+  std::vector<Index> inverted_;  // those that only add an inversion
 };
 
 }  // namespace etr::detail

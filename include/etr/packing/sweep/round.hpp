@@ -93,11 +93,11 @@ struct Round {
     return RandomStream(options.seed).split(jobs[task.job].group.number());
   }
 
-  /// Polishes a walker's start, which may overlap.
+  /// Polishes a walker's start, which may overlap. A packing that cannot make the list is left
+  /// unfinished, which is good enough to hop from.
   [[nodiscard]] Outcome<Dim> settle(const Task<Dim>& task, Placement<Dim> start) const {
     const Job<Dim>& job = jobs[task.job];
-    const PolishSettings settings{tuning::crowd_looseness,
-                                  std::min(task.least_density, task.walker->density), &cancelled};
+    const PolishSettings settings{tuning::crowd_looseness, task.least_density, &cancelled};
     Placement<Dim> placement = polished(job.problem, std::move(start), settings, true);
     Outcome<Dim> outcome = outcome_of(task, placement);
     if (outcome.density > task.walker->density) {

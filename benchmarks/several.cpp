@@ -184,7 +184,7 @@ void race_starts(int seeds) {
 
 void cost(int runs) {
   bench::heading({"Tetrahedra in P1", "ms a run"});
-  for (const int count : {2, 4, 8, 16, 32}) {
+  for (const int count : {4, 8, 16}) {
     const etr::Mixture<3> mixture{{built_in<3>("tetrahedron"), count}};
     const double seconds =
         bench::seconds_of([&] { etr::pack(mixture, "P1", {.threads = 1, .runs = runs}); });

@@ -21,6 +21,8 @@ Placement<Dim> polished(const Problem<Dim>& problem, Placement<Dim> start, Polis
     const bool better = std::exchange(may_overlap, false) ||
                         problem.density(reached) > problem.density(best) - 1e-11;
     if (better) best = std::move(reached);
+    // Among many bodies a jam is common, and a loose one is not worth another attempt.
+    if (best.sites.size() > 1 && problem.density(best) < settings.least_density) break;
     if (end == PolishEnd::optimum ? better : end != PolishEnd::stuck) break;
   }
   return best;

@@ -49,7 +49,7 @@ struct Budget {
     const Index runs = list.report.runs;
     const Index size = walks ? 8 * std::clamp<Index>(runs / 1024, 1, 32)
                              : std::min<Index>(8 * (round + 1) * (round + 1), 256);
-    if (endless) return pays(list) ? size : size / 8;
+    if (endless) return walks || pays(list) ? size : size / 8;
     return pays(list) ? std::min(size, (runs < least ? least : most) - runs) : 0;
   }
 };

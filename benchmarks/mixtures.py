@@ -6,13 +6,13 @@ A case without a density is raced to the best that any entrant has found. Needs 
 import itertools
 import json
 import math
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import ConvexHull
 
-Points = NDArray[np.float64]
+Points: TypeAlias = NDArray[np.float64]
 Case = dict[str, Any]
 
 

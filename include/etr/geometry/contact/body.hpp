@@ -48,6 +48,8 @@ template <int Dim>
 struct Pair {
   const Body<Dim>& own;
   const Body<Dim>& other;
+
+  [[nodiscard]] ETR_INLINE bool slender() const { return own.slender || other.slender; }
 };
 
 /// How a neighbour is turned from the body.

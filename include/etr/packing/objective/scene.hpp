@@ -68,6 +68,49 @@ ETR_OUTLINE LatticeWalk<Real, Dim> slender_walk(Pair<Dim> pair, const Mat<Real, 
   return {basis, weighted};
 }
 
+/// Makes the walk take the length `reach` for 2, in place of `before`. That is 0 after a slender
+/// pair, whose walks have metrics of their own.
+template <Numeric Real, int Dim>
+ETR_INLINE void rescale_walk(LatticeWalk<Real, Dim>& walk, const Mat<Real, Dim>& lattice,
+                             double before, double reach) {
+  if (reach == before || reach == 0) return;
+  if (before == 0) walk = LatticeWalk<Real, Dim>(lattice, lattice);
+  const double ratio = (before == 0 ? 2 : before) / reach;
+  walk.rescale(ratio * ratio);
+}
+
+/// for_each_near(), for one meeting. `basis` is the lattice in its first body's frame.
+template <bool Fixed, Numeric Real, int Dim, std::copy_constructible Visit>
+ETR_INLINE void for_each_met(const Meeting<Dim>& meeting, const Candidate<Real, Dim>& candidate,
+                             const Mat<Real, Dim>& basis, LatticeWalk<Real, Dim>& walk,
+                             double margin, const Real& radius_squared, const Visit& visit) {
+  const Site<Real, Dim>& own = candidate.sites[meeting.bodies[0]];
+  const Site<Real, Dim>& other = candidate.sites[meeting.bodies[1]];
+  const Coset<Dim>& coset = meeting.coset;
+  // Not initialised, for speed: it is written before it is read.
+  Mat<Real, Dim> known;
+  bool is_known = false;
+  const auto turn = [&]() -> const Mat<Real, Dim>& {
+    if (!is_known) find_turn(coset, own.rotation, other.rotation, known);
+    is_known = true;
+    return known;
+  };
+  if (meeting.pair.slender()) walk = slender_walk(meeting.pair, turn(), basis);
+  const auto shift = coset.linear * other.position - own.position + coset.shift;
+  const bool half = &own == &other && coset.identity;
+  const auto meet = [&](const Vec<Real, Dim>& x, Mask<Real> near) {
+    visit(meeting, turn, x, basis * x, near);
+  };
+  if constexpr (Fixed) {
+    if (meeting.pair.slender()) {
+      Slabs<Dim> slabs;
+      find_slabs(meeting.pair, turn(), basis, margin, slabs);
+      return walk.for_each_within(slabs, shift, half, radius_squared, meet);
+    }
+  }
+  walk.for_each(shift, half, radius_squared, meet);
+}
+
 /// Calls visit(meeting, turn, x, offset, near) for each neighbour whose centre is near enough in
 /// some lane, where a radius of 2 is just enough for the two to touch. Its offset is x in
 /// fractional coordinates, and `offset` in the body's frame. turn() says how it is turned, which is
@@ -79,47 +122,20 @@ ETR_INLINE void for_each_near(const Scene<Dim>& scene, const Candidate<Real, Dim
   LatticeWalk<Real, Dim> walk(candidate.lattice, candidate.lattice);
   double walk_reach = 2;  // the length that the walk takes for 2
   for (int a = 0; a < scene.layout.bodies; ++a) {
-    const Site<Real, Dim>& own = candidate.sites[a];
     Mat<Real, Dim> basis{};
     ETR_UNROLL
-    for (int j = 0; j < Dim; ++j) basis[j] = transposed_times(own.rotation, candidate.lattice[j]);
+    for (int j = 0; j < Dim; ++j)
+      basis[j] = transposed_times(candidate.sites[a].rotation, candidate.lattice[j]);
     for (int b = a; b < scene.layout.bodies; ++b) {
       if (scene.only >= 0 && scene.only != a && scene.only != b) continue;
-      const Site<Real, Dim>& other = candidate.sites[b];
       const Pair<Dim> pair{scene.kinds[scene.kind_of[a]], scene.kinds[scene.kind_of[b]]};
-      const bool slender = pair.own.slender || pair.other.slender;
-      const double reach = pair.own.reach + pair.other.reach + scene.margin;
-      if (!slender && reach != walk_reach) {
-        if (walk_reach == 0) walk = LatticeWalk<Real, Dim>(candidate.lattice, candidate.lattice);
-        const double ratio = (walk_reach == 0 ? 2 : walk_reach) / reach;
-        walk.rescale(ratio * ratio);
-      }
-      walk_reach = slender ? 0 : reach;
+      const double reach = pair.slender() ? 0 : pair.own.reach + pair.other.reach + scene.margin;
+      rescale_walk(walk, candidate.lattice, walk_reach, reach);
+      walk_reach = reach;
       for (const Coset<Dim>& coset :
            scene.cosets.first(a == b ? scene.own_cosets : scene.cosets.size())) {
-        // Not initialised, for speed: it is written before it is read.
-        Mat<Real, Dim> known;
-        bool is_known = false;
-        const auto turn = [&]() -> const Mat<Real, Dim>& {
-          if (!is_known) find_turn(coset, own.rotation, other.rotation, known);
-          is_known = true;
-          return known;
-        };
-        if (slender) walk = slender_walk(pair, turn(), basis);
         const Meeting<Dim> meeting{{a, b}, pair, coset, a == b ? coset.relation : Relation::turned};
-        const auto shift = coset.linear * other.position - own.position + coset.shift;
-        const auto meet = [&](const Vec<Real, Dim>& x, Mask<Real> near) {
-          visit(meeting, turn, x, basis * x, near);
-        };
-        if constexpr (Fixed) {
-          if (slender) {
-            Slabs<Dim> slabs;
-            find_slabs(pair, turn(), basis, scene.margin, slabs);
-            walk.for_each_within(slabs, shift, a == b && coset.identity, radius_squared, meet);
-            continue;
-          }
-        }
-        walk.for_each(shift, a == b && coset.identity, radius_squared, meet);
+        for_each_met<Fixed>(meeting, candidate, basis, walk, scene.margin, radius_squared, visit);
       }
     }
   }

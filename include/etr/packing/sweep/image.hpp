@@ -49,7 +49,7 @@ std::optional<Shape<Dim>> without_dents(const Shape<Dim>& shape) {
     if (radius > 0) return std::nullopt;
     for (const Point<Dim>& corner : to_cloud(corners)) points.push_back(corner);
   }
-  const Shape<Dim> hull({{to_eigen(points)}}, shape.volume());
+  Shape<Dim> hull({{to_eigen(points)}}, shape.volume());
   if (hulls_of(hull)[0].volume > (1 + most_dents) * shape.volume()) return std::nullopt;
   return hull;
 }

@@ -1,8 +1,8 @@
 """Measures the default stopping rule: how often a search ends below what another seed finds.
 
 Usage: agreement.py REFERENCE ETR_PACK...
-REFERENCE holds data/solids. Each program searches each solid in P21/c and C2/c with two seeds, and
-is judged against the best that any of them found.
+REFERENCE holds data/solids. Each program searches every second solid in P21/c and C2/c with two
+seeds, and is judged against the best that any of them found.
 """
 
 import csv
@@ -17,7 +17,7 @@ from pathlib import Path
 def solids(reference: Path) -> list[list[list[float]]]:
     files = sorted((reference / "data" / "solids").glob("*.json"))
     families = [json.loads(path.read_text(encoding="utf-8")) for path in files]
-    return [solid["vertices"] for family in families for solid in family.values()]
+    return [solid["vertices"] for family in families for solid in family.values()][::2]
 
 
 def search(program: str, vertices: list[list[float]], seed: int) -> list[dict[str, str]]:

@@ -8,9 +8,8 @@ namespace detail {
 
 using Cells = std::vector<std::string>;
 
-/// The headings, then a row for each packing. With `exact`, numbers read back as they were.
 template <int Dim>
-std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
+Cells headings_of(const Report<Dim>& report) {
   const bool molecule = report.has_atoms();
   const bool several = !report.result.found.empty() && !report.result.best().others.empty();
   Cells head{"rank", "group", "number", molecule ? "packing_coefficient" : "density", "copies"};
@@ -20,8 +19,14 @@ std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
   for (const auto name : words_of(Dim == 2 ? "a b gamma" : "a b c alpha beta gamma"))
     head.emplace_back(name);
   head.insert(head.end(), {"found", "runs", "also_in"});
+  return head;
+}
 
-  std::vector<Cells> rows{head};
+/// The headings, then a row for each packing. With `exact`, numbers read back as they were.
+template <int Dim>
+std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
+  const bool molecule = report.has_atoms();
+  std::vector<Cells> rows{headings_of(report)};
   const auto number = [exact](double value, int decimals) {
     return exact ? text(value) : decimal(value, decimals);
   };

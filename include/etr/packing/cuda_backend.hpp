@@ -137,8 +137,9 @@ class CudaBackend {
 
     detail::parallel_for(std::ssize(open), round.threads(), [&](Index k) {
       const Index count = asked[k]->rows();
-      searches[open[k]]->tell(densities.segment(firsts[k], count),
-                              overlaps.middleRows(firsts[k], count));
+      Eigen::MatrixXd own;
+      if (overlaps.size() > 0) own = overlaps.middleRows(firsts[k], count);
+      searches[open[k]]->tell(densities.segment(firsts[k], count), own);
     });
   }
 

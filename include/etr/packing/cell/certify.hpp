@@ -1,6 +1,8 @@
 // Takes a placement, in the shapes' own units, through the exact check.
 #pragma once
 
+#include <optional>
+
 #include "etr/packing/verify.hpp"
 
 namespace etr::detail {

@@ -1,6 +1,8 @@
 // What is searched in place of the shapes, where something easier gives the same packings.
 #pragma once
 
+#include <optional>
+
 #include "etr/geometry/contact/body_set.hpp"
 
 namespace etr::detail {

@@ -1,41 +1,161 @@
-"""Looks for experimental crystals among etr's packings, and prints a Markdown table.
+"""Looks for experimental crystals among etr's results, and prints a Markdown table.
 
-Usage: crystals.py ETR_PACK REFERENCE [SECONDS]
-REFERENCE holds data/crystals, with a manifest.csv, and tools/match_crystal.py. The crystals are
-other people's data, and are not part of this project.
+REFERENCE holds data/crystals and data/crystals_several, each with a manifest.csv, and
+tools/match_crystal.py. The crystals are other people's data, and are not part of this project.
+
+  blind    one molecule, by energy, in the common groups
+  several  two molecules, by energy, in the crystal's own group
+  dense    one molecule, by density, in the crystal's own group
+  lattice  the energies of the relaxed experimental crystals, against X23b
+  pools    fills the folder with the searches that `./run bench models` ranks again
 """
 
+import argparse
 import csv
 import json
+import re
+import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 
-def try_crystal(program: str, reference: Path, row: dict[str, str], seconds: str) -> str:
-    stem = reference / "data" / "crystals" / row["name"]
-    with tempfile.TemporaryDirectory() as folder:
-        result = Path(folder) / "result.json"
-        options = ["--group", row["search_in_group"], "--keep", "1000", "--time", seconds]
-        command = [program, f"{stem}.xyz", *options, "--output", str(result)]
-        subprocess.run(command, check=True, capture_output=True)
-        (searched,) = json.loads(result.read_text(encoding="utf-8"))["searched"]
-        matcher = [sys.executable, "-B", str(reference / "tools" / "match_crystal.py")]
-        match = subprocess.run([*matcher, result, f"{stem}.cif"], capture_output=True, text=True)
-    outcome = (match.stdout if match.returncode == 0 else match.stderr).strip()
-    return f"| {row['name']} | {searched['group']} | {searched['runs']} | {outcome} |"
+@dataclass
+class Case:
+    name: str
+    cif: Path
+    inputs: list[str]  # the arguments that give the molecules
+    group: str
+    x23b: float | None
+
+
+def cases_of(folder: Path) -> list[Case]:
+    with open(folder / "manifest.csv", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    cases = []
+    for row in rows:
+        name = row["name"]
+        files = row.get("inputs", f"{name}.xyz").split()
+        inputs = [str(folder / own) for own in dict.fromkeys(files)]
+        if len(inputs) < len(files):
+            inputs += ["--count", str(len(files))]
+        if set(row.get("charges", "0").split()) != {"0"}:
+            inputs += ["--charge", row["charges"].replace(" ", ",")]
+        x23b = float(row["x23b_kj_mol"]) if row.get("x23b_kj_mol") else None
+        cases.append(Case(name, folder / f"{name}.cif", inputs, row["search_in_group"], x23b))
+    return sorted(cases, key=lambda case: case.name)
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_heading(*cells: str) -> None:
+    print_row(*cells)
+    print_row(*["---"] * len(cells))
+
+
+@dataclass
+class Bench:
+    program: str
+    reference: Path
+    folder: Path
+    seconds: str | None
+    only: list[str] | None
+
+    def cases(self, *folders: str) -> list[Case]:
+        every = [case for own in folders for case in cases_of(self.reference / "data" / own)]
+        return [case for case in every if not self.only or case.name in self.only]
+
+    def pack(self, stem: str, *arguments: str) -> tuple[Any, list[dict[str, str]]]:
+        """The result file, and the rows of its table."""
+        result, table = self.folder / f"{stem}.json", self.folder / f"{stem}.csv"
+        command = [self.program, *arguments, "-o", str(result), "-o", str(table)]
+        done = subprocess.run(command, capture_output=True, text=True)
+        if done.returncode != 0:
+            sys.exit(done.stderr)
+        with open(table, encoding="utf-8") as file:
+            return json.loads(result.read_text(encoding="utf-8")), list(csv.DictReader(file))
+
+    def match(self, case: Case) -> tuple[int, str] | None:
+        """The rank and the RMSD15."""
+        matcher = self.reference / "tools" / "match_crystal.py"
+        files = [matcher, self.folder / f"{case.name}.json", case.cif]
+        command = [sys.executable, "-B", *map(str, files)]
+        done = subprocess.run(command, capture_output=True, text=True)
+        found = re.match(r"match at rank (\d+) of \d+, RMSD15 (\S+)", done.stdout)
+        if not found and not done.stderr.startswith("no match"):
+            sys.exit(done.stderr)
+        return (int(found[1]), found[2]) if found else None
+
+    def rank(self, searches: list[tuple[Case, list[str]]], seconds: str) -> None:
+        print_heading("Crystal", "Runs", "Rank", "RMSD15", "Above the lowest", "Found")
+        ranks = []
+        for case, options in searches:
+            time = ["--time", self.seconds or seconds]
+            result, rows = self.pack(case.name, *case.inputs, *options, *time)
+            runs = sum(group["runs"] for group in result["searched"])
+            if match := self.match(case):
+                row = rows[match[0] - 1]
+                gap = f"{float(row['above_lowest']):.1f}" if "above_lowest" in row else ""
+                print_row(case.name, runs, *match, gap, row["found"])
+                ranks.append(match[0])
+            else:
+                print_row(case.name, runs, f"over {len(rows)}", "", "", "")
+        counts = [f"{sum(rank <= top for rank in ranks)} to {top}" for top in (1, 10, 100, 200)]
+        print(f"\nOf {len(searches)}, by rank: {', '.join(counts)}.")
+
+    def blind(self) -> None:
+        options = ["--relax", "--group", "common", "--keep", "200"]
+        self.rank([(case, options) for case in self.cases("crystals")], "60")
+
+    def several(self) -> None:
+        options = ["--relax", "--keep", "200", "--group"]
+        self.rank([(own, [*options, own.group]) for own in self.cases("crystals_several")], "120")
+
+    def dense(self) -> None:
+        options = ["--keep", "1000", "--group"]
+        self.rank([(case, [*options, case.group]) for case in self.cases("crystals")], "60")
+
+    def lattice(self) -> None:
+        print_heading("Crystal", "etr", "X23b", "Error")
+        errors = []
+        for case in self.cases("crystals"):
+            if case.x23b is not None:
+                energy = float(self.pack(case.name, str(case.cif), "--as-given")[1][0]["kJ/mol"])
+                errors.append(energy - case.x23b)
+                print_row(case.name, f"{energy:.1f}", case.x23b, f"{errors[-1]:+.1f}")
+        print(f"\nThe mean absolute error is {statistics.mean(map(abs, errors)):.1f} kJ/mol.")
+
+    def pools(self) -> None:
+        for case in self.cases("crystals", "crystals_several"):
+            shutil.copy(case.cif, self.folder)
+            group = "common" if len(case.inputs) == 1 else case.group
+            options = ["--relax", "--group", group, "--keep", "150", "--time", self.seconds or "6"]
+            for field in ("fit", "w99"):
+                self.pack(f"{case.name}.{field}", *case.inputs, *options, "--force-field", field)
 
 
 def main() -> None:
-    if len(sys.argv) < 3:
-        sys.exit(__doc__)
-    reference = Path(sys.argv[2])
-    seconds = sys.argv[3] if len(sys.argv) > 3 else "60"
-    print("| Crystal | Group | Runs | Outcome |\n| --- | --- | --- | --- |")
-    with open(reference / "data" / "crystals" / "manifest.csv", encoding="utf-8") as file:
-        for row in csv.DictReader(file):
-            print(try_crystal(sys.argv[1], reference, row, seconds), flush=True)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("suite", choices=["blind", "several", "dense", "lattice", "pools"])
+    parser.add_argument("etr_pack")
+    parser.add_argument("reference", type=Path)
+    parser.add_argument("--time", help="seconds for each search")
+    parser.add_argument("--only", nargs="+", help="names of crystals")
+    parser.add_argument("--folder", type=Path, help="keeps the result files")
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = given.folder or Path(scratch)
+        folder.mkdir(parents=True, exist_ok=True)
+        bench = Bench(given.etr_pack, given.reference, folder, given.time, given.only)
+        getattr(bench, given.suite)()
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ function(etr_add_tests name)
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endfunction()
 
-etr_add_tests(packing geometry symmetry molecule packing)
+etr_add_tests(packing geometry symmetry molecule packing energy prediction)
 etr_add_tests(optimizer core torus search)
 etr_add_tests(io io)
 # Whatever the preset: the first has little to compute, and the second draws millions of samples.

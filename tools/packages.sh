@@ -1,5 +1,6 @@
 # The Debian packages behind each command, for ./run and CI to source.
-program_packages=(g++ cmake ninja-build libeigen3-dev libcli11-dev nlohmann-json3-dev)
+program_packages=(g++ cmake ninja-build libeigen3-dev libcli11-dev nlohmann-json3-dev gemmi-dev
+                  tao-pegtl-dev libsymspg-dev)
 test_packages=(catch2 libqhull-dev libopenmpi-dev openmpi-bin python3-pytest python3-ase
                python3-gemmi python3-spglib python3-scipy python3-shapely)
 bench_packages=(libbenchmark-dev libpagmo-dev libnlopt-cxx-dev libboost-serialization-dev)

@@ -1,4 +1,4 @@
-// etr-pack: the densest packings of shapes and molecules, from the command line.
+// etr-pack: the densest packings of shapes, and the crystals of molecules, from the command line.
 #include <csignal>
 #include <iostream>
 
@@ -29,8 +29,10 @@ int run(const std::vector<std::string>& arguments, const Team& team) {
     request = parse_arguments(arguments, answer);
     if (leads) std::cout << answer;
     if (!request) return;
-    if (std::ranges::any_of(request->shapes, is_result_file))
-      return leads ? convert(*request) : void();
+    if (request->as_given || std::ranges::any_of(request->shapes, is_result_file)) {
+      if (leads) request->relax ? relax_given(*request, team) : convert(*request);
+      return;
+    }
     std::vector<std::string> warnings;
     subjects = load_subjects(*request, warnings);
     if (leads) std::ranges::for_each(warnings, warn);

@@ -3,7 +3,7 @@
 
 #include <etr/io/report.hpp>
 
-#include "request.hpp"
+#include "crystals.hpp"
 
 namespace etr_pack {
 
@@ -12,11 +12,15 @@ void check_outputs(const Request& request, int dimension, bool has_atoms);
 
 /// Prints the table and writes the files. If one cannot be written, the others still are.
 void deliver(const Request& request, const etr::Report<2>& report);
-void deliver(const Request& request, const etr::Report<3>& report);
+void deliver(const Request& request, etr::Report<3> report);
 
 [[nodiscard]] bool is_result_file(const std::string& path);
 
 /// Verifies a result file again, and delivers it.
 void convert(const Request& request);
+
+/// The crystals that --relax takes with no search: those of a result file, or with --as-given of
+/// CIFs.
+GivenCrystals given_crystals(const Request& request);
 
 }  // namespace etr_pack

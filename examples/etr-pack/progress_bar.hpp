@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <iomanip>
 #include <iostream>
 #include <sstream>
 
@@ -14,15 +13,14 @@ class ProgressBar {
  public:
   explicit ProgressBar(bool wanted) : shown_(wanted && isatty(STDERR_FILENO) != 0) {}
 
-  void show(double share, double best) const {
+  void show(double share, const std::string& best) const {
     constexpr int width = 30;
     if (!shown_) return;
     share = std::min(share, 1.0);
     const auto filled = static_cast<int>(share * width);
     std::ostringstream line;
     line << "\r[" << std::string(filled, '#') << std::string(width - filled, '.') << "] "
-         << static_cast<int>(100 * share) << '%';
-    if (best > 0) line << "  best " << std::fixed << std::setprecision(12) << best;
+         << static_cast<int>(100 * share) << "%  " << best;
     std::cerr << line.str() << "\033[K";
   }
 

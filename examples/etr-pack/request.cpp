@@ -49,29 +49,26 @@ void add_numbers(CLI::App& app, const std::string& name, std::vector<Number>& ta
   const auto read = [name, &target](const std::string& list) {
     std::istringstream words(list + ',');
     for (std::string word; std::getline(words >> std::ws, word, ',');)
-      target.push_back(number_of<Number>(name, word));
+      target.push_back(number_of<Number>(name, word.substr(word.starts_with('+') ? 1 : 0)));
   };
   app.add_option_function<std::string>(name, read, help)->type_name("LIST");
 }
 
-/// A list that was not given is all ones.
-template <std::regular Number>
-void match_to_shapes(const char* name, std::vector<Number>& list, std::size_t shapes) {
-  if (list.empty()) list.assign(shapes, 1);
-  require(list.size() == shapes, name, " needs one number for each shape, which is ", shapes,
-          ", but has ", list.size());
-  for (const Number value : list)
-    require(value > 0, name, " has ", value, ", but needs positive numbers");
-}
-
 void add_choice(CLI::App& app, const std::string& name, std::string& target,
                 const std::vector<std::string>& choices, const std::string& help) {
-  const auto read = [name, choices, &target](const std::string& word) {
-    require(word == choices[0] || word == choices[1], name, " is ", choices[0], " or ", choices[1],
-            ", but got '", word, "'", etr::suggestion(word, choices));
+  std::string listed;
+  std::string spelt;
+  for (const std::string& choice : choices) {
+    listed += (listed.empty() ? "" : "|") + choice;
+    spelt += text(spelt.empty() ? "" : (choice == choices.back() ? " or " : ", "), choice);
+  }
+  const auto read = [name, choices, spelt, &target](const std::string& word) {
+    require(std::ranges::count(choices, word) > 0, name, " is ", spelt, ", but got '", word, "'",
+            etr::suggestion(word, choices));
     target = word;
   };
-  app.add_option_function<std::string>(name, read, help)->type_name(choices[0] + "|" + choices[1]);
+  app.add_option_function<std::string>(name, read, help)
+      ->type_name(choices.size() > 2 ? "NAME" : listed);
 }
 
 void add_list(CLI::App& app, const std::string& name, std::vector<std::string>& target,
@@ -87,7 +84,9 @@ void declare_search(CLI::App& app, Request& request) {
   add_number(app, "--runs", request.runs, "Searches in each group (default: as many as still pay)");
   add_number(app, "--time", request.seconds, "Keep searching for this many seconds in all");
   add_number(app, "--target", request.target, "Stop as soon as this density is reached");
-  add_number(app, "--keep", request.keep, "Distinct packings to keep in each group (default 1)");
+  add_number(app, "--keep", request.keep,
+             "Distinct packings to keep in each group (default 1;\nwith --relax, the 100 lowest of "
+             "all groups)");
   add_number(app, "--duplicate-tolerance", request.duplicate_tolerance,
              "How alike two packings are when they count as one");
   app.add_option("--checkpoint", request.checkpoint, "Save progress here, and resume from here")
@@ -111,22 +110,65 @@ void declare_search(CLI::App& app, Request& request) {
   app.option_defaults()->group("Shape");
   add_numbers(app, "--count", request.counts, "Independent bodies of each shape, as in 1,2");
   add_numbers(app, "--scale", request.scales, "Multiply each shape's size, as in 1,0.5");
+  app.add_flag("--split", request.split, "Each molecule of a file is a body of its own");
+  add_numbers(app, "--charge", request.charges, "Each molecule's net charge, as in 1,-1");
   add_number(app, "--round", request.rounding, "Grow a convex shape by this radius");
   add_choice(app, "--outline", request.outline, {"balls", "hull"}, "What stands for a molecule");
   add_number(app, "--radius-scale", request.radius_scale, "Multiply all van der Waals radii");
   add_list(app, "--radius", request.radii, "EL=X",
            "An element's radius in angstrom, as in H=1.2; may be repeated");
   add_number(app, "--polar-hydrogen", request.polar_hydrogen_radius,
-             "The radius of H on N or O (default 0.3)");
+             "The radius of H on N or O, towards an acceptor (default 0.3)");
+}
+
+void declare_energy(CLI::App& app, Request& request) {
+  app.option_defaults()->group("Energy");
+  app.add_flag("--relax", request.relax,
+               "Relax crystals of molecules, and rank them by lattice energy");
+  app.add_flag("--as-given", request.as_given, "Relax the crystals of a CIF, with no search");
+  app.add_flag("--conformers", request.conformers,
+               "Search every record of a file, and add its energy");
+  app.add_option("--energy-field", request.energy_field, "The SDF field with a conformer's energy")
+      ->type_name("NAME");
+  add_choice(app, "--energy-unit", request.energy_unit, {"hartree", "eV", "kcal/mol", "kJ/mol"},
+             "Of those energies: hartree, eV, kcal/mol or kJ/mol");
+  add_choice(app, "--force-field", request.force_field, {"blend", "fit", "w99"},
+             "Repulsion and dispersion: blend (default), fit or w99");
+  app.add_flag("--ignore-charges", request.ignore_charges,
+               "Use the built-in partial charges, not a file's");
+}
+
+/// Refuses the options that the kind of work cannot use.
+void check_combinations(const CLI::App& app, Request& request) {
+  const std::vector<std::string> only_dense{"--target",        "--scale",  "--round",
+                                            "--outline",       "--radius", "--radius-scale",
+                                            "--polar-hydrogen"};
+  request.relax = request.relax || request.as_given;
+  for (const CLI::Option* option : app.get_options()) {
+    if (option->count() == 0) continue;
+    const std::string& group = option->get_group();
+    const std::string name = option->get_name();
+    if (group == "Search" || group == "Method" || group == "Shape" || name == "--conformers")
+      request.search_options.push_back(name);
+    require(request.relax || group != "Energy", name, " needs --relax");
+    require(!request.relax || (group != "Method" && std::ranges::count(only_dense, name) == 0),
+            name, " is for dense packings, and cannot go with --relax");
+  }
+  require(!request.relax || request.backend == "cpu",
+          "--relax runs on the processor, not on --backend cuda");
+  require(request.conformers || (request.energy_field.empty() && request.energy_unit.empty()),
+          "--energy-field and --energy-unit need --conformers");
 }
 
 void declare(CLI::App& app, Request& request) {
-  app.footer("Example: etr-pack octagon --group p2 --output octagon.svg");
+  app.footer(
+      "Examples: etr-pack octagon --group p2 --output octagon.svg\n"
+      "          etr-pack molecule.sdf --relax --output crystals.cif --output report.html");
   app.get_formatter()->column_width(36);
   app.allow_extras();
   app.set_version_flag("--version", "etr-pack " + std::string(etr::version));
   app.add_option("SHAPE", request.shapes,
-                 "One or more, each a file (.csv .off .obj .stl .xyz .mol .sdf .mol2 .pdb),\n"
+                 "One or more, each a file (.csv .off .obj .stl .xyz .mol .sdf .mol2 .pdb .cif),\n"
                  "or a name such as octagon, polygon:17, disc, tetrahedron, sphere or pentacene.\n"
                  "Or one result (.json)")
       ->type_name("");
@@ -135,6 +177,9 @@ void declare(CLI::App& app, Request& request) {
   add_number(app, "--cells", request.cells, "Along each axis of an OBJ block (default 2)");
   add_number(app, "--threads", request.threads, "Default: all");
   app.add_flag("-q,--quiet", request.quiet, "Show no progress");
+  app.add_option("--compare", request.compare, "Add each crystal's RMSD15 from this one")
+      ->type_name("CIF");
+  declare_energy(app, request);
   declare_search(app, request);
 }
 
@@ -153,8 +198,10 @@ void refuse_extras(const CLI::App& app) {
 std::optional<Request> parse_arguments(const std::vector<std::string>& arguments,
                                        std::string& answer) {
   Request request;
-  CLI::App app("Finds the densest packings of shapes and molecules in plane or space groups.",
-               "etr-pack");
+  CLI::App app(
+      "Finds the densest packings of shapes and molecules in plane or space groups,\n"
+      "and predicts the crystals of molecules.",
+      "etr-pack");
   declare(app, request);
   try {
     app.parse(std::vector(arguments.rbegin(), arguments.rend()));
@@ -170,19 +217,12 @@ std::optional<Request> parse_arguments(const std::vector<std::string>& arguments
   refuse_extras(app);
   require(!request.shapes.empty() && std::ranges::count(request.shapes, "") == 0,
           "a shape is needed, as in 'etr-pack octagon'; see --help");
-  match_to_shapes("--count", request.counts, request.shapes.size());
-  match_to_shapes("--scale", request.scales, request.shapes.size());
   require(request.cells >= 1 && request.cells <= 20, "--cells is ", request.cells,
           ", but must be from 1 to 20");
   require(request.method == "paper" ||
               !(request.iterations || request.boxes || request.box_iterations || request.passes),
           "--iterations, --boxes, --box-iterations and --passes need --method paper");
-  for (const CLI::Option* option : app.get_options()) {
-    const std::string& group = option->get_group();
-    if (option->count() > 0 && (group == "Search" || group == "Method" || group == "Shape")) {
-      request.search_options.push_back(option->get_name());
-    }
-  }
+  check_combinations(app, request);
   return request;
 }
 

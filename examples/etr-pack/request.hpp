@@ -10,8 +10,18 @@ namespace etr_pack {
 
 struct Request {
   std::vector<std::string> shapes;
-  std::vector<long> counts;  // one for each shape
+  std::vector<long> counts;  // once the shapes are loaded, one for each
   std::vector<double> scales;
+  std::vector<int> charges;
+  bool split = false;
+  bool relax = false;
+  bool as_given = false;
+  bool conformers = false;
+  std::string energy_field;
+  std::string energy_unit;
+  std::string force_field = "blend";
+  bool ignore_charges = false;
+  std::string compare;
   std::vector<std::string> groups;
   std::vector<std::string> outputs;
   std::uint64_t seed = 0;
@@ -19,7 +29,7 @@ struct Request {
   std::optional<long> runs;
   std::optional<double> seconds;
   std::optional<double> target;
-  long keep = 1;
+  std::optional<long> keep;
   std::optional<double> duplicate_tolerance;
   std::string method = "default";
   std::string objective;

@@ -15,5 +15,10 @@ bool search(const Request& request, const Subjects<2>& subjects, const Team& tea
             const std::atomic<bool>& interrupted);
 bool search(const Request& request, const Subjects<3>& subjects, const Team& team,
             const std::atomic<bool>& interrupted);
+bool search(const Request& request, const std::vector<etr::Component>& components, const Team& team,
+            const std::atomic<bool>& interrupted);
+
+/// For --relax with a result file, and for --as-given.
+void relax_given(const Request& request, const Team& team);
 
 }  // namespace etr_pack

@@ -1,4 +1,3 @@
-#include <etr/io/find.hpp>
 #include <etr/symmetry/group.hpp>
 
 #include "messages.hpp"
@@ -40,17 +39,31 @@ void warn_of_mirrors(const etr::Molecule& molecule, const std::string& name, con
                      " mix it with its mirror image; for one enantiomer use --group sohncke");
 }
 
+void warn_of_hull(const etr::Molecule& molecule, const Request& request,
+                  std::vector<std::string>& warnings) {
+  const etr::detail::BondGraph graph(molecule);
+  const auto is_polar = [&](int atom) { return graph.is_polar_hydrogen(atom); };
+  if (request.outline == "hull" && !request.polar_hydrogen_radius &&
+      std::ranges::any_of(etr::detail::counting(molecule.atoms.size()), is_polar)) {
+    warnings.emplace_back(
+        "a hull cannot tell an acceptor from other atoms, so polar hydrogens may come "
+        "too close to each other; --polar-hydrogen 1.09 keeps them apart");
+  }
+}
+
 template <int Dim>
-etr::Subject<Dim> subject_of(const etr::Input& input, std::size_t k, const Request& request,
+etr::Subject<Dim> subject_of(const Item& input, std::size_t k, const Request& request,
                              std::vector<std::string>& warnings) {
-  const std::string& word = request.shapes[k];
-  if (const auto* molecule = std::get_if<etr::Molecule>(&input.content)) {
+  const std::string& word = input.word;
+  if (const auto* component = std::get_if<etr::Component>(&input.content)) {
+    const etr::Molecule* const molecule = component->conformers.data();
     require(request.scales[k] == 1, word,
             ": a molecule cannot be scaled; for its radii, use --radius-scale");
     if constexpr (Dim == 2) {
       return etr::as_monolayer(*molecule, molecule_options(request));
     } else {
       warn_of_mirrors(*molecule, word, request, warnings);
+      warn_of_hull(*molecule, request, warnings);
       return etr::in_space(*molecule, molecule_options(request));
     }
   }
@@ -64,21 +77,20 @@ etr::Subject<Dim> subject_of(const etr::Input& input, std::size_t k, const Reque
 }
 
 template <int Dim>
-Subjects<Dim> subjects_of(const std::vector<etr::Input>& inputs, const Request& request,
+Subjects<Dim> subjects_of(const std::vector<Item>& inputs, const Request& request,
                           std::vector<std::string>& warnings) {
   Subjects<Dim> subjects;
   for (std::size_t k = 0; k < inputs.size(); ++k) {
     subjects.push_back(subject_of<Dim>(inputs[k], k, request, warnings));
-    subjects.back().name = std::filesystem::path(request.shapes[k]).stem().string();
+    subjects.back().name = inputs[k].name;
   }
   return subjects;
 }
 
 template <std::copyable Content>
-bool any_holds(const std::vector<etr::Input>& inputs) {
-  return std::ranges::any_of(inputs, [](const etr::Input& input) {
-    return std::holds_alternative<Content>(input.content);
-  });
+bool any_holds(const std::vector<Item>& inputs) {
+  return std::ranges::any_of(
+      inputs, [](const Item& input) { return std::holds_alternative<Content>(input.content); });
 }
 
 }  // namespace
@@ -89,20 +101,26 @@ std::string group_list(const Request& request) {
   return request.groups.empty() ? "common" : list;
 }
 
-AnySubjects load_subjects(const Request& request, std::vector<std::string>& warnings) {
-  std::vector<etr::Input> inputs;
-  for (const std::string& word : request.shapes) {
-    for (const std::string& warning : inputs.emplace_back(etr::find_input(word)).warnings)
-      warnings.push_back(text(word, ": ", warning));
+AnySubjects load_subjects(Request& request, std::vector<std::string>& warnings) {
+  const std::vector<Item> inputs = load_items(request, warnings);
+  if (request.relax) {
+    const std::vector<etr::Component> components = components_of(inputs);
+    require(!etr::names_plane_groups(group_list(request)),
+            "--relax needs space groups, not plane groups");
+    for (std::size_t k = 0; k < inputs.size(); ++k) {
+      if (!request.conformers)
+        warn_of_mirrors(components[k].conformers[0], inputs[k].word, request, warnings);
+    }
+    return components;
   }
   const bool flat = any_holds<etr::Shape<2>>(inputs);
   const bool solid = any_holds<etr::Shape<3>>(inputs);
   require(flat || solid || !request.rounding,
           "--round is for convex shapes; for a molecule, use --radius-scale");
-  require(
-      any_holds<etr::Molecule>(inputs) || (request.outline.empty() && request.radii.empty() &&
-                                           !request.radius_scale && !request.polar_hydrogen_radius),
-      "--outline, --radius, --radius-scale and --polar-hydrogen are for molecules");
+  require(any_holds<etr::Component>(inputs) ||
+              (request.outline.empty() && request.radii.empty() && !request.radius_scale &&
+               !request.polar_hydrogen_radius),
+          "--outline, --radius, --radius-scale and --polar-hydrogen are for molecules");
   if (flat || (!solid && etr::names_plane_groups(group_list(request))))
     return subjects_of<2>(inputs, request, warnings);
   return subjects_of<3>(inputs, request, warnings);

@@ -1,8 +1,10 @@
 // Reading shapes and molecules, writing packings, checkpoints and traces. The result file needs
 // nlohmann-json, and so has headers of its own: io/json_writer.hpp, io/json_reader.hpp and
-// io/write.hpp.
+// io/write.hpp. So have io/cif.hpp, which needs gemmi, and io/full_symmetry.hpp, which needs
+// spglib.
 #pragma once
 
+#include "etr/io/components.hpp"
 #include "etr/io/crystal.hpp"
 #include "etr/io/find.hpp"
 #include "etr/io/html.hpp"

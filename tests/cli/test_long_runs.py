@@ -11,6 +11,7 @@ import pytest
 from conftest import MOLECULE, PROGRAM, SAMPLES, assert_alike, load, run, search
 
 SWEEP = [MOLECULE, "--group", "P21/c,P-1,P212121", "--runs", 500, "--keep", 5]
+PREDICTION = [MOLECULE, "--relax", "--group", "P21/c,P-1", "--runs", 600]
 MPIEXEC = os.environ.get("ETR_MPIEXEC", "")
 needs_mpi = pytest.mark.skipif(not MPIEXEC, reason="built without MPI")
 
@@ -23,15 +24,25 @@ def start_until_saved(*arguments):
     return process
 
 
-def test_a_killed_sweep_resumes_to_the_same_result():
-    process = start_until_saved(*SWEEP, "--threads", 1)
+@pytest.mark.parametrize("sweep", [SWEEP, PREDICTION])
+def test_a_killed_sweep_resumes_to_the_same_result(sweep):
+    process = start_until_saved(*sweep, "--threads", 1)
     process.kill()
     process.communicate()
     assert process.returncode == -signal.SIGKILL
-    assert search(*SWEEP, "--checkpoint", "sweep.state") == search(*SWEEP)
+    assert search(*sweep, "--checkpoint", "sweep.state") == search(*sweep)
     assert (
-        "another search" in run(*SWEEP, "--seed", 1, "--checkpoint", "sweep.state", status=2).stderr
+        "another search" in run(*sweep, "--seed", 1, "--checkpoint", "sweep.state", status=2).stderr
     )
+
+
+def test_a_signal_writes_the_crystals_so_far():
+    process = start_until_saved(MOLECULE, "--relax", "--time", 600)
+    process.terminate()
+    process.communicate(timeout=60)
+    assert process.returncode == 1
+    assert load("cut.json")["stop"] == "interrupted"
+    assert load("cut.json")["packings"][0]["energy"] < -40
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
@@ -98,6 +109,13 @@ def test_ranks_give_the_same_packings_as_one_process(ending):
 def test_ranks_give_the_same_packings_of_several_bodies():
     sweep = ["pentagon", "disc", "--count", "2,1", "-g", "p1,p2", "--runs", 200, "--keep", 2]
     assert search(*sweep, "--threads", 1, launcher=ranks(3)) == search(*sweep)
+
+
+@needs_mpi
+def test_ranks_and_threads_give_the_same_crystals():
+    assert search(*PREDICTION, "--threads", 1, launcher=ranks(2)) == search(
+        *PREDICTION, "--threads", 3
+    )
 
 
 @needs_mpi

@@ -42,6 +42,18 @@ def test_a_hostile_name_stays_text():
     assert "<img" not in Path("a.html").read_text()
 
 
+needs_browser = pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+
+
+def after_browsing(name, probe):
+    page = Path(name).read_text()
+    assert not re.search(r"https?:|src=|href=", page)
+    Path("probe.html").write_text(page + probe)
+    flags = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
+    command = ["chromium", *flags, "--user-data-dir=profile", "--dump-dom", "probe.html"]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
+
+
 # Chooses the last row, drags the view, and notes what the canvas showed.
 PROBE = """<script>
 const shown = () => canvas.toDataURL(), states = [shown()];
@@ -54,7 +66,7 @@ document.title = `views ${new Set(states).size} detailed ${states.every(s => s.l
 </script>"""
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+@needs_browser
 @pytest.mark.parametrize(
     ("shape", "views"),
     [
@@ -67,13 +79,28 @@ document.title = `views ${new Set(states).size} detailed ${states.every(s => s.l
 )
 def test_the_report_works_in_a_browser(shape, views):
     run(*shape, "--group", "1,2,4", "--runs", 3, "-o", "a.html")
-    page = Path("a.html").read_text()
-    assert not re.search(r"https?:|src=|href=", page)
-    Path("probe.html").write_text(page + PROBE)
-    flags = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
-    command = ["chromium", *flags, "--user-data-dir=profile", "--dump-dom", "probe.html"]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
+    dom = after_browsing("a.html", PROBE)
     assert f"<title>views {views} detailed true</title>" in dom
     assert ">Rank 3: " in dom
     assert dom.count('<rect class="mark"') == 3
     assert "NaN" not in dom.split("<script>")[0]
+
+
+# Clicks the point of the third lowest crystal. The lowest is drawn last.
+CLICK = """<script>
+const before = canvas.toDataURL();
+[...document.querySelectorAll("#landscape .mark")].at(-3).dispatchEvent(new MouseEvent("click"));
+const redrawn = before !== canvas.toDataURL();
+document.title = `redrawn ${redrawn} bonds ${canvas.dataset.hydrogenBonds > 8}`;
+</script>"""
+
+
+@needs_browser
+def test_a_click_on_the_landscape_draws_that_crystal_with_its_hydrogen_bonds():
+    urea = SAMPLES / "urea.cif"
+    run(urea, "--relax", "--group", "P21", "--runs", 300, "--compare", urea, "-o", "a.html")
+    dom = after_browsing("a.html", CLICK).split("<script>")[0]
+    assert "<title>redrawn true bonds true</title>" in dom
+    assert re.search(r'id="caption">Rank 3: ', dom)
+    assert 'id="match"' in dom
+    assert "NaN" not in dom

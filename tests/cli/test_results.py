@@ -46,7 +46,7 @@ def test_real_files_have_the_right_outcomes():
     assert rows
     for row in rows:
         refused = row["expected"].startswith("refuse")
-        options = ["--group", "P1", "--runs", 1, "--output", "a.json"]
+        options = ["--group", "P1", "--runs", 1, "--quiet", "--output", "a.json"]
         done = run(folder / row["file"], *options, status=2 if refused else 0)
         assert (done.stderr == "") == (row["expected"] == "read"), row["file"]
         if refused:

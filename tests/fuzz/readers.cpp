@@ -2,8 +2,11 @@
 // std::invalid_argument; anything else is a fault.
 #include <cstdlib>
 
+#include <etr/io/components.hpp>
 #include <etr/io/json_reader.hpp>
-#include <etr/io/read.hpp>
+#include <etr/io/molecules/cif_crystal.hpp>
+
+#include "../../examples/etr-pack/cif_blocks.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
@@ -13,8 +16,13 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   try {
     if (name.ends_with(".json")) {
       etr::parse_result(name, {data, size});
+    } else if (name.ends_with(".cif")) {
+      const auto crystals = etr::detail::cif_crystals(name, {data, size}, 1, etr_pack::cif_blocks);
+      static_cast<void>(crystals.at(0).as_given());
     } else {
       etr::parse_input(name, {data, size});
+      etr::parse_components(name, {data, size},
+                            {.split = size % 2 == 0, .conformers = size % 4 < 2});
     }
   } catch (const std::invalid_argument& error) {
     if (!std::string_view(error.what()).starts_with(name)) throw;

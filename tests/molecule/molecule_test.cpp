@@ -1,3 +1,6 @@
+#include <etr/molecule/hydrogens.hpp>
+
+#include "molecules.hpp"
 #include "shapes.hpp"
 #include "testing.hpp"
 
@@ -5,15 +8,6 @@ using namespace etr;
 using namespace etr::detail;
 
 namespace {
-
-Molecule molecule_of(const std::vector<int>& numbers, const Cloud<3>& positions) {
-  Molecule molecule;
-  for (std::size_t k = 0; k < numbers.size(); ++k)
-    molecule.atoms.push_back({numbers[k], to_eigen(positions[k])});
-  return molecule;
-}
-
-Molecule water() { return molecule_of({8, 1, 1}, {{0, 0, 0}, {0.76, 0.59, 0}, {-0.76, 0.59, 0}}); }
 
 Molecule halomethane(int first) {
   return molecule_of({6, 1, first, 17, 35}, {{0, 0, 0},
@@ -62,8 +56,12 @@ TEST_CASE("One-atom, linear and flat molecules pack, with either outline") {
   for (const Molecule& molecule : {molecule_of({18}, {{1, 2, 3}}), dioxide, water()}) {
     for (const Outline kind : {Outline::balls, Outline::hull}) {
       CAPTURE(molecule.formula(), kind);
-      CHECK(pack(in_space(molecule, {kind}).shape, "P21", {.runs = 3}).best().density > 0.65);
-      CHECK(pack(as_monolayer(molecule, {kind}).shape, "pg", {.runs = 3}).best().density > 0.85);
+      // The margins round water's hydrogens are no part of its volume.
+      const double share = molecule.formula() == "H2O" && kind == Outline::balls ? 0.75 : 1;
+      CHECK(pack(in_space(molecule, {kind}).shape, "P21", {.runs = 3}).best().density >
+            0.65 * share);
+      CHECK(pack(as_monolayer(molecule, {kind}).shape, "pg", {.runs = 3}).best().density >
+            0.85 * share);
     }
   }
   CHECK(as_monolayer(dioxide).shape.circumradius() < 2.7);
@@ -76,4 +74,32 @@ TEST_CASE("Chirality is seen") {
   CHECK_FALSE(is_chiral(halomethane(17)));
   CHECK_FALSE(is_chiral(pentacene()));
   CHECK_FALSE(is_chiral(water()));
+}
+
+TEST_CASE("A polar hydrogen is small only towards an acceptor") {
+  const Subject<3> subject = in_space(water());
+  double hydrogens = HUGE_VAL;
+  double bond = HUGE_VAL;
+  const Cloud<3> atoms = positions_of(subject.molecule.value_or(Molecule{}));
+  for (const Found<3>& found : pack(subject.shape, "P21/c", {.runs = 6, .keep = 6}).found) {
+    const Copy<3> first = found.packing.copies()[0];
+    const Point<3> own = to_linear(first.rotation) * atoms[1] + to_point(first.translation);
+    for (const Copy<3>& copy : neighbours(found.packing, 5)) {
+      const Cloud<3> other =
+          transformed(atoms, to_linear(copy.rotation), to_point(copy.translation));
+      bond = std::min(bond, norm(other[0] - own));
+      hydrogens = std::min({hydrogens, norm(other[1] - own), norm(other[2] - own)});
+    }
+  }
+  CHECK(hydrogens > 2 * 1.09 - 1e-9);
+  CHECK(bond < 2);
+}
+
+TEST_CASE("Hydrogens are moved only where X-rays placed them") {
+  Molecule molecule = water();
+  CHECK_FALSE(set_neutron_lengths(molecule));
+  molecule.atoms[1].position *= 0.85;
+  CHECK(set_neutron_lengths(molecule));
+  CHECK_NEAR(norm(to_point(molecule.atoms[1].position)), 0.983, 1e-12);
+  CHECK_NEAR(molecule.atoms[1].position[0] / molecule.atoms[1].position[1], 0.76 / 0.59, 1e-12);
 }

@@ -53,9 +53,28 @@ double total_volume(const Shapes<Dim>& shapes) {
 }
 
 template <int Dim>
+bool has_margins(const Mixture<Dim>& mixture) {
+  return std::ranges::any_of(mixture, [](const Kind<Dim>& kind) {
+    return std::ranges::any_of(kind.shape.parts(),
+                               [](const Part<Dim>& part) { return part.margin > 0; });
+  });
+}
+
+template <int Dim>
+Mixture<Dim> without_margins(Mixture<Dim> mixture) {
+  for (Kind<Dim>& kind : mixture) {
+    std::vector<Part<Dim>> parts = kind.shape.parts();
+    for (Part<Dim>& part : parts) part.margin = 0;
+    kind.shape = {parts, kind.shape.volume()};
+  }
+  return mixture;
+}
+
+/// With the margins.
+template <int Dim>
 double largest_circumradius(const Shapes<Dim>& shapes) {
   double largest = 0;
-  for (const Shape<Dim>& shape : shapes) largest = std::max(largest, shape.circumradius());
+  for (const Shape<Dim>& shape : shapes) largest = std::max(largest, reach_of(shape));
   return largest;
 }
 

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "etr/core/unpacking.hpp"
 #include "etr/geometry/hull/ball_union.hpp"
 #include "etr/geometry/hull/moments.hpp"
 #include "etr/geometry/hull/outline.hpp"
@@ -15,6 +16,11 @@ template <int Dim>
 struct Part {
   Points<Dim> points;
   double radius = 0;
+  /// Only for a ball among balls: how much farther it keeps from each part that is no `acceptor`.
+  double margin = 0;
+  bool acceptor = false;
+
+  static constexpr auto released_members() { return std::tuple(&Part::points, &Part::radius); }
 };
 
 template <int Dim>
@@ -43,6 +49,7 @@ struct ShapeData {
   std::vector<Polytope<Dim>> hulls;
   Point<Dim> origin{};
   double circumradius = 0;
+  double reach = 0;  // with the margins
 
   explicit ShapeData(const std::vector<Part<Dim>>& input) {
     require(!input.empty() && std::ssize(input) <= most_parts, "the shape has ", input.size(),
@@ -64,7 +71,11 @@ struct ShapeData {
     origin += middle;
     for (std::size_t k = 0; k < input.size(); ++k) {
       hulls[k].vertices = measured_from(hulls[k].vertices, middle);
-      parts.push_back({to_eigen(hulls[k].vertices), input[k].radius});
+      const double margin = input[k].margin;
+      require(margin == 0 || (margin > 0 && margin < 1e60 && vertices.size() == input.size()),
+              "a margin must be positive and finite, and is only for a shape of balls");
+      parts.push_back({to_eigen(hulls[k].vertices), input[k].radius, margin, input[k].acceptor});
+      reach = std::max(reach, extent(hulls[k].vertices) + input[k].radius + margin);
       circumradius = std::max(circumradius, extent(hulls[k].vertices) + input[k].radius);
     }
     require(circumradius > 1e-60, "the shape's size is ", circumradius, ", but must exceed 1e-60");
@@ -74,6 +85,12 @@ struct ShapeData {
 template <int Dim>
 const std::vector<Polytope<Dim>>& hulls_of(const Shape<Dim>& shape) {
   return shape.data_->hulls;
+}
+
+/// The circumradius, with the margins.
+template <int Dim>
+double reach_of(const Shape<Dim>& shape) {
+  return shape.data_->reach;
 }
 
 }  // namespace detail
@@ -105,6 +122,7 @@ class Shape {
 
  private:
   friend const std::vector<detail::Polytope<Dim>>& detail::hulls_of<Dim>(const Shape&);
+  friend double detail::reach_of<Dim>(const Shape&);
 
   std::shared_ptr<const detail::ShapeData<Dim>> data_;
   double volume_;
@@ -125,10 +143,10 @@ Shape<Dim> scaled(const Shape<Dim>& shape, double factor) {
   if (factor == 1) return shape;
   std::vector<Part<Dim>> parts;
   const detail::Linear<Dim> map = factor * detail::identity<Dim>();
-  for (const auto& [points, radius] : shape.parts()) {
+  for (const Part<Dim>& part : shape.parts()) {
     const auto moved =
-        transformed(detail::to_cloud(points), map, map * detail::to_point(shape.origin()));
-    parts.push_back({to_eigen(moved), factor * radius});
+        transformed(detail::to_cloud(part.points), map, map * detail::to_point(shape.origin()));
+    parts.push_back({to_eigen(moved), factor * part.radius, factor * part.margin, part.acceptor});
   }
   if (parts.size() == 1) return Shape<Dim>(parts[0]);
   return {parts, shape.volume() * std::pow(factor, Dim)};

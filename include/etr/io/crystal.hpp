@@ -35,13 +35,17 @@ struct Crystal {
   Molecule contents;  // of the asymmetric unit
   Packing<3> packing;
   std::vector<const Molecule*> bodies;
+  std::optional<double> energy;
+  std::optional<FullSymmetry> symmetry;
 
   template <int Dim>
   Crystal(const Report<Dim>& report, std::size_t rank)
       : title(text(plain_word(without(report.name(), report.others.empty() ? "" : " ")), '_',
                    rank + 1)),
         contents(contents_of(report, report.result.found.at(rank).packing)),
-        packing(crystal_of(report.result.found[rank].packing, contents)) {
+        packing(crystal_of(report.result.found[rank].packing, contents)),
+        energy(report.result.found[rank].energy),
+        symmetry(report.result.found[rank].symmetry) {
     for (const PlacedBody<3>& body : packing.bodies())
       bodies.push_back(&molecule_of(report, body.shape));
   }
@@ -68,6 +72,19 @@ struct Crystal {
     return sites;
   }
 
+  /// Lines about a relaxed crystal, each after the mark of a comment.
+  [[nodiscard]] std::string remarks(std::string_view mark) const {
+    std::string lines;
+    if (energy)
+      lines +=
+          text('\n', mark, " lattice energy ", decimal(*energy, 4), " kJ/mol of asymmetric units");
+    if (symmetry) {
+      lines += text('\n', mark, " full symmetry ", SpaceGroup(symmetry->number).name(),
+                    ", Z' = ", significant(symmetry->z_prime, 3));
+    }
+    return lines;
+  }
+
   /// C1, C2, H1 and so on.
   [[nodiscard]] std::vector<std::string> labels() const {
     std::map<int, int> seen;
@@ -83,7 +100,7 @@ inline void write_cif_block(std::ostream& out, const Crystal& crystal) {
   const Packing<3>& packing = crystal.packing;
   const SpaceGroup& group = packing.group;
   out << text("data_", crystal.title, "\n_audit_creation_method 'etr ", version,
-              "'\n# packing coefficient ", decimal(packing.density, 12),
+              "'\n# packing coefficient ", decimal(packing.density, 12), crystal.remarks("#"),
               "\n_chemical_formula_sum '", crystal.contents.formula(" "),
               "'\n_chemical_formula_weight ", decimal(crystal.contents.mass(), 3),
               "\n_space_group_IT_number ", group.number(), "\n_space_group_name_H-M_alt '",
@@ -136,7 +153,7 @@ inline void write_shelx_symmetry(std::ostream& out, const SpaceGroup& group) {
 inline void write_res_block(std::ostream& out, const Crystal& crystal) {
   const Packing<3>& packing = crystal.packing;
   out << text("TITL ", crystal.title, "\nREM ", packing.group.name(), ", packing coefficient ",
-              decimal(packing.density, 12), "\nCELL 0.71073 ",
+              decimal(packing.density, 12), crystal.remarks("REM"), "\nCELL 0.71073 ",
               coordinates(Point<6>{packing.cell_parameters()}, 6), "\nZERR ", packing.group.order(),
               " 0 0 0 0 0 0\n");
   write_shelx_symmetry(out, packing.group);
@@ -165,7 +182,8 @@ inline void write_xyz_frame(std::ostream& out, const Crystal& crystal) {
               coordinates(joined(basis[0], joined(basis[1], basis[2])), 10),
               R"(" Properties=species:S:1:pos:R:3:molecule:I:1 pbc="T T T" name=")", crystal.title,
               "\" group=\"", packing.group.name(), "\" group_number=", packing.group.number(),
-              " packing_coefficient=", decimal(packing.density, 12), '\n');
+              " packing_coefficient=", decimal(packing.density, 12),
+              crystal.energy ? " lattice_energy_kj_mol=" + decimal(*crystal.energy, 4) : "", '\n');
   for (int copy = 1; const Molecule& molecule : crystal.molecules(false)) {
     for (const Atom& atom : molecule.atoms)
       out << text(atom.symbol(), ' ', coordinates(to_point(atom.position), 10), ' ', copy, '\n');

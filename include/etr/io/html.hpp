@@ -2,6 +2,7 @@
 #pragma once
 
 #include "etr/io/obj.hpp"
+#include "etr/io/report/html_charts.hpp"
 #include "etr/io/report/html_page.hpp"
 #include "etr/io/report/html_script.hpp"
 #include "etr/io/svg.hpp"
@@ -61,9 +62,12 @@ std::string script_body(const Subject<Dim>& subject, double scale) {
             "}");
       });
   const Molecule molecule = subject.molecule.value_or(Molecule{});
-  body += ",atoms:" + script_list(molecule.atoms, [&](const Atom& atom) {
-            return text("{element:\"", atom.symbol(),
-                        "\",at:", script_point(scale * to_point(atom.position)), "}");
+  const BondGraph graph(molecule);
+  body += ",atoms:" + script_list(counting(molecule.atoms.size()), [&](int atom) {
+            return text("{element:\"", molecule.atoms[atom].symbol(),
+                        "\",at:", script_point(scale * graph.at(atom)),
+                        graph.is_polar_hydrogen(atom) ? ",donates:1" : "",
+                        graph.accepts(atom) ? ",accepts:1" : "", "}");
           });
   return body + text(",bonds:",
                      script_list(bonds_of(molecule),
@@ -71,6 +75,28 @@ std::string script_body(const Subject<Dim>& subject, double scale) {
                                    return script_list(bonded, text<int>);
                                  }),
                      "}");
+}
+
+template <int Dim>
+bool is_match(const Found<Dim>& found) {
+  return found.rmsd.value_or(matching_rmsd) < matching_rmsd;
+}
+
+/// What the landscape shows of a relaxed crystal.
+template <int Dim>
+std::string script_crystal(const Report<Dim>& report, const Found<Dim>& found) {
+  if constexpr (Dim == 3) {
+    if (!found.energy) return "";
+    const FullSymmetry symmetry = symmetry_of(report, found);
+    return text(
+        ",above:",
+        energy_per_formula(report, found) - energy_per_formula(report, report.result.found[0]),
+        ",grams:", grams_per_cubic_centimetre(contents_of(report, found.packing), found.packing),
+        ",symmetry:", script_word(SpaceGroup(symmetry.number).name()),
+        ",zPrime:", significant(symmetry.z_prime, 3),
+        is_match(found) ? text(",matches:1,rmsd:", found.rmsd.value_or(0)) : "");
+  }
+  return "";
 }
 
 template <int Dim>
@@ -97,7 +123,7 @@ void write_script_data(std::ostream& out, const Report<Dim>& report) {
     const Placement<Dim> placement = placement_of(found.packing);
     int copy = 0;
     out << text("{group:", script_word(found.packing.group.name()),
-                ",density:", found.packing.density,
+                ",density:", found.packing.density, script_crystal(report, found),
                 ",lattice:", script_matrix(scale * placement.lattice), ",copies:",
                 script_list(placement.poses(found.packing.group),
                             [&](const Pose<Dim>& pose) {
@@ -113,13 +139,16 @@ void write_script_data(std::ostream& out, const Report<Dim>& report) {
 
 }  // namespace detail
 
-/// The ranked table, charts of the search, and a drawing of whichever packing is chosen.
+/// The ranked table, charts of the search or the energy landscape, and a drawing of whichever
+/// packing is chosen.
 template <int Dim>
 void write_html(std::ostream& out, const Report<Dim>& report) {
   using namespace detail;
   const std::string name = escaped(report.name());
-  std::string heading;
-  for (int shape = 0; shape < report.shape_count(); ++shape) {
+  const bool relaxed = report.is_relaxed();
+  const std::string_view title = relaxed ? "Crystals of " : "Packings of ";
+  std::string heading = relaxed ? name : "";
+  for (int shape = 0; shape < report.shape_count() && !relaxed; ++shape) {
     if (!report.others.empty())
       heading +=
           text(shape > 0 ? " + " : "", "<span style=\"color:", colour(shape), "\">■</span> ");
@@ -130,15 +159,20 @@ void write_html(std::ostream& out, const Report<Dim>& report) {
     settings += text(" · ", escaped(key), ' ', escaped(value));
   for (const std::string& warning : report.result.warnings)
     settings += "<br>Warning: " + escaped(warning);
-  out << text(html_head, "<title>Packings of ", name, "</title></head>\n<body><h1>Packings of ",
-              heading, "</h1><p>", settings, "</p>\n", html_panels);
+  out << text(html_head, "<title>", title, name, "</title></head>\n<body><h1>", title, heading,
+              "</h1><p>", settings, "</p>\n",
+              relaxed ? text("<main class=\"even\">\n", html_landscape_panel, html_view)
+                      : text("<main>\n", html_view, html_search_panel),
+              "</main>\n<div class=\"rows\"><table>\n");
   const std::vector<Cells> rows = table_of(report, false);
   out << "<thead><tr><th>" << joined_by(rows[0], "<th>") << "</thead><tbody>\n";
   for (std::size_t k = 1; k < rows.size(); ++k)
-    out << "<tr><td>" << joined_by(rows[k], "<td>") << '\n';
+    out << (is_match(report.result.found[k - 1]) ? "<tr class=\"match\"><td>" : "<tr><td>")
+        << joined_by(rows[k], "<td>") << '\n';
   out << "</tbody></table></div>\n<script>\n\"use strict\";\n";
   write_script_data(out, report);
-  out << html_charts << html_viewer << html_controls << "</script></body></html>\n";
+  out << html_helpers << (relaxed ? html_landscape : html_charts) << html_viewer << html_controls
+      << "</script></body></html>\n";
 }
 
 }  // namespace etr

@@ -55,6 +55,31 @@ inline Atom json_atom(const Json& record) {
   return {number, to_eigen(member(record, "position", json_point<3>))};
 }
 
+/// Its positions are measured from `shift`.
+inline Molecule json_molecule(const Json& record, const Point<3>& shift) {
+  require(!record["atoms"].empty() && std::ssize(record["atoms"]) <= most_parts,
+          "there must be from 1 to ", most_parts, " atoms");
+  Molecule molecule;
+  for_each_item(record, "atoms",
+                [&](const Json& atom) { molecule.atoms.push_back(json_atom(atom)); });
+  if (record.contains("charge")) {
+    const double charge = member(record, "charge", json_as<double>);
+    require(charge == std::round(charge) && std::abs(charge) <= 1e6, "the charge ", charge,
+            " is no whole number");
+    molecule.charge = static_cast<int>(charge);
+  }
+  if (record.contains("energy")) molecule.energy = member(record, "energy", json_as<double>);
+  if (record.contains("partial_charges"))
+    molecule.partial_charges = member(record, "partial_charges", json_as<std::vector<double>>);
+  if (record.contains("off_atom_charges")) {
+    for_each_item(record, "off_atom_charges", [&](const Json& site) {
+      molecule.off_atom_charges.push_back({to_eigen(member(site, "position", json_point<3>)),
+                                           member(site, "charge", json_as<double>)});
+    });
+  }
+  return moved(molecule, identity<3>(), -shift);
+}
+
 /// A report with no packing yet. The shape's points are centred, if they were not already.
 template <int Dim>
 Report<Dim> json_subject(const Json& record) {
@@ -63,22 +88,17 @@ Report<Dim> json_subject(const Json& record) {
     Cloud<Dim> points;
     for_each_item(part, "points",
                   [&](const Json& point) { points.push_back(json_point<Dim>(point)); });
-    parts.push_back({to_eigen(points), member(part, "radius", json_as<double>)});
+    parts.push_back({to_eigen(points), member(part, "radius", json_as<double>),
+                     part.contains("margin") ? member(part, "margin", json_as<double>) : 0,
+                     part.contains("acceptor") && member(part, "acceptor", json_as<bool>)});
   });
   Subject<Dim> subject{
       record.contains("name") ? member(record, "name", json_as<std::string>) : "shape",
       {parts, member(record, "volume", json_as<double>)}};
   check_volume(subject.shape);
   const Point<Dim> shift = to_point(subject.shape.origin());
-  if (record.contains("atoms")) {
-    require(!record["atoms"].empty() && std::ssize(record["atoms"]) <= most_parts,
-            "there must be from 1 to ", most_parts, " atoms");
-    std::vector<Atom>& atoms = subject.molecule.emplace().atoms;
-    for_each_item(record, "atoms", [&](const Json& atom) {
-      atoms.push_back(json_atom(atom));
-      for (int i = 0; i < Dim; ++i) atoms.back().position[i] -= shift[i];
-    });
-  }
+  if (record.contains("atoms"))
+    subject.molecule = json_molecule(record, slice<0, 3>(joined(shift, Point<1>{})));
   Report<Dim> report{std::move(subject), {}};
   if (record.contains("origin"))
     report.origin = to_eigen(member(record, "origin", json_point<Dim>) + shift);
@@ -123,27 +143,49 @@ std::map<std::array<Index, 2>, std::vector<Pose<Dim>>> json_orbits(const Json& r
   return orbits;
 }
 
+/// What only a crystal of molecules has.
+template <int Dim>
+void json_crystal(const Json& record, const Report<Dim>& report, Found<Dim>& found) {
+  if (record.contains("energy")) found.energy = member(record, "energy", json_as<double>);
+  require(!found.energy || (Dim == 3 && report.has_atoms() && found.packing.density < 3),
+          "only a crystal of molecules in space has an energy");
+  require(report.result.found.empty() || report.is_relaxed() == found.energy.has_value(),
+          "either all packings have an energy, or none");
+  if (record.contains("rmsd15")) found.rmsd = member(record, "rmsd15", json_as<double>);
+  if (!record.contains("full_symmetry")) return;
+  found.symmetry = member(record, "full_symmetry", [](const Json& full) {
+    return FullSymmetry{Group<Dim>(text(member(full, "group_number", json_whole))).number(),
+                        member(full, "z_prime", json_as<double>)};
+  });
+}
+
 template <int Dim>
 Found<Dim> json_found(const Json& record, const Report<Dim>& report) {
   const Group<Dim> group(member(record, "group", json_as<std::string>));
   require(member(record, "group_number", json_whole) == group.number(), "the number of ",
           group.name(), " is ", group.number());
   Placement<Dim> placement{member(record, "lattice", json_rows<Dim>), {}};
-  Mixture<Dim> mixture;
-  for (int k = 0; k < report.shape_count(); ++k) mixture.push_back({report.subject_of(k).shape, 0});
+  std::vector<int> kinds;
+  Shapes<Dim> shapes;
   for (const auto& [key, listed] : json_orbits(record, report)) {
-    ++mixture[key[0]].count;
+    require(kinds.size() < most_bodies, "it has more than the limit of ", most_bodies,
+            " independent bodies");
+    shapes.push_back(report.subject_of(kinds.emplace_back(static_cast<int>(key[0]))).shape);
     placement.sites.push_back({inverse(placement.lattice) * listed[0].centre, listed[0].rotation});
     const Placement<Dim> alone{placement.lattice, {placement.sites.back()}};
     validate(group, alone);
     check_copies(group, alone, listed);
   }
-  const Packing<Dim> packing = packing_of(group, kinds_of_bodies(mixture), placement,
-                                          member(record, "density", json_as<double>));
-  const double density = total_volume(shapes_of_bodies(mixture)) / volume_per_unit(packing);
+  const Packing<Dim> packing =
+      packing_of(group, kinds, placement, member(record, "density", json_as<double>));
+  const double density = total_volume(shapes) / volume_per_unit(packing);
   require(std::abs(density - packing.density) <= 1e-10 * density, "its density is ", density,
           ", not the stated ", packing.density);
-  require(!etr::overlaps(mixture, packing, 1e-11), "its copies overlap");
+  if (!record.contains("energy")) {
+    for (int shape = 0; shape < report.shape_count(); ++shape)
+      require(std::ranges::count(kinds, shape) > 0, "it has no body of shape ", shape);
+    require(!overlaps(shapes, group, placement, 1e-11), "its copies overlap");
+  }
   Found<Dim> found{packing,
                    record.contains("times_found") ? member(record, "times_found", json_whole) : 1};
   if (record.contains("also_in")) {
@@ -151,6 +193,7 @@ Found<Dim> json_found(const Json& record, const Report<Dim>& report) {
       found.also_in.push_back(Group<Dim>(name.get<std::string>()).name());
     });
   }
+  json_crystal(record, report, found);
   return found;
 }
 
@@ -163,6 +206,7 @@ inline GroupReport json_group_report(const Json& record) {
   member(record, "histogram", [&](const Json& counts) {
     for (int k = 0; k < GroupReport::bins; ++k) report.histogram[k] = json_whole(counts.at(k));
   });
+  if (record.contains("dropped")) report.dropped = member(record, "dropped", json_whole);
   return report;
 }
 
@@ -177,9 +221,10 @@ inline PackStop json_stop(const Json& name) {
 
 template <int Dim>
 Report<Dim> json_report(const JsonFile& file) {
+  constexpr std::size_t most_shapes = 10'000;
   std::vector<Report<Dim>> shapes;
   file.for_each("shapes", "shape", [&](const Json& record) {
-    require(shapes.size() < most_bodies, "there are more than the limit of ", most_bodies,
+    require(shapes.size() < most_shapes, "there are more than the limit of ", most_shapes,
             " shapes");
     shapes.push_back(json_subject<Dim>(record));
   });

@@ -25,18 +25,33 @@ Json json_columns(const Linear<Dim>& matrix) {
   return json_of(Cloud<Dim>(matrix.columns.begin(), matrix.columns.end()));
 }
 
-template <int Dim>
-Json json_shape(const Subject<Dim>& subject, const Vector<Dim>& origin) {
-  Json shape{{"name", printable(subject.name)},
-             {"volume", subject.shape.volume()},
-             {"origin", to_point(origin).entries}};
-  for (const auto& [points, radius] : subject.shape.parts()) {
-    shape["parts"].push_back({{"points", json_of(to_cloud(points))}, {"radius", radius}});
-  }
-  for (const Atom& atom : subject.molecule.value_or(Molecule{}).atoms) {
+inline void add_molecule(Json& shape, const Molecule& molecule) {
+  for (const Atom& atom : molecule.atoms) {
     shape["atoms"].push_back(
         {{"element", atom.symbol()}, {"position", to_point(atom.position).entries}});
   }
+  if (molecule.charge) shape["charge"] = *molecule.charge;
+  if (molecule.energy) shape["energy"] = *molecule.energy;
+  // JSON has no NaN, and only an energy would be spoilt by one.
+  if (!std::isfinite(sum_of_partial_charges(molecule))) return;
+  if (!molecule.partial_charges.empty()) shape["partial_charges"] = molecule.partial_charges;
+  for (const auto& [position, charge] : molecule.off_atom_charges)
+    shape["off_atom_charges"].push_back(
+        {{"position", to_point(position).entries}, {"charge", charge}});
+}
+
+template <int Dim>
+Json json_shape(const Subject<Dim>& subject, const Vector<Dim>& origin, bool with_margins) {
+  Json shape{{"name", printable(subject.name)},
+             {"volume", subject.shape.volume()},
+             {"origin", to_point(origin).entries}};
+  for (const Part<Dim>& part : subject.shape.parts()) {
+    Json record{{"points", json_of(to_cloud(part.points))}, {"radius", part.radius}};
+    if (with_margins && part.margin > 0) record["margin"] = part.margin;
+    if (with_margins && part.acceptor) record["acceptor"] = true;
+    shape["parts"].push_back(record);
+  }
+  if (subject.molecule) add_molecule(shape, *subject.molecule);
   return shape;
 }
 
@@ -59,6 +74,13 @@ Json json_packing(const Found<Dim>& found) {
     if (!packing.others.empty()) record["copies"].back()["body"] = pose.body;
   }
   if (!packing.others.empty()) record["independent"] = placement.sites.size();
+  if (found.energy) record["energy"] = *found.energy;
+  if (found.rmsd) record["rmsd15"] = *found.rmsd;
+  if (const std::optional<FullSymmetry>& full = found.symmetry) {
+    record["full_symmetry"] = {{"group", Group<Dim>(full->number).name()},
+                               {"group_number", full->number},
+                               {"z_prime", full->z_prime}};
+  }
   return record;
 }
 
@@ -71,6 +93,7 @@ inline Json json_groups(const std::vector<GroupReport>& reports) {
                    {"runs", report.runs},
                    {"records", records},
                    {"histogram", report.histogram}});
+    if (report.dropped > 0) all.back()["dropped"] = report.dropped;
   }
   return all;
 }
@@ -85,9 +108,10 @@ void write_json(std::ostream& out, const Report<Dim>& report) {
   for (const auto& [name, value] : report.settings) settings[printable(name)] = printable(value);
   Json shapes = Json::array();
   for (int k = 0; k < report.shape_count(); ++k)
-    shapes.push_back(json_shape(report.subject_of(k), report.origin_of(k)));
-  // A file of one body stays as every release can read it.
-  const bool one_body = report.others.empty() &&
+    shapes.push_back(
+        json_shape(report.subject_of(k), report.origin_of(k), !report.result.without_margins));
+  // A file of one body and no energies stays as every release can read it.
+  const bool one_body = report.others.empty() && !report.is_relaxed() &&
                         std::ranges::all_of(report.result.found, [](const Found<Dim>& found) {
                           return found.packing.others.empty();
                         });

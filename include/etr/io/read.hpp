@@ -26,6 +26,18 @@ inline std::string extension_of(const std::filesystem::path& path) {
   return lower_case(path.extension().string());
 }
 
+inline bool is_molecule_format(const std::string& extension) {
+  return std::ranges::count(words_of(".xyz .extxyz .mol .sdf .sd .mol2 .pdb .ent"), extension) > 0;
+}
+
+/// Of the first record.
+inline AtomRecords read_atoms(const std::string& extension, const TextFile& file,
+                              Warnings& warnings) {
+  if (extension.ends_with("xyz")) return read_xyz(file);
+  if (extension == ".mol2") return read_mol2(file);
+  return extension == ".pdb" || extension == ".ent" ? read_pdb(file, warnings) : read_mol(file);
+}
+
 inline Input read_table(const std::string& name, const TextFile& file) {
   Warnings warnings;
   const PointTable table(file, warnings);
@@ -51,22 +63,18 @@ inline Input parse_input(const std::string& name, std::string_view bytes) {
   using namespace detail;
   const std::string kind = extension_of(name);
   if (kind == ".stl") return hull_of_mesh(name, read_stl(name, bytes));
-  const Fields known =
-      words_of(".csv .tsv .txt .off .obj .xyz .extxyz .mol .sdf .sd .mol2 .pdb .ent");
-  require(std::ranges::count(known, kind) > 0, name,
+  require(kind != ".cif", name, ": CIF is read by etr::read_cif, in <etr/io/cif.hpp>");
+  require(is_molecule_format(kind) ||
+              std::ranges::count(words_of(".csv .tsv .txt .off .obj"), kind) > 0,
+          name,
           ": the extension does not name a format; use .csv, "
-          ".off, .obj, .stl, .xyz, .mol, .sdf, .mol2 or .pdb");
+          ".off, .obj, .stl, .xyz, .mol, .sdf, .mol2, .pdb or .cif");
   const TextFile file(name, bytes);
   if (kind == ".csv" || kind == ".tsv" || kind == ".txt") return read_table(name, file);
   if (kind == ".off") return hull_of_mesh(name, read_off(file));
   if (kind == ".obj") return hull_of_mesh(name, read_obj(file));
   Warnings warnings;
-  const AtomRecords records = [&] {
-    if (kind.ends_with("xyz")) return read_xyz(file);
-    if (kind == ".mol2") return read_mol2(file);
-    return kind == ".pdb" || kind == ".ent" ? read_pdb(file, warnings) : read_mol(file);
-  }();
-  Molecule molecule = assemble_molecule(file, records, warnings);
+  Molecule molecule = assemble_molecule(file, read_atoms(kind, file, warnings), warnings);
   return {std::move(molecule), warnings};
 }
 

@@ -4,8 +4,7 @@
 #include <ostream>
 
 #include "etr/io/text/formatting.hpp"
-#include "etr/molecule/shapes.hpp"
-#include "etr/packing/options.hpp"
+#include "etr/prediction/options.hpp"
 #include "etr/version.hpp"
 
 namespace etr {
@@ -39,12 +38,17 @@ struct Report {
                                               : subject_of(shape).shape.origin();
   }
 
-  /// Such as "octahedron + tetrahedron".
+  /// Such as "octahedron + tetrahedron". Conformers share a name.
   [[nodiscard]] std::string name() const {
     std::string all = subject.name;
-    for (const Subject<Dim>& other : others) all += " + " + other.name;
+    for (int shape = 1; shape < shape_count(); ++shape) {
+      if (!is_relaxed() || subject_of(shape).name != subject_of(shape - 1).name)
+        all += " + " + subject_of(shape).name;
+    }
     return all;
   }
+
+  [[nodiscard]] bool is_relaxed() const { return !result.found.empty() && result.found[0].energy; }
 
   /// Whether every shape is a molecule.
   [[nodiscard]] bool has_atoms() const {
@@ -53,6 +57,13 @@ struct Report {
            });
   }
 };
+
+inline Report<3> report_of(const Prediction& prediction) {
+  const std::vector<Subject<3>>& subjects = prediction.subjects;
+  return {.subject = subjects.at(0),
+          .result = static_cast<const PackResult<3>&>(prediction),
+          .others = {subjects.begin() + 1, subjects.end()}};
+}
 
 namespace detail {
 
@@ -89,10 +100,41 @@ Molecule contents_of(const Report<Dim>& report, const Packing<Dim>& packing) {
   return all;
 }
 
+template <int Dim>
+Index formula_units(const Report<Dim>& report, const Packing<Dim>& packing) {
+  std::vector<const Molecule*> bodies;
+  for (const int shape : kinds_of(packing)) bodies.push_back(&molecule_of(report, shape));
+  return formula_units(bodies);
+}
+
+/// Of a formula unit, in kJ/mol.
+template <int Dim>
+double energy_per_formula(const Report<Dim>& report, const Found<Dim>& found) {
+  return found.energy.value_or(0) / static_cast<double>(formula_units(report, found.packing));
+}
+
+/// Its full symmetry if that is known, and otherwise that of its group.
+template <int Dim>
+FullSymmetry symmetry_of(const Report<Dim>& report, const Found<Dim>& found) {
+  return found.symmetry.value_or(FullSymmetry{
+      found.packing.group.number(), static_cast<double>(formula_units(report, found.packing))});
+}
+
 inline double grams_per_cubic_centimetre(const Molecule& contents, const Packing<3>& packing) {
   constexpr double dalton_per_cubic_angstrom = 1.66053907;
   return dalton_per_cubic_angstrom * contents.mass() / volume_per_unit(packing);
 }
 
 }  // namespace detail
+
+/// The molecule of each shape. Throws std::invalid_argument if one has none.
+template <int Dim>
+std::vector<Molecule> molecules_of(const Report<Dim>& report) {
+  std::vector<Molecule> molecules;
+  molecules.reserve(report.shape_count());
+  for (int shape = 0; shape < report.shape_count(); ++shape)
+    molecules.push_back(detail::molecule_of(report, shape));
+  return molecules;
+}
+
 }  // namespace etr

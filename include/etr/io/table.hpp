@@ -8,46 +8,113 @@ namespace detail {
 
 using Cells = std::vector<std::string>;
 
+/// Takes a column's heading and its cell together, so that the two cannot drift apart.
+class TableRow {
+ public:
+  Cells headings;
+  Cells cells;
+
+  /// With `exact`, numbers read back as they were.
+  explicit TableRow(bool exact) : exact_(exact) {}
+
+  void add(std::string_view heading, std::string cell) {
+    headings.emplace_back(heading);
+    cells.push_back(std::move(cell));
+  }
+
+  void add(std::string_view heading, double value, int decimals) {
+    add(heading, exact_ ? text(value) : decimal(value, decimals));
+  }
+
+  template <int Dim>
+  void add_cell(const Packing<Dim>& packing, int figures) {
+    const auto names = words_of(Dim == 2 ? "a b gamma" : "a b c alpha beta gamma");
+    for (int k = 0; const double value : packing.cell_parameters()) {
+      k < Dim && !exact_ ? add(names[k], significant(value, figures)) : add(names[k], value, 2);
+      ++k;
+    }
+  }
+
+ private:
+  bool exact_;
+};
+
 template <int Dim>
-Cells headings_of(const Report<Dim>& report) {
-  const bool molecule = report.has_atoms();
-  const bool several = !report.result.found.empty() && !report.result.best().others.empty();
-  Cells head{"rank", "group", "number", molecule ? "packing_coefficient" : "density", "copies"};
-  if (molecule)
-    head.push_back(text(Dim == 2 ? "area_per_" : "volume_per_", several ? "unit" : "molecule"));
-  if (molecule && Dim == 3) head.emplace_back("g/cm3");
-  for (const auto name : words_of(Dim == 2 ? "a b gamma" : "a b c alpha beta gamma"))
-    head.emplace_back(name);
-  head.insert(head.end(), {"found", "runs", "also_in"});
-  return head;
+void add_density(TableRow& row, const Report<Dim>& report, const Packing<Dim>& packing) {
+  if constexpr (Dim == 3)
+    row.add("g/cm3", grams_per_cubic_centimetre(contents_of(report, packing), packing), 3);
+}
+
+template <int Dim>
+void add_dense(TableRow& row, const Report<Dim>& report, const Found<Dim>& found) {
+  const Packing<Dim>& packing = found.packing;
+  row.add("number", text(packing.group.number()));
+  row.add(report.has_atoms() ? "packing_coefficient" : "density", packing.density, 12);
+  row.add("copies", text(packing.group.order() * (1 + std::ssize(packing.others))));
+  if (report.has_atoms()) {
+    row.add(
+        text(Dim == 2 ? "area_per_" : "volume_per_", packing.others.empty() ? "molecule" : "unit"),
+        volume_per_unit(packing), 2);
+    add_density(row, report, packing);
+  }
+  row.add_cell(packing, 6);
+  Index runs = 0;
+  for (const GroupReport& searched : report.result.groups)
+    runs += searched.group == packing.group.name() ? searched.runs : 0;
+  row.add("found", text(found.times_found));
+  row.add("runs", text(runs));
+}
+
+/// For each shape, its place among those of the same name and formula, from 1.
+template <int Dim>
+std::vector<int> conformer_numbers(const Report<Dim>& report) {
+  std::map<std::string, int> seen;
+  std::vector<int> numbers(report.shape_count());
+  for (int shape = 0; shape < report.shape_count() && report.is_relaxed(); ++shape)
+    numbers[shape] =
+        ++seen[report.subject_of(shape).name + ' ' + molecule_of(report, shape).formula()];
+  return numbers;
+}
+
+template <int Dim>
+void add_relaxed(TableRow& row, const Report<Dim>& report, const Found<Dim>& found,
+                 const std::vector<int>& conformers) {
+  const double energy = energy_per_formula(report, found);
+  const FullSymmetry symmetry = symmetry_of(report, found);
+  row.add("above_lowest", energy - energy_per_formula(report, report.result.found[0]), 2);
+  row.add("kJ/mol", energy, 2);
+  add_density(row, report, found.packing);
+  row.add("symmetry", Group<Dim>(symmetry.number).name());
+  row.add("Z'", significant(symmetry.z_prime, 3));
+  Cells chosen;
+  for (const int shape : kinds_of(found.packing)) chosen.push_back(text(conformers.at(shape)));
+  if (std::ranges::max(conformers) > 1) row.add("conformer", joined_by(chosen, "+"));
+  row.add_cell(found.packing, 4);
+  row.add("found", text(found.times_found));
 }
 
 /// The headings, then a row for each packing. With `exact`, numbers read back as they were.
 template <int Dim>
 std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
-  const bool molecule = report.has_atoms();
-  std::vector<Cells> rows{headings_of(report)};
-  const auto number = [exact](double value, int decimals) {
-    return exact ? text(value) : decimal(value, decimals);
+  const std::vector<Found<Dim>>& all = report.result.found;
+  const bool compared =
+      std::ranges::any_of(all, [](const Found<Dim>& own) { return own.rmsd.has_value(); });
+  const std::vector<int> conformers = conformer_numbers(report);
+  const auto row_of = [&](const Found<Dim>& found, std::size_t rank) {
+    TableRow row(exact);
+    row.add("rank", text(rank));
+    row.add("group", found.packing.group.name());
+    report.is_relaxed() ? add_relaxed(row, report, found, conformers)
+                        : add_dense(row, report, found);
+    if (compared) found.rmsd ? row.add("rmsd15", *found.rmsd, 2) : row.add("rmsd15", "");
+    row.add("also_in", joined_by(found.also_in, " "));
+    return row;
   };
-  for (const auto& [packing, times_found, also_in] : report.result.found) {
-    const std::string group = packing.group.name();
-    Cells row{text(rows.size()), group, text(packing.group.number()), number(packing.density, 12),
-              text(packing.group.order() * (1 + std::ssize(packing.others)))};
-    if (molecule) row.push_back(number(volume_per_unit(packing), 2));
-    if constexpr (Dim == 3) {
-      if (molecule)
-        row.push_back(number(grams_per_cubic_centimetre(contents_of(report, packing), packing), 3));
-    }
-    for (int k = 0; const double value : packing.cell_parameters()) {
-      row.push_back(k++ < Dim && !exact ? significant(value, 6) : number(value, 2));
-    }
-    Index runs = 0;
-    for (const GroupReport& searched : report.result.groups)
-      runs += searched.group == group ? searched.runs : 0;
-    row.insert(row.end(), {text(times_found), text(runs), joined_by(also_in, " ")});
-    rows.push_back(std::move(row));
-  }
+  const Placement<Dim> cube{identity<Dim>(), {{{}, identity<Dim>()}}};
+  std::vector<Cells> rows{
+      row_of(all.empty() ? Found<Dim>{packing_of(Group<Dim>(1), {0}, cube, 0)} : all[0], 0)
+          .headings};
+  for (const Found<Dim>& found : all) rows.push_back(row_of(found, rows.size()).cells);
   return rows;
 }
 

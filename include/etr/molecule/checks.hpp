@@ -6,20 +6,25 @@
 namespace etr {
 namespace detail {
 
-inline int count_fragments(const Molecule& molecule) {
-  const std::vector<std::vector<int>> bonded = bonds_of(molecule);
+/// The atoms of each separate piece, in their order.
+inline std::vector<std::vector<int>> fragments_of(const std::vector<std::vector<int>>& bonded) {
   std::vector<int> seen(bonded.size());
-  int count = 0;
+  std::vector<std::vector<int>> fragments;
   for (int first = 0; first < std::ssize(bonded); ++first) {
-    count += 1 - seen[first];
-    for (std::vector<int> open{first}; !open.empty();) {
-      const int atom = open.back();
-      open.pop_back();
-      if (std::exchange(seen[atom], 1) == 0)
-        open.insert(open.end(), bonded[atom].begin(), bonded[atom].end());
+    if (std::exchange(seen[first], 1) == 1) continue;
+    std::vector<int>& members = fragments.emplace_back(1, first);
+    for (std::size_t k = 0; k < members.size(); ++k) {
+      for (const int other : bonded[members[k]]) {
+        if (std::exchange(seen[other], 1) == 0) members.push_back(other);
+      }
     }
+    std::ranges::sort(members);
   }
-  return count;
+  return fragments;
+}
+
+inline int count_fragments(const Molecule& molecule) {
+  return static_cast<int>(fragments_of(bonds_of(molecule)).size());
 }
 
 /// Whether some carbon has fewer neighbours than its bond lengths and angles call for, or an oxygen

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "etr/core/space.hpp"
+#include "etr/core/unpacking.hpp"
 #include "etr/core/words.hpp"
 #include "etr/molecule/element_table.hpp"
 
@@ -42,8 +43,20 @@ struct Atom {
   [[nodiscard]] std::string_view symbol() const { return detail::element(number).symbol; }
 };
 
+struct PointCharge {
+  Vector<3> position;
+  double charge;  ///< In e.
+};
+
 struct Molecule {
   std::vector<Atom> atoms;
+  /// The net charge. By default the sum of the partial charges, and with none of those 0.
+  std::optional<int> charge{};
+  std::vector<double> partial_charges{};  ///< None, or one for each atom.
+  std::vector<PointCharge> off_atom_charges{};
+  std::optional<double> energy{};  ///< Of this conformation, in kJ/mol from any zero.
+
+  static constexpr auto released_members() { return std::tuple(&Molecule::atoms); }
 
   /// In grams for each mole.
   [[nodiscard]] double mass() const {
@@ -92,6 +105,25 @@ inline Molecule with_positions(Molecule molecule, const Cloud<3>& positions) {
   for (std::size_t k = 0; k < positions.size(); ++k)
     molecule.atoms[k].position = to_eigen(positions[k]);
   return molecule;
+}
+
+inline Molecule moved(Molecule molecule, const Linear<3>& turn, const Point<3>& shift) {
+  for (Atom& atom : molecule.atoms)
+    atom.position = to_eigen(turn * to_point(atom.position) + shift);
+  for (PointCharge& site : molecule.off_atom_charges)
+    site.position = to_eigen(turn * to_point(site.position) + shift);
+  return molecule;
+}
+
+inline double sum_of_partial_charges(const Molecule& molecule) {
+  double sum = 0;
+  for (const double charge : molecule.partial_charges) sum += charge;
+  for (const PointCharge& site : molecule.off_atom_charges) sum += site.charge;
+  return sum;
+}
+
+inline double net_charge(const Molecule& molecule) {
+  return molecule.charge ? *molecule.charge : std::round(sum_of_partial_charges(molecule));
 }
 
 /// The distance of two atoms over the sum of their covalent radii.

@@ -4,6 +4,8 @@
 #include <map>
 
 #include "etr/geometry/shape.hpp"
+#include "etr/molecule/atom_types.hpp"
+#include "etr/molecule/axes.hpp"
 #include "etr/molecule/checks.hpp"
 
 namespace etr {
@@ -18,7 +20,8 @@ struct MoleculeOptions {
   std::optional<Outline> outline{};  ///< By default balls in space, and the hull in a monolayer.
   double radius_scale = 1;
   std::map<int, double> radii{};  ///< By atomic number, in place of the van der Waals radii.
-  /// For hydrogen on nitrogen or oxygen. It is small, so that hydrogen bonds can form.
+  /// For hydrogen on nitrogen or oxygen, towards an acceptor. It is small, so that hydrogen bonds
+  /// can form.
   double polar_hydrogen_radius = 0.3;
 };
 
@@ -72,6 +75,21 @@ inline std::vector<double> radii_of(const Molecule& molecule, const MoleculeOpti
   return radii;
 }
 
+/// The small radii of a donor and its hydrogen hold only towards an acceptor. Margins make up the
+/// rest.
+template <int Dim>
+Shape<Dim> atom_balls(const Molecule& molecule, const Cloud<Dim>& centres,
+                      const std::vector<double>& radii, const MoleculeOptions& options) {
+  const BondGraph graph(molecule);
+  std::vector<Part<Dim>> parts;
+  for (int k = 0; k < graph.size(); ++k) {
+    parts.push_back({to_eigen(Cloud<Dim>{centres[k]}), radii[k],
+                     std::max(0.0, radius_of(graph.number(k), options) - radii[k]),
+                     graph.accepts(k)});
+  }
+  return {parts, balls(to_eigen(centres), radii).volume()};
+}
+
 /// Unit vectors spread evenly, along a golden spiral.
 inline Cloud<3> even_directions(int count) {
   Cloud<3> directions;
@@ -92,24 +110,6 @@ inline Shape<3> hull_of_balls(const Cloud<3>& centres, const std::vector<double>
       points.push_back(centres[i] + (radii[i] - rounding) * direction);
   }
   return convex_hull(to_eigen(points), rounding);
-}
-
-/// A right-handed frame of the principal axes, the thinnest last, by Jacobi's method.
-inline Linear<3> principal_axes(const Cloud<3>& centred) {
-  Linear<3> spread{};
-  for (const Point<3>& point : centred) add_outer(spread, point, point);
-  Linear<3> axes = identity<3>();
-  for (int step = 0; step < 60; ++step) {
-    const int i = step % 3 == 2 ? 1 : 0;
-    const int j = step % 3 == 0 ? 1 : 2;
-    const Point<3> a = axes[i];
-    const Point<3> b = axes[j];
-    const double angle =
-        std::atan2(2 * dot(a, spread * b), dot(a, spread * a) - dot(b, spread * b)) / 2;
-    axes[i] = std::cos(angle) * a + std::sin(angle) * b;
-    axes[j] = std::cos(angle) * b - std::sin(angle) * a;
-  }
-  return orthonormalised(axes);
 }
 
 /// Moves each edge of the points' hull out. A corner sharper than 45 degrees is cut square, or a
@@ -137,10 +137,11 @@ inline Shape<2> offset_hull(const Cloud<2>& points, double offset) {
 inline Subject<3> in_space(const Molecule& molecule, const MoleculeOptions& options = {}) {
   const std::vector<double> radii = detail::radii_of(molecule, options);
   const detail::Cloud<3> centres = detail::positions_of(molecule);
-  const Shape<3> shape = options.outline == Outline::hull ? hull_of_balls(centres, radii)
-                                                          : balls(to_eigen(centres), radii);
+  const Shape<3> shape = options.outline == Outline::hull
+                             ? hull_of_balls(centres, radii)
+                             : atom_balls(molecule, centres, radii, options);
   return {molecule.formula(), shape,
-          with_positions(molecule, measured_from(centres, detail::to_point(shape.origin())))};
+          moved(molecule, detail::identity<3>(), -detail::to_point(shape.origin()))};
 }
 
 /// A molecule projected onto its best plane. The hull's edges move out by hydrogen's radius.
@@ -152,10 +153,11 @@ inline Subject<2> as_monolayer(const Molecule& molecule, const MoleculeOptions& 
   detail::Cloud<2> shadow;
   for (const detail::Point<3>& atom : atoms) shadow.push_back({atom[0], atom[1]});
   const Shape<2> shape = options.outline == Outline::balls
-                             ? balls(to_eigen(shadow), radii)
+                             ? atom_balls(molecule, shadow, radii, options)
                              : offset_hull(shadow, detail::radius_of(detail::hydrogen, options));
   const detail::Point<3> origin = joined(detail::to_point(shape.origin()), detail::Point<1>{});
-  return {molecule.formula(), shape, with_positions(molecule, measured_from(atoms, origin))};
+  return {molecule.formula(), shape,
+          with_positions(Molecule{molecule.atoms}, measured_from(atoms, origin))};
 }
 
 }  // namespace etr

@@ -18,9 +18,10 @@ class MpiBackend {
 
   /// Ranks differ in speed. So they pause together, after most of the time that the runs left
   /// should take, and those that no rank has begun are dealt out again.
-  template <int Dim>
-  std::vector<detail::Outcome<Dim>> execute(const detail::Round<Dim>& round) {
-    std::vector<detail::Outcome<Dim>> outcomes(round.tasks.size());
+  template <class Round>
+    requires detail::Executes<Local, Round>
+  typename Round::Outcomes execute(const Round& round) {
+    typename Round::Outcomes outcomes(round.tasks.size());
     std::vector<int> open = detail::counting(outcomes.size());
     // A pause idles each thread for part of a run, which a short round cannot make up.
     const Index few = Index{16} * ranks_.size() * ranks_.most(round.threads());
@@ -47,15 +48,15 @@ class MpiBackend {
   using Clock = std::chrono::steady_clock;
 
   /// Shares the open tasks equally, and gives every rank the outcomes.
-  template <int Dim>
-  void deal(const detail::Round<Dim>& round, const std::vector<int>& open, Clock::time_point pause,
+  template <std::copy_constructible Round, int Dim>
+  void deal(const Round& round, const std::vector<int>& open, Clock::time_point pause,
             std::vector<detail::Outcome<Dim>>& outcomes) {
     const std::size_t size = ranks_.size();
     // Tasks cycle through the groups, so plain dealing could give a rank the same group every time.
     const auto owner = [size](std::size_t k) {
       return (k + (k < size ? 0 : RandomStream(0).word(k / size) % size)) % size;
     };
-    detail::Round<Dim> share = round;
+    Round share = round;
     share.pause = pause;
     share.tasks.clear();
     for (std::size_t k = 0; k < open.size(); ++k) {
@@ -85,7 +86,8 @@ class MpiBackend {
   /// Most runs end too loose to be kept, and then little has to be sent.
   template <int Dim>
   static void pass(detail::NumberArchive& archive, detail::Outcome<Dim>& outcome) {
-    archive(outcome.density, outcome.times_found, outcome.refused, outcome.foothold);
+    archive(outcome.density, outcome.times_found, outcome.refused, outcome.foothold,
+            outcome.energy);
     if (outcome.times_found > 0) archive(outcome.placement, outcome.amd);
   }
 

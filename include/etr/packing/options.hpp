@@ -34,12 +34,25 @@ struct PackOptions {
   std::function<bool()> interrupted{};
 };
 
+/// All the symmetry that a crystal has, which may be more than it was searched in.
+struct FullSymmetry {
+  int number;      ///< Of the space group.
+  double z_prime;  ///< The formula units in its asymmetric unit.
+};
+
 template <int Dim>
   requires PlaneOrSpace<Dim>
 struct Found {
   Packing<Dim> packing;
   Index times_found = 1;               ///< The runs in its group that ended at this packing.
   std::vector<std::string> also_in{};  ///< Other groups that gave the same arrangement.
+  std::optional<double> energy{};      ///< If it was relaxed: in kJ/mol of asymmetric units.
+  std::optional<FullSymmetry> symmetry{};
+  std::optional<double> rmsd{};  ///< RMSD15 from a crystal that it was compared with, in angstrom.
+
+  static constexpr auto released_members() {
+    return std::tuple(&Found::packing, &Found::times_found, &Found::also_in);
+  }
 };
 
 /// How the search went in one group.
@@ -56,6 +69,14 @@ struct GroupReport {
   Index runs = 0;
   std::vector<Record> records{};        ///< Each run that was denser than all before it.
   std::array<Index, bins> histogram{};  ///< The runs by their density, from 0 to 1.
+  /// Relaxations that collapsed, gave NaN or found no minimum. A search that relaxes has no
+  /// records and no histogram.
+  Index dropped = 0;
+
+  static constexpr auto released_members() {
+    return std::tuple(&GroupReport::group, &GroupReport::runs, &GroupReport::records,
+                      &GroupReport::histogram);
+  }
 
   void serialize(Archive auto& archive) { archive(group, runs, records, histogram); }
 };
@@ -71,12 +92,15 @@ inline std::string_view to_string(PackStop stop) {
 template <int Dim>
   requires PlaneOrSpace<Dim>
 struct PackResult {
-  std::vector<Found<Dim>> found;  ///< Densest first. Each has passed the exact overlap check.
+  /// Densest first, and each has passed the exact overlap check. Or, if relaxed, lowest first.
+  std::vector<Found<Dim>> found;
   std::vector<GroupReport> groups;
   PackStop stop = PackStop::finished;
 
   /// What the user should know: groups that were not reached, and packings that had to give way.
   std::vector<std::string> warnings{};
+  /// Whether the shapes' margins were left out, because the checkpoint that began it had none.
+  bool without_margins = false;
 
   static constexpr auto released_members() {
     return std::tuple(&PackResult::found, &PackResult::groups, &PackResult::stop);
@@ -90,6 +114,25 @@ struct PackResult {
 };
 
 namespace detail {
+
+/// Whether only the clock ends the search.
+inline bool is_endless(const PackOptions& options) { return options.seconds && !options.runs; }
+
+/// The options that a checkpoint must agree with.
+inline std::string signature_of(const PackOptions& options) {
+  std::string words = text("seed ", options.seed, ", keep ", options.keep, ", tolerance ",
+                           options.duplicate_tolerance);
+  if (options.runs) words += text(", runs ", *options.runs);
+  if (options.target) words += text(", target ", *options.target);
+  if (is_endless(options)) words += ", timed";
+  if (!options.polish) words += ", no polish";
+  if (options.objective == PackingObjective::cell_volume) words += ", cell volume";
+  if (const auto& paper = options.paper) {
+    words += text(", paper ", paper->iterations, " ", paper->boxes, " ", paper->iterations_per_box,
+                  " ", paper->passes);
+  }
+  return words;
+}
 
 inline void validate(const PackOptions& options) {
   constexpr int most_threads = 4096;

@@ -62,12 +62,21 @@ Packing<Dim> moved_to(Packing<Dim> packing, const Placement<Dim>& placement, dou
   return packing;
 }
 
+/// Each body's shape.
+template <int Dim>
+std::vector<int> kinds_of(const Packing<Dim>& packing) {
+  std::vector<int> kinds{packing.shape};
+  for (const PlacedBody<Dim>& body : packing.others) kinds.push_back(body.shape);
+  return kinds;
+}
+
 /// `kinds` gives each body's shape.
 template <int Dim>
 Packing<Dim> packing_of(const Group<Dim>& group, const std::vector<int>& kinds,
                         const Placement<Dim>& placement, double density) {
   Packing<Dim> packing{group, to_eigen(identity<Dim>()), to_eigen(Point<Dim>{}),
                        to_eigen(identity<Dim>())};
+  packing.shape = kinds[0];
   for (std::size_t k = 1; k < kinds.size(); ++k)
     packing.others.push_back({kinds[k], packing.position, packing.rotation});
   return moved_to(std::move(packing), placement, density);
@@ -84,8 +93,8 @@ struct Packing {
   Matrix<Dim> rotation;  ///< Of the first copy.
   double density = 0;
 
-  /// The independent bodies after the first, which is of the first shape.
-  std::vector<PlacedBody<Dim>> others{};
+  std::vector<PlacedBody<Dim>> others{};  ///< The independent bodies after the first.
+  int shape = 0;  ///< Of the first body. Only among conformers is it not the first shape.
 
   static constexpr auto released_members() {
     return std::tuple(&Packing::group, &Packing::lattice, &Packing::position, &Packing::rotation,
@@ -94,12 +103,14 @@ struct Packing {
 
   /// All independent bodies.
   [[nodiscard]] std::vector<PlacedBody<Dim>> bodies() const {
-    std::vector<PlacedBody<Dim>> all{{0, position, rotation}};
+    std::vector<PlacedBody<Dim>> all{{shape, position, rotation}};
     all.insert(all.end(), others.begin(), others.end());
     return all;
   }
 
-  [[nodiscard]] int shape_of(int body) const { return body == 0 ? 0 : others.at(body - 1).shape; }
+  [[nodiscard]] int shape_of(int body) const {
+    return body == 0 ? shape : others.at(body - 1).shape;
+  }
 
   /// For each body in turn, one for each operation of the group, with its centre in the cell.
   [[nodiscard]] std::vector<Copy<Dim>> copies() const {

@@ -9,11 +9,9 @@ namespace etr {
 struct ThreadBackend {
   template <int Dim>
   static std::vector<detail::Outcome<Dim>> execute(const detail::Round<Dim>& round) {
-    const int threads = round.threads();
-    const int inner = round.tasks.size() == 1 ? threads : 1;
+    const int inner = round.tasks.size() == 1 ? round.threads() : 1;
     return round.carry_out([&](Index k) {
-      if (k >= threads && std::chrono::steady_clock::now() > round.pause)
-        return detail::Outcome<Dim>{};
+      if (round.is_paused_at(k)) return detail::Outcome<Dim>{};
       const detail::Task<Dim>& task = round.tasks[k];
       if (!task.searches()) return round.walk(task);
       detail::BasinSearch search = round.start(task, inner);
@@ -25,6 +23,13 @@ struct ThreadBackend {
         search.tell(densities, overlaps);
       }
       return round.finish(task, search);
+    });
+  }
+
+  template <int Dim>
+  static std::vector<detail::Outcome<Dim>> execute(const detail::PlainRound<Dim>& round) {
+    return round.carry_out([&](Index k) {
+      return round.is_paused_at(k) ? detail::Outcome<Dim>{} : round.run(round.tasks[k]);
     });
   }
 

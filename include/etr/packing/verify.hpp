@@ -14,12 +14,14 @@ std::vector<PlacedPart<Dim>> placed_parts(const Shape<Dim>& shape, const Pose<Di
   std::vector<PlacedPart<Dim>> placed;
   placed.reserve(shape.parts().size());
   for (const Polytope<Dim>& hull : hulls_of(shape)) {
-    const double radius = shape.parts()[placed.size()].radius;
+    const Part<Dim>& part = shape.parts()[placed.size()];
+    const double radius = part.radius + part.margin;
     Cloud<Dim> vertices = transformed(hull.vertices, pose.rotation, pose.centre);
     const Point<Dim> centre = mean(vertices);
     double reach = 0;
     for (const Point<Dim>& vertex : vertices) reach = std::max(reach, norm(vertex - centre));
-    placed.push_back({&hull, pose.rotation, std::move(vertices), radius, centre, reach + radius});
+    placed.push_back({&hull, pose.rotation, std::move(vertices), radius, centre, reach + radius,
+                      part.margin, part.acceptor});
   }
   return placed;
 }
@@ -29,10 +31,10 @@ template <int Dim>
 bool first_copy_overlaps(const Shapes<Dim>& shapes, const Linear<Dim>& lattice,
                          const std::vector<Pose<Dim>>& poses, std::size_t first, double tolerance) {
   const auto& [rotation, centre, body] = poses[first];
-  const double size = shapes[body].circumradius();
+  const double size = reach_of(shapes[body]);
   const auto own = placed_parts<Dim>(shapes[body], {rotation, {}});
   const auto meets = [&, least_body = body](const Pose<Dim>& pose) {
-    const double other_size = shapes[pose.body].circumradius();
+    const double other_size = reach_of(shapes[pose.body]);
     if (pose.body < least_body || norm(pose.centre) > 1.001 * (size + other_size)) return false;
     const double allowance = tolerance * std::min(size, other_size);
     const double larger_size = std::max(size, other_size);

@@ -17,13 +17,24 @@ std::size_t ball_vectors(const Body<Dim>& body) {
 }
 
 template <int Dim>
+ETR_INLINE Lanes ball_row(const Body<Dim>& body, std::size_t vector, int row) {
+  return load<Lanes>(&body.ball_table[(vector * (Dim + 3) + row) * lane_count]);
+}
+
+/// As touching_distance(), for a vector of the body's balls.
+template <int Dim>
+ETR_INLINE Lanes touching_distances(const Body<Dim>& body, std::size_t vector,
+                                    const BodyPart<Dim>& ball) {
+  const Lanes apart =
+      ball_row(body, vector, Dim) + ball.radius - ball.margin * ball_row(body, vector, Dim + 2);
+  return ball.acceptor ? apart - ball_row(body, vector, Dim + 1) : apart;
+}
+
+template <int Dim>
 ETR_INLINE BallLanes<Dim> ball_lanes(const Body<Dim>& body, std::size_t vector) {
-  const auto row = [&](int i) {
-    return load<Lanes>(&body.ball_table[(vector * (Dim + 1) + i) * lane_count]);
-  };
-  BallLanes<Dim> result{{}, row(Dim)};
+  BallLanes<Dim> result{{}, ball_row(body, vector, Dim)};
   ETR_UNROLL
-  for (int i = 0; i < Dim; ++i) result.centres[i] = row(i);
+  for (int i = 0; i < Dim; ++i) result.centres[i] = ball_row(body, vector, i);
   return result;
 }
 

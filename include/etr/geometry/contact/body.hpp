@@ -16,7 +16,15 @@ struct BodyPart {
   double outer;
   int first;  // its range of the body's vertices, which are measured from the part's centre
   int count;
+  double margin = 0;  // the share of a ball's radius that does not hold towards an acceptor
+  bool acceptor = false;
 };
+
+/// The distance of two balls that touch.
+template <int Dim>
+ETR_INLINE double touching_distance(const BodyPart<Dim>& a, const BodyPart<Dim>& b) {
+  return a.radius + b.radius - (b.acceptor ? a.margin : 0) - (a.acceptor ? b.margin : 0);
+}
 
 /// The half-space normal . x <= support.
 template <int Dim>
@@ -34,7 +42,8 @@ struct Body {
   // For a single polytope K, whose translates and inverses touch it in ways that never change.
   std::span<const Facet<Dim>> translate_facets;  // of K - K, one from each opposite pair
   std::span<const Facet<Dim>> inverse_facets;    // of K + K
-  // On the host, the balls round the parts: each coordinate of a vector of them, then their radii.
+  // On the host, the balls round the parts: for a vector of them, each coordinate, the radii, the
+  // margins, and 1 for each acceptor.
   std::span<const double> ball_table;
   std::span<const Facet<Dim>> box;  // round the body; one side from each opposite pair
   // The body, grown by half the polish's skin, lies in the ellipsoid x . spread^-1 x <= 1.

@@ -40,19 +40,22 @@ struct BodyData {
   std::vector<Facet<Dim>> box;
   double volume;
   double thickness;  // the radius of a ball that fits inside
-  bool only_balls = true;
   Linear<Dim> spread{};
 
   double reach;
 
-  /// Lengths are divided by `size`. `skin` is the polish's, in those units.
-  BodyData(const Shape<Dim>& shape, double size, double skin)
+  /// Lengths are divided by `size`. `skin` is the polish's, in those units. Unless all that is
+  /// packed is balls, margins hold towards acceptors too.
+  BodyData(const Shape<Dim>& shape, double size, double skin, bool among_balls = true)
       : volume(shape.volume() / std::pow(size, Dim)),
         thickness(thickness_of(shape) / size),
-        reach(shape.circumradius() / size) {
+        reach(reach_of(shape) / size) {
     const double scale = 1 / size;
     for (std::size_t k = 0; k < shape.parts().size(); ++k) {
-      add_part(hulls_of(shape)[k], scale, scale * shape.parts()[k].radius);
+      const Part<Dim>& part = shape.parts()[k];
+      add_part(hulls_of(shape)[k], scale, scale * (part.radius + part.margin));
+      parts.back().margin = among_balls ? scale * part.margin : 0;
+      parts.back().acceptor = part.acceptor;
     }
     Cloud<Dim> points = all_points();
     find_spread(points, skin);
@@ -83,17 +86,6 @@ struct BodyData {
             reach};
   }
 
- private:
-  /// Spare lanes repeat the last ball.
-  void tabulate_balls() {
-    for (std::size_t first = 0; first < parts.size(); first += lane_count) {
-      for (int k = 0; k < (Dim + 1) * lane_count; ++k) {
-        const BodyPart<Dim>& ball = parts[std::min(first + k % lane_count, parts.size() - 1)];
-        ball_table.push_back(k < Dim * lane_count ? ball.centre[k / lane_count] : ball.outer);
-      }
-    }
-  }
-
   [[nodiscard]] Cloud<Dim> all_points() const {
     Cloud<Dim> points;
     points.reserve(vertices.size());
@@ -102,6 +94,18 @@ struct BodyData {
         points.push_back(vertices[v] + part.centre);
     }
     return points;
+  }
+
+ private:
+  /// Spare lanes repeat the last ball.
+  void tabulate_balls() {
+    for (std::size_t first = 0; first < parts.size(); first += lane_count) {
+      for (int k = 0; k < (Dim + 3) * lane_count; ++k) {
+        const BodyPart<Dim>& ball = parts[std::min(first + k % lane_count, parts.size() - 1)];
+        const Point<3> rest{ball.outer, ball.margin, ball.acceptor ? 1.0 : 0.0};
+        ball_table.push_back(joined(ball.centre, rest)[k / lane_count]);
+      }
+    }
   }
 
   /// Each axis points to the vertex that is farthest from the axes before it.
@@ -146,7 +150,6 @@ struct BodyData {
                      extent(points) + radius, static_cast<int>(vertices.size()),
                      static_cast<int>(points.size())});
     vertices.insert(vertices.end(), points.begin(), points.end());
-    only_balls = only_balls && points.size() == 1;
   }
 };
 

@@ -26,17 +26,18 @@ struct BodySet {
 
   explicit BodySet(const Mixture<Dim>& mixture) : kind_of(kinds_of_bodies(mixture)) {
     for (const auto& [shape, count] : mixture) {
-      size = std::max(size, shape.circumradius());
+      size = std::max(size, reach_of(shape));
+      for (const Part<Dim>& part : shape.parts())
+        only_balls = only_balls && part.points.cols() == 1;
       thickness += static_cast<double>(count) * thickness_of(shape);
     }
     thickness /= size * count();
     kinds.reserve(mixture.size());
     for (const auto& [shape, count] : mixture) {
-      const BodyData<Dim>& kind = kinds.emplace_back(shape, size, skin());
+      const BodyData<Dim>& kind = kinds.emplace_back(shape, size, skin(), only_balls);
       views.push_back(kind.view());
       volume += static_cast<double>(count) * kind.volume;
       convex = convex && kind.parts.size() == 1;
-      only_balls = only_balls && kind.only_balls;
     }
   }
 

@@ -23,7 +23,8 @@ struct ManyBallsContact : BallsContact {
       for_each_lane(close, [&](int lane) {
         Point<Dim> centre = dilation * offset;
         for (int i = 0; i < Dim; ++i) centre[i] += turned[i][lane];
-        dilation += leave(pair.own, centre, radii[lane], offset);
+        const std::size_t ball = std::min(k * lane_count + lane, pair.other.parts.size() - 1);
+        dilation += leave(pair.own, centre, pair.other.parts[ball], offset);
       });
     }
     return dilation;
@@ -32,14 +33,14 @@ struct ManyBallsContact : BallsContact {
  private:
   /// How far along `offset` a ball comes free of all those of the body that it is in now.
   template <int Dim>
-  static double leave(const Body<Dim>& body, const Point<Dim>& centre, double radius,
+  static double leave(const Body<Dim>& body, const Point<Dim>& centre, const BodyPart<Dim>& ball,
                       const Point<Dim>& offset) {
     const double square = dot(offset, offset);
     Lanes farthest{};
     for (std::size_t k = 0; k < ball_vectors(body); ++k) {
-      const auto& [centres, radii] = ball_lanes(body, k);
-      const Vec<Lanes, Dim> between = splat<Lanes>(centre) - centres;
-      const Lanes depth = (radii + radius) * (radii + radius) - dot(between, between);
+      const Vec<Lanes, Dim> between = splat<Lanes>(centre) - ball_lanes(body, k).centres;
+      const Lanes touching = touching_distances(body, k, ball);
+      const Lanes depth = touching * touching - dot(between, between);
       if (!any(depth > 1e-13)) continue;
       const Lanes along = dot(between, offset);
       const Lanes exit = square_root(magnitude(along * along + square * depth)) - along;

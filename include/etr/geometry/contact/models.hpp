@@ -111,8 +111,8 @@ struct BallsContact {
       if (!any(near && dot(centre, centre) < reach * reach)) continue;
       for (const BodyPart<Dim>& a : pair.own.parts) {
         const Vec<Real, Dim> between = centre - a.centre;
-        const double touching = (a.radius + b.radius) * (a.radius + b.radius);
-        const Real depth = touching - dot(between, between);
+        const double touching = touching_distance(a, b);
+        const Real depth = touching * touching - dot(between, between);
         if (!any(depth > 1e-13)) continue;
         const Real along = dot(between, offset);
         const Real exit =
@@ -132,7 +132,7 @@ struct BallsContact {
       const Vec<Real, Dim> centre = turn * b.centre + offset;
       for (const BodyPart<Dim>& a : pair.own.parts) {
         const Vec<Real, Dim> between = centre - a.centre;
-        least = smaller(norm(between) - (a.radius + b.radius), least);
+        least = smaller(norm(between) - touching_distance(a, b), least);
       }
     }
     return least;

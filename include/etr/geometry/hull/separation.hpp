@@ -16,7 +16,9 @@ struct PlacedPart {
   Cloud<Dim> vertices;
   double radius;
   Point<Dim> centre;
-  double reach;  // the part lies within this of the centre
+  double reach;       // the part lies within this of the centre
+  double margin = 0;  // the share of its radius that does not hold towards an acceptor
+  bool acceptor = false;
 };
 
 /// Whether b lies beyond a along a direction, but for `allowance`.
@@ -167,6 +169,7 @@ ETR_INLINE bool far_apart(const PlacedPart<Dim>& a, const PlacedPart<Dim>& b, do
 template <int Dim>
 bool parts_clear(const PlacedPart<Dim>& a, const PlacedPart<Dim>& b, double allowance,
                  double size) {
+  allowance += (b.acceptor ? a.margin : 0) + (a.acceptor ? b.margin : 0);
   if (a.radius + b.radius > 0) return rounded_parts_clear(a, b, allowance);
   return polytopes_clear(a, b, allowance, 0.01 * size) ||
          polytopes_clear(a, b, allowance, 10 * size);

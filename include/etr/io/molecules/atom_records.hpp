@@ -12,11 +12,21 @@ struct AtomRecord {
   std::string label;
   Point<3> position;
   bool is_symbol = false;  // whether the format promises an element's symbol, not a name
+  std::optional<double> partial_charge{};
+  int formal_charge = 0;
 };
+
+/// A lone pair, or another site that is no atom.
+inline bool is_dummy(std::string_view label) {
+  const std::string letters = lower_case(label.substr(0, label.find_first_of("0123456789._")));
+  return letters == "x" || letters == "du" || letters == "lp" || letters == "ep";
+}
 
 struct AtomRecords {
   std::vector<AtomRecord> atoms;
   std::vector<std::array<Index, 2>> bonds;
+  std::vector<AtomRecord> dummies;
+  std::optional<int> charge;  // if the file states that of the whole
   bool marked_flat = false;
   bool periodic = false;
   bool more_records = false;
@@ -94,8 +104,42 @@ inline bool is_drawing(const AtomRecords& records, const Molecule& molecule) {
   return drawn || (even && lacks_hydrogens(molecule));
 }
 
+inline constexpr const char* missing_hydrogens =
+    "hydrogens seem to be missing, so the packings will be too tight";
+
+inline std::string one_rigid_body(int fragments) {
+  return text("the file holds ", fragments,
+              " separate molecules, which are packed as one rigid body; --split frees them");
+}
+
+/// Charges that are all whole numbers are formal ones, and too coarse for an energy.
+inline void take_charges(const AtomRecords& records, Molecule& molecule, Warnings& warnings) {
+  bool partial = false;
+  bool formal = false;
+  double sum = 0;
+  for (const AtomRecord& atom : records.atoms) {
+    const double own = atom.partial_charge.value_or(atom.formal_charge);
+    partial = partial || own != std::round(own);
+    formal = formal || own != 0;
+    sum += own;
+    molecule.partial_charges.push_back(own);
+  }
+  for (const AtomRecord& site : records.dummies) {
+    if (site.partial_charge.value_or(0) != 0)
+      molecule.off_atom_charges.push_back(
+          {to_eigen(site.position), site.partial_charge.value_or(0)});
+  }
+  if (const std::size_t idle = records.dummies.size() - molecule.off_atom_charges.size(); idle > 0)
+    warnings.push_back(text("dummy sites with no charge are left out: ", idle));
+  molecule.charge = records.charge;
+  if (partial || !molecule.off_atom_charges.empty()) return;
+  molecule.partial_charges.clear();
+  if (formal && !molecule.charge && std::abs(sum) < 1e6) molecule.charge = static_cast<int>(sum);
+}
+
+/// With `to_split`, separate molecules are expected.
 inline Molecule assemble_molecule(const TextFile& file, const AtomRecords& records,
-                                  Warnings& warnings) {
+                                  Warnings& warnings, bool to_split = false) {
   if (records.atoms.empty()) file.fail_whole("the file lists no atoms");
   Molecule molecule = identify(file, records.atoms);
   const bool bare = lacks_hydrogens(molecule);
@@ -126,11 +170,9 @@ inline Molecule assemble_molecule(const TextFile& file, const AtomRecords& recor
   if (records.periodic) warnings.emplace_back("the file's periodic cell is ignored");
   if (records.more_records)
     warnings.emplace_back("the file holds several records; only the first is read");
-  if (fragments > 1)
-    warnings.push_back(text("the file holds ", fragments,
-                            " separate molecules, which are packed as one rigid body"));
-  if (bare)
-    warnings.emplace_back("hydrogens seem to be missing, so the packings will be too tight");
+  if (fragments > 1 && !to_split) warnings.push_back(one_rigid_body(fragments));
+  if (bare) warnings.emplace_back(missing_hydrogens);
+  take_charges(records, molecule, warnings);
   return molecule;
 }
 

@@ -5,11 +5,23 @@
 
 namespace etr::detail {
 
+inline void add_mol2_atom(const TextFile& file, Index line, bool charged, AtomRecords& records) {
+  const Fields fields = file.fields(line);
+  const Point<3> position = file.point(line, fields, 2);
+  // A SYBYL type, such as C.ar, starts with the symbol. A force field's type is only a name.
+  const std::string_view type = fields.size() > 5 ? fields[5] : fields[1];
+  AtomRecord atom{line, std::string(type), position, type.find('.') != std::string_view::npos};
+  if (charged && fields.size() > 8) atom.partial_charge = parse_number(fields[8]);
+  if (is_dummy(type)) return records.dummies.push_back(atom);
+  records.add(file, atom);
+}
+
 inline AtomRecords read_mol2(const TextFile& file) {
   constexpr std::string_view mark = "@<tripos>";
   AtomRecords records;
   std::string section;
   Index counts = -1;
+  bool charged = true;
   for (Index line = 0; line < file.size(); ++line) {
     const Fields fields = file.fields(line);
     if (fields.empty()) continue;
@@ -22,19 +34,17 @@ inline AtomRecords read_mol2(const TextFile& file) {
       // The name may be empty, or follow an empty row.
       if (counts < file.size() && !is_whole(file.fields(counts)[0]))
         counts = file.next_filled(counts + 1);
+    } else if (section == "molecule") {
+      charged = charged && first != "no_charges";
     } else if (section == "atom") {
-      const Point<3> position = file.point(line, fields, 2);
-      // A SYBYL type, such as C.ar, starts with the symbol. A force field's type is only a name.
-      const std::string_view type = fields.size() > 5 ? fields[5] : fields[1];
-      records.add(file,
-                  {line, std::string(type), position, type.find('.') != std::string_view::npos});
+      add_mol2_atom(file, line, charged, records);
     }
   }
   if (counts >= 0 && counts < file.size() && is_whole(file.fields(counts)[0])) {
     const Index announced = file.count(counts, file.fields(counts)[0], "atoms", most_parts);
-    if (announced != std::ssize(records.atoms))
-      file.fail(counts, announced, " atoms are announced, but ", records.atoms.size(),
-                " are listed");
+    const Index listed = std::ssize(records.atoms) + std::ssize(records.dummies);
+    if (announced != listed)
+      file.fail(counts, announced, " atoms are announced, but ", listed, " are listed");
   }
   return records;
 }

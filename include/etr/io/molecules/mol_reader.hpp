@@ -28,6 +28,30 @@ inline void add_bond(const TextFile& file, Index line, std::string_view a, std::
   }
 }
 
+/// A charge that cannot be read counts as none, since only an energy needs it.
+inline int small_whole(std::string_view word) {
+  const double value = parse_number(word).value_or(0);
+  return std::abs(value) < 1e4 ? static_cast<int>(value) : 0;
+}
+
+/// Lines such as "M  CHG  1   4  -1" take the place of the atoms' own column.
+inline void read_charge_lines(const TextFile& file, Index line, AtomRecords& records) {
+  bool first = true;
+  for (; line < file.size(); ++line) {
+    const Fields fields = file.fields(line);
+    if (fields.size() < 2 || lower_case(fields[0]) != "m") continue;
+    if (lower_case(fields[1]) == "end") return;
+    if (lower_case(fields[1]) != "chg") continue;
+    for (AtomRecord& atom : records.atoms) atom.formal_charge *= first ? 0 : 1;
+    first = false;
+    for (std::size_t k = 3; k + 1 < fields.size(); k += 2) {
+      const int atom = small_whole(fields[k]);
+      if (atom >= 1 && atom <= std::ssize(records.atoms))
+        records.atoms[atom - 1].formal_charge = small_whole(fields[k + 1]);
+    }
+  }
+}
+
 inline void read_v2000(const TextFile& file, Index line, AtomRecords& records) {
   const Fields counts = leading_pair(file, line);
   const Index atoms = file.count(line, counts[0], "atoms", most_parts);
@@ -51,9 +75,16 @@ inline void read_v2000(const TextFile& file, Index line, AtomRecords& records) {
     }
     if (fields.size() < 4 || is_whole(fields[3]))
       file.fail(line, "an atom needs three coordinates and an element");
-    records.add(file, {line, std::string(fields[3]), file.point(line, fields, 0), true});
+    const int code = fields.size() > 5 ? small_whole(fields[5]) : 0;
+    records.add(file, {line,
+                       std::string(fields[3]),
+                       file.point(line, fields, 0),
+                       true,
+                       {},
+                       code > 0 && code < 8 ? 4 - code : 0});
   }
   line = file.next_filled(line + 1);
+  read_charge_lines(file, line, records);
   if (bonds == 0 && file.fields(line).size() > 3 && parse_number(file.fields(line)[0])) {
     file.fail(line, "there are more atoms than the ", atoms, " announced");
   }
@@ -83,7 +114,13 @@ inline void read_v3000(const TextFile& file, Index line, AtomRecords& records) {
       announced = file.count(line, fields[1], "atoms", most_parts);
     } else if (block == "atom") {
       const Point<3> position = file.point(line, fields, 2);
-      records.add(file, {line, std::string(fields[1]), position, true});
+      const std::size_t charge = std::min(lower_case(whole).find("chg="), whole.size() - 4) + 4;
+      records.add(file, {line,
+                         std::string(fields[1]),
+                         position,
+                         true,
+                         {},
+                         small_whole(whole.substr(charge, whole.find(' ', charge) - charge))});
       in_order = in_order && fields[0] == std::to_string(records.atoms.size());
     } else if (block == "bond" && fields.size() >= 4 && in_order) {
       add_bond(file, line, fields[2], fields[3], records);

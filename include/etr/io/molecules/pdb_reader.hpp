@@ -30,8 +30,15 @@ inline AtomRecord read_pdb_atom(const TextFile& file, Index line) {
   if (aligned || !first) {
     const std::string_view symbol = file.columns(line, 77, 78);
     const bool given = !symbol.empty() && is_letter(symbol[0]) && is_letter(symbol.back());
-    return {line, std::string(given ? symbol : file.columns(line, 13, 16)),
-            file.point(line, fixed, 0), given};
+    const std::string_view charge = file.columns(line, 79, 80);
+    const bool ion =
+        charge.size() == 2 && is_digit(charge[0]) && !is_digit(charge[1]) && !is_letter(charge[1]);
+    return {line,
+            std::string(given ? symbol : file.columns(line, 13, 16)),
+            file.point(line, fixed, 0),
+            given,
+            {},
+            ion ? (charge[1] == '-' ? -1 : 1) * (charge[0] - '0') : 0};
   }
   const bool given =
       fields.size() > *first + 3 && fields.back().size() <= 2 && is_letter(fields.back()[0]);

@@ -16,10 +16,11 @@ inline bool is_atom_row(const Fields& fields) {
 
 inline bool is_count_row(const Fields& fields) { return fields.size() == 1 && is_whole(fields[0]); }
 
-/// The columns of the element and of x.
+/// The columns of the element, of x, and of the partial charge.
 struct XyzColumns {
   std::size_t label = 0;
   std::size_t x = 1;
+  std::optional<std::size_t> charge{};
 };
 
 /// From an extended comment line, as in Properties=species:S:1:pos:R:3.
@@ -34,11 +35,24 @@ inline std::optional<XyzColumns> declared_columns(const std::string& comment) {
     if (parts[k] == "species" || (parts[k] == "z" && comment.find("species:") == std::string::npos))
       columns.label = column;
     if (parts[k] == "pos") columns.x = column;
+    const bool charges =
+        parts[k].ends_with("charge") || parts[k].ends_with("charges") || parts[k] == "q";
+    // Where there are both, the others were worked out from the initial ones.
+    if (charges && !(columns.charge && parts[k].starts_with("initial"))) columns.charge = column;
     column += is_whole(parts[k + 2]) && parts[k + 2].size() < 4
                   ? std::stoul(std::string(parts[k + 2]))
                   : 1;
   }
   return columns;
+}
+
+/// The number after a word of a title, as in "charge=-1" or "energy: -5.2".
+inline std::optional<double> titled_number(const std::string& title, std::string_view key) {
+  const Fields words = words_of(title, " \t=;,\"");
+  for (std::size_t k = 0; k + 1 < words.size(); ++k) {
+    if (without(words[k], ":") == key) return parse_number(words[k + 1]);
+  }
+  return std::nullopt;
 }
 
 /// Some programs put a serial number before the element, or its nuclear charge after it.
@@ -107,7 +121,15 @@ inline AtomRecords read_xyz(const TextFile& file) {
     const Fields fields = file.fields(line);
     const Point<3> position = file.point(line, fields, columns.x);
     if (columns.label >= fields.size()) file.fail(line, "the element is missing");
-    records.add(file, {line, std::string(fields[columns.label]), position});
+    AtomRecord atom{line, std::string(fields[columns.label]), position};
+    if (columns.charge && *columns.charge < fields.size())
+      atom.partial_charge = parse_number(fields[*columns.charge]);
+    is_dummy(atom.label) ? records.dummies.push_back(atom) : records.add(file, atom);
+  }
+  for (const std::string_view key : {"charge", "total_charge", "chrg"}) {
+    const double charge = titled_number(comment, key).value_or(0.5);
+    if (charge == std::round(charge) && std::abs(charge) < 1e3)
+      records.charge = static_cast<int>(charge);
   }
   return records;
 }

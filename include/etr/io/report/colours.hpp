@@ -27,7 +27,7 @@ inline std::string colour(int number) {
 template <int Dim>
 int colour_number(const Report<Dim>& report, const Packing<Dim>& packing, int copy) {
   const int body = copy / static_cast<int>(packing.group.order());
-  if (!report.others.empty()) return packing.shape_of(body);
+  if (!report.others.empty() && !report.is_relaxed()) return packing.shape_of(body);
   return packing.others.empty() ? copy % static_cast<int>(palette.size()) : body;
 }
 

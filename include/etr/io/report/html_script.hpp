@@ -1,81 +1,21 @@
-// The script of the report's page. It draws from `data`, which html.hpp writes.
+// The script of the report's page: its drawing and its controls. It draws from `data`, which
+// html.hpp writes, and calls `describe`, which a page's charts define.
 #pragma once
 
 #include <string_view>
 
 namespace etr::detail {
 
-inline constexpr std::string_view html_charts = R"js(
+inline constexpr std::string_view html_helpers = R"js(
 const byId = id => document.getElementById(id);
-const plot = {left: 46, right: 472, top: 8, bottom: 134};
-const [blue, orange] = data.palette;
 
 function add(parent, tag, attributes, text) {
-  const node = document.createElementNS(byId("spread").namespaceURI, tag);
+  const node = document.createElementNS(document.querySelector("svg").namespaceURI, tag);
   for (const name in attributes) node.setAttribute(name, attributes[name]);
   if (text !== undefined) node.textContent = text;
   return parent.appendChild(node);
 }
 const scale = (low, high, from, to) => x => from + (x - low) / (high - low || 1) * (to - from);
-const label = (svg, x, text) => add(svg, "text", {x, y: plot.bottom + 15, "text-anchor": "middle"}, text);
-
-function axis(svg, low, high, decimals) {
-  svg.replaceChildren();
-  const y = scale(low, high, plot.bottom, plot.top);
-  for (let k = 0; k <= 4; ++k) {
-    const value = low + (high - low) * k / 4;
-    add(svg, "line", {x1: plot.left, x2: plot.right, y1: y(value), y2: y(value), stroke: "#e3e8ec"});
-    add(svg, "text", {x: plot.left - 5, y: y(value) + 4, "text-anchor": "end"}, value.toFixed(decimals));
-  }
-  return y;
-}
-
-function chartGroups(chosen) {
-  const best = new Map(data.groups.filter(g => g.records.length).map(g => [g.name, g.records.at(-1)[1]]));
-  for (const p of data.packings) if (!best.has(p.group)) best.set(p.group, p.density);
-  const svg = byId("by-group"), y = axis(svg, 0, 1, 2), width = (plot.right - plot.left) / best.size;
-  [...best].sort((a, b) => b[1] - a[1]).forEach(([name, density], k) => {
-    const x = plot.left + (k + 0.5) * width, bar = Math.min(0.8 * width, 40);
-    const mark = add(svg, "rect", {class: "mark", x: x - bar / 2, width: bar, y: y(density),
-                                   height: y(0) - y(density), fill: name === chosen ? orange : blue});
-    add(mark, "title", {}, `${name}: ${density.toFixed(9)}`);
-    mark.onclick = () => choose(data.packings.findIndex(p => p.group === name));
-    if (k % Math.ceil(best.size / 24) === 0) {
-      add(svg, "text", {transform: `translate(${x + 4} ${plot.bottom + 9}) rotate(-35)`, "text-anchor": "end"}, name);
-    }
-  });
-}
-
-function chartSpread(group) {
-  const counts = group ? group.histogram : [], svg = byId("spread");
-  byId("spread-title").textContent = group ? `Local optima of ${group.runs} runs in ${group.name}, by density`
-                                           : "No record of the runs";
-  const y = axis(svg, 0, 4 * Math.ceil(Math.max(1, ...counts) / 4), 0);
-  const low = Math.max(0, Math.min(80, 10 * Math.floor(counts.findIndex(n => n > 0) / 10)));
-  const x = scale(low, 100, plot.left, plot.right - 6);
-  for (let k = low; k <= 100; k += 10) label(svg, x(k), (k / 100).toFixed(1));
-  counts.forEach((count, k) => {
-    if (count === 0) return;
-    const bar = add(svg, "rect", {x: x(k), width: 0.9 * (x(1) - x(0)), y: y(count) - 1, height: y(0) - y(count) + 1, fill: orange});
-    add(bar, "title", {}, `${count} runs from ${k / 100} to ${(k + 1) / 100}`);
-  });
-}
-
-function chartConvergence(chosen) {
-  const groups = data.groups.filter(g => g.records.length), svg = byId("convergence");
-  const low = Math.floor(25 * Math.min(0.96, ...groups.map(g => g.records[0][1]))) / 25;
-  const high = Math.max(low + 0.04, Math.ceil(25 * data.packings[0].density - 1e-6) / 25);
-  const y = axis(svg, low, high, 2), most = Math.max(10, ...groups.map(g => g.runs));
-  const x = runs => scale(0, Math.log(most), plot.left, plot.right - 12)(Math.log(runs));
-  for (let runs = 1; runs <= most; runs *= 10) label(svg, x(runs), runs);
-  for (const group of groups.sort((a, b) => (a.name === chosen) - (b.name === chosen))) {
-    const steps = group.records.map(([run, density]) => `H${x(run)}V${y(density)}`).join("");
-    const own = group.name === chosen;
-    const line = add(svg, "path", {d: `M${x(1)} ${y(group.records[0][1])}${steps}H${x(group.runs)}`, fill: "none",
-                                   stroke: own ? orange : blue, "stroke-width": own ? 2.5 : 1, opacity: own ? 1 : 0.5});
-    add(line, "title", {}, group.name);
-  }
-}
 )js";
 
 inline constexpr std::string_view html_viewer = R"js(
@@ -85,7 +25,8 @@ const plus = (a, b) => a.map((x, i) => x + b[i]);
 const times = (k, a) => a.map(x => k * x);
 const apply = (columns, v) => columns.map((column, j) => times(v[j], column)).reduce(plus);
 const length = a => Math.hypot(...a);
-let camera = [[0.87, -0.17, 0.46], [-0.5, -0.3, 0.81], [0, 0.94, 0.35]];
+const cross = (u, v) => [0, 1, 2].map(i => u[(i + 1) % 3] * v[(i + 2) % 3] - u[(i + 2) % 3] * v[(i + 1) % 3]);
+let camera = [[0.87, -0.17, 0.46], [-0.5, -0.3, 0.81], [0, 0.94, 0.35]], magnification = 1;
 
 function trace(points) {
   pen.beginPath();
@@ -142,7 +83,7 @@ function facets(part, put, mirrored, colour) {
   const points = part.points.map(put), items = [];
   for (const face of part.faces) {
     const rim = face.map(v => points[v]), [u, v] = [1, 2].map(k => plus(rim[k], times(-1, rim[0])));
-    const normal = [0, 1, 2].map(i => u[(i + 1) % 3] * v[(i + 2) % 3] - u[(i + 2) % 3] * v[(i + 1) % 3]);
+    const normal = cross(u, v);
     const [x, y, z] = times((mirrored ? 1 : -1) / length(normal), normal);
     if (!(z > 0)) continue;
     items.push({depth: rim.reduce((sum, p) => sum + p[2], 0) / rim.length, draw() {
@@ -155,23 +96,43 @@ function facets(part, put, mirrored, colour) {
   return items;
 }
 
+function hydrogenBonds(donors, acceptors, place, width) {
+  const items = [];
+  for (const h of donors) for (const a of acceptors) {
+    const reach = plus(a.at, times(-1, h.at)), arm = plus(h.at, times(-1, h.host)), span = length(reach);
+    const longest = (a.element === "N" || a.element === "O" || a.element === "F" ? 2.5 : 2.9) * data.angstrom;
+    if (a.molecule === h.molecule || span > longest) continue;
+    if (reach.reduce((sum, x, i) => sum + x * arm[i], 0) < 0.4 * span * length(arm)) continue;
+    const ends = [place(h.at), place(a.at)];
+    items.push({depth: Math.min(ends[0][2], ends[1][2]) - 1e-3, draw() {
+      pen.setLineDash([1.2 * width, 2 * width]);
+      trace(ends);
+      stroke("#0a9bb5", width);
+      pen.setLineDash([]);
+    }});
+  }
+  return items;
+}
+
 function drawSpace({lattice, copies}, cells) {
   const middle = apply(lattice, [-cells / 2, -cells / 2, -cells / 2]), items = [];
   const corners = [[1, 1, 1], [-1, 1, 1], [1, -1, 1], [1, 1, -1]].map(signs => length(apply(lattice, signs)));
-  const zoom = canvas.height / (cells * Math.max(...corners) + 1.2);
+  const zoom = magnification * canvas.height / (cells * Math.max(...corners) + 1.2);
   const place = p => {
     const [x, y, z] = times(zoom, apply(camera, plus(p, middle)));
     return [canvas.width / 2 + x, canvas.height / 2 - y, z];
   };
-  const sticks = byId("sticks").checked;
+  const sticks = byId("sticks").checked, donors = [], acceptors = [];
   for (let n = 0; n < cells ** 3; ++n) copies.forEach(copy => {
     const shape = data.shapes[copy.shape], own = data.palette[copy.colour];
     const at = plus(copy.at, apply(lattice, [1, cells, cells ** 2].map(step => Math.floor(n / step) % cells)));
     const put = p => place(plus(at, apply(copy.turn, p))), [a, b, c] = copy.turn;
-    const mirrored = [0, 1, 2].reduce((sum, i) => sum + a[i] * (b[(i + 1) % 3] * c[(i + 2) % 3] - b[(i + 2) % 3] * c[(i + 1) % 3]), 0) < 0;
+    const mirrored = cross(b, c).reduce((sum, x, i) => sum + x * a[i], 0) < 0;
     const atoms = sticks ? shape.atoms.map(atom => put(atom.at)) : [], unit = zoom * data.angstrom;
     atoms.forEach((point, i) => {
-      const {element} = shape.atoms[i];
+      const {element, donates, accepts} = shape.atoms[i], real = k => plus(at, apply(copy.turn, shape.atoms[k].at));
+      if (donates) donors.push({at: real(i), host: real(shape.bonds[i][0]), molecule: at});
+      if (accepts) acceptors.push({at: real(i), element, molecule: at});
       items.push(ball(point, unit * (element === "H" ? 0.25 : 0.42), element === "C" ? own : elementColours[element] ?? "#c58fd0"));
       for (const j of shape.bonds[i]) if (j < i) items.push({depth: Math.min(point[2], atoms[j][2]) - 1e-3, draw() {
         trace([point, atoms[j]]);
@@ -183,7 +144,9 @@ function drawSpace({lattice, copies}, cells) {
       else items.push(...facets(part, put, mirrored, own));
     }
   });
-  for (const item of items.sort((p, q) => p.depth - q.depth)) item.draw();
+  const bonds = hydrogenBonds(donors, acceptors, place, 0.13 * zoom * data.angstrom);
+  canvas.dataset.hydrogenBonds = bonds.length;
+  for (const item of items.concat(bonds).sort((p, q) => p.depth - q.depth)) item.draw();
   drawCell(lattice, place);
 }
 )js";
@@ -201,15 +164,12 @@ function draw() {
 
 function choose(rank) {
   if (!(rank >= 0 && rank < data.packings.length)) return;
-  rows[chosen].className = "";
-  rows[chosen = rank].className = "chosen";
-  const {group, density, copies} = data.packings[rank];
-  byId("caption").textContent = `Rank ${rank + 1}: ${group}, density ${density.toFixed(12)}`;
+  rows[chosen].classList.remove("chosen");
+  rows[chosen = rank].classList.add("chosen");
+  const {copies} = data.packings[rank];
+  byId("caption").textContent = `Rank ${rank + 1}: ${describe(rank)}`;
   if (data.dimension === 3) byId("cells").value = copies.length > 12 ? 1 : 2;
   history.replaceState(null, "", `#${rank + 1}`);
-  chartGroups(group);
-  chartSpread(data.groups.find(g => g.name === group));
-  chartConvergence(group);
   draw();
 }
 

@@ -72,6 +72,14 @@ class TextFile {
 
   [[nodiscard]] Index size() const { return std::ssize(starts_) - 1; }
 
+  /// Some of its lines, which keep their numbers in messages.
+  [[nodiscard]] TextFile part(Index first, Index last) const {
+    TextFile lines(name_,
+                   std::string_view(text_).substr(starts_[first], starts_[last] - starts_[first]));
+    lines.lines_before_ = lines_before_ + first;
+    return lines;
+  }
+
   /// Empty past the end.
   [[nodiscard]] std::string_view line(Index k) const {
     if (k >= size()) return {};
@@ -117,7 +125,7 @@ class TextFile {
 
   template <Printable... Pieces>
   [[noreturn]] void fail(Index k, const Pieces&... cause) const {
-    refuse(name_, ": line ", std::min(k, size()) + 1, ": ", cause...);
+    refuse(name_, ": line ", lines_before_ + std::min(k, size()) + 1, ": ", cause...);
   }
 
   template <Printable... Pieces>
@@ -133,6 +141,7 @@ class TextFile {
   std::string name_;
   std::string text_;
   std::vector<std::uint32_t> starts_{0};
+  Index lines_before_ = 0;
 };
 
 using Warnings = std::vector<std::string>;

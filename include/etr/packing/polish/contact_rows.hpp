@@ -65,7 +65,7 @@ struct PartContact {
   [[nodiscard]] double gap_of_balls(const Link<Dim>& to, const Cloud<Dim>& turned) const {
     const Point<Dim> between =
         to.offset + to.turn * turned[parts[1]->first] - turned[parts[0]->first];
-    return norm(between) - parts[0]->radius - parts[1]->radius + pardon;
+    return norm(between) - touching_distance(*parts[0], *parts[1]) + pardon;
   }
 
   /// The gap of a vertex on that side is its dot product with the normal, plus the level.

@@ -144,7 +144,7 @@ class ContactSurvey {
       return dot(normal, extreme_vertex(body, part, normal)) + part.radius;
     };
     const double distance = norm(ray);
-    if (a.count == 1 && b.count == 1) return {distance - a.radius - b.radius, {}};
+    if (a.count == 1 && b.count == 1) return {distance - touching_distance(a, b), {}};
     // Most pairs show their gap along the line of centres already.
     const Point<Dim> line = (1 / distance) * ray;
     if (distance - top(pair.own, a, line) - top(pair.other, b, -transposed_times(turn, line)) >=

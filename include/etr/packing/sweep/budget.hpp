@@ -17,7 +17,7 @@ struct Budget {
   /// `version` is that of the checkpoint that began the search, whose rule it keeps.
   Budget(const PackOptions& options, int dimension, bool several, int version = state_version)
       : confirmations(version == 1 || several || !options.polish ? 8 : 32),
-        endless(options.seconds && !options.runs),
+        endless(is_endless(options)),
         walks(several && options.polish && !options.paper &&
               options.objective != PackingObjective::cell_volume) {
     const Index usual =

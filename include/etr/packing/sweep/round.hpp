@@ -1,48 +1,21 @@
-// A set of independent runs, and what a back end must do to carry them out.
+// What the runs of a search for dense packings do.
 #pragma once
-
-#include <atomic>
-#include <chrono>
 
 #include "etr/packing/starts/hops.hpp"
 #include "etr/packing/sweep/basin_search.hpp"
+#include "etr/packing/sweep/batch.hpp"
 #include "etr/packing/sweep/job.hpp"
-#include "etr/packing/sweep/shortlist.hpp"
 
 namespace etr::detail {
 
-/// A run is a pure function of its task, wherever and whenever it is carried out.
-template <int Dim>
-struct Task {
-  Index job;
-  Index run;
-  double least_density;
-  const Walker<Dim>* walker = nullptr;  // only for several bodies
-
-  /// Whether it starts with a search on the torus. A walker's other runs start from a hop, or from
-  /// a single draw.
-  [[nodiscard]] bool searches() const {
-    return walker == nullptr || (!walker->hops() && run % walking::search_period == 0);
-  }
-};
-
-inline bool reaches(double density, const PackOptions& options) {
-  return options.target && density >= *options.target - 1e-11;
-}
-
 template <int Dim>
   requires PlaneOrSpace<Dim>
-struct Round {
+struct Round : Batch<Dim> {
+  using Batch<Dim>::options, Batch<Dim>::cancelled;
+
   const std::vector<Job<Dim>>& jobs;
   const Shapes<Dim>& shapes;
   const Likeness<Dim>& likeness;
-  const PackOptions& options;
-  std::vector<Task<Dim>> tasks;
-  std::function<bool()> cancelled;
-  /// A back end may leave the runs that it has not begun by then, once each thread has had one.
-  std::chrono::steady_clock::time_point pause = std::chrono::steady_clock::time_point::max();
-
-  [[nodiscard]] int threads() const { return options.threads.value_or(available_threads()); }
 
   [[nodiscard]] BasinSearch start(const Task<Dim>& task, int threads) const {
     Options settings{.seed = stream_of(task).word(task.run), .threads = threads};
@@ -71,20 +44,6 @@ struct Round {
     std::optional<Placement<Dim>> start;
     if (dice.chance(walking::symmetric_share)) start = job.symmetric->draw(job.problem, dice);
     return settle(task, squeezed(job.problem, start ? *start : dice.placement(job.problem)));
-  }
-
-  /// Collects run(k) for each task, on idle threads, until the round is cancelled or a run reaches
-  /// the target. The very first run is always made, so that there is something to report.
-  template <std::invocable<Index> Run>
-  [[nodiscard]] std::vector<Outcome<Dim>> carry_out(const Run& run) const {
-    std::vector<Outcome<Dim>> outcomes(tasks.size());
-    std::atomic<Index> needed = std::ssize(tasks);
-    parallel_for(std::ssize(tasks), threads(), [&](Index k) {
-      if (k > needed || (tasks[k].job + tasks[k].run > 0 && cancelled())) return;
-      outcomes[k] = run(k);
-      if (reaches(outcomes[k].density, options) && k < needed) needed = k;
-    });
-    return outcomes;
   }
 
  private:
@@ -128,13 +87,7 @@ struct Round {
   }
 };
 
-/// `execute` returns an outcome for each task, and leaves empty those that it skips: after the
-/// round is cancelled or paused, or past one that reached the target. `any` says whether a flag is
-/// set in any of the processes that work together.
 template <class T, int Dim>
-concept Backend = requires(T& backend, const Round<Dim>& round) {
-  { backend.execute(round) } -> std::same_as<std::vector<Outcome<Dim>>>;
-  { backend.any(true) } -> std::same_as<bool>;
-};
+concept Backend = Executes<T, Round<Dim>>;
 
 }  // namespace etr::detail

@@ -1,6 +1,7 @@
 // The densest distinct packings that one group's runs have given.
 #pragma once
 
+#include "etr/geometry/contact/body_data.hpp"
 #include "etr/packing/options.hpp"
 #include "etr/packing/starts/walker.hpp"
 #include "etr/packing/sweep/invariants.hpp"
@@ -21,6 +22,7 @@ struct Outcome {
   // These last only until the round is taken in.
   double refused = 0;  // the density of a packing that failed the exact check, and gave way to this
   Placement<Dim> foothold{};  // in the problem's units, if its walker should move here
+  double energy = 0;          // only if it was relaxed
 
   void serialize(Archive auto& archive) { archive(placement, density, amd, times_found); }
 };
@@ -51,6 +53,14 @@ struct Likeness {
     return distribution_distance(own, pdd(other_group, b)) <= tolerance;
   }
 };
+
+template <int Dim>
+Likeness<Dim> likeness_of(const Shapes<Dim>& shapes, double tolerance) {
+  Likeness<Dim> likeness{landmarks_of(shapes), 0, tolerance};
+  for (const Shape<Dim>& shape : shapes)
+    likeness.length = std::max(likeness.length, thickness_of(shape));
+  return likeness;
+}
 
 template <int Dim>
   requires PlaneOrSpace<Dim>

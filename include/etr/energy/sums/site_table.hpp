@@ -1,0 +1,104 @@
+// A molecule's sites, made ready for the fast sums.
+#pragma once
+
+#include "etr/energy/model.hpp"
+#include "etr/energy/sums/slope.hpp"
+#include "etr/energy/sums/splitting.hpp"
+#include "etr/molecule/axes.hpp"
+
+namespace etr::detail {
+
+/// What is known of a site, as one number or as a vector of them. Lengths are in cut-offs, and the
+/// rest is scaled so that a pair's parameters are plain products, or for `decay` a sum.
+template <std::copyable Number>
+struct SiteRow {
+  std::array<Number, 3> at;
+  Number charge;
+  Number repulsion;
+  Number decay;  // negative, and in powers of 2
+  Number dispersion;
+};
+
+struct SiteTable {
+  Linear<3> axes;                        // the frame of the positions, in that of the molecule
+  std::vector<SiteRow<float>> rows;      // those with only a charge come last
+  std::size_t full_rows = 0;             // the others
+  std::vector<SiteRow<Floats>> vectors;  // spare lanes are far away
+  Point<3> middle{};                     // of a box round the sites
+  Point<3> half_sides{};
+  double reach = 0;
+  double dispersion = 0;     // the sum of the rows'
+  double smooth_within = 0;  // what the waves count between the molecule's own sites
+
+  explicit SiteTable(std::vector<InteractionSite> sites) {
+    const auto is_full = [](const InteractionSite& site) {
+      return site.exp6.a > 0 || site.exp6.c > 0;
+    };
+    full_rows = std::partition(sites.begin(), sites.end(), is_full) - sites.begin();
+    Cloud<3> at;
+    for (const InteractionSite& site : sites) at.push_back(to_point(site.position));
+    axes = principal_axes(measured_from(at, mean(at)));
+    at = transformed(at, (1 / pair_cutoff) * transposed(axes));
+    reach = extent(at);
+    for (int i = 0; i < 3; ++i) {
+      const Point<3> axis = identity<3>()[i];
+      half_sides[i] = (support(at, axis) + support(at, -axis)) / 2;
+      middle[i] = support(at, axis) - half_sides[i];
+    }
+    for (const InteractionSite& site : sites) add_row(site, at[rows.size()]);
+    for (std::size_t i = 0; i < at.size(); ++i) {
+      for (std::size_t j = 0; j < at.size(); ++j) {
+        const double square = dot(at[i] - at[j], at[i] - at[j]);
+        smooth_within +=
+            coulomb_splitting.smooth_at(square) * rows[i].charge * rows[j].charge / 2 -
+            dispersion_splitting.smooth_at(square) * rows[i].dispersion * rows[j].dispersion / 2;
+      }
+    }
+  }
+
+ private:
+  void add_row(const InteractionSite& site, const Point<3>& at) {
+    const auto single = [](double x) { return static_cast<float>(x); };
+    const SiteRow<float> row{{single(at[0]), single(at[1]), single(at[2])},
+                             single(site.charge * std::sqrt(coulomb_constant / pair_cutoff)),
+                             single(std::sqrt(site.exp6.a)),
+                             single(-site.exp6.b * pair_cutoff * std::numbers::log2e / 2),
+                             single(std::sqrt(site.exp6.c / std::pow(pair_cutoff, 6)))};
+    const std::size_t lane = rows.size() % float_count;
+    if (lane == 0) vectors.emplace_back();
+    if (lane == 0) vectors.back().at[0] += 1e6F;
+    SiteRow<Floats>& vector = vectors.back();
+    for (int i = 0; i < 3; ++i) vector.at[i][lane] = row.at[i];
+    vector.charge[lane] = row.charge;
+    vector.repulsion[lane] = row.repulsion;
+    vector.decay[lane] = row.decay;
+    vector.dispersion[lane] = row.dispersion;
+    rows.push_back(row);
+    dispersion += row.dispersion;
+  }
+};
+
+/// A crystal as the fast sums see it, with lengths in cut-offs.
+struct Scenery {
+  Linear<3> lattice;
+  Linear<3> to_fractional;
+  std::vector<const SiteTable*> tables;  // for each body
+  Cloud<3> centres;                      // fractional
+  std::vector<Linear<3>> frames;         // of its table
+};
+
+ETR_INLINE Floats3 spread(const Point<3>& point) {
+  return {static_cast<float>(point[0]) - Floats{}, static_cast<float>(point[1]) - Floats{},
+          static_cast<float>(point[2]) - Floats{}};
+}
+
+ETR_INLINE Floats3 turned(const Linear<3>& turn, const Floats3& v) {
+  Floats3 result{};
+  ETR_UNROLL
+  for (int k = 0; k < 9; ++k) result[k % 3] += static_cast<float>(turn[k / 3][k % 3]) * v[k / 3];
+  return result;
+}
+
+ETR_INLINE Point<3> total(const Floats3& v) { return {total(v[0]), total(v[1]), total(v[2])}; }
+
+}  // namespace etr::detail

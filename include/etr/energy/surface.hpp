@@ -1,0 +1,127 @@
+// An energy model and its molecules, in the one form that a descent needs.
+#pragma once
+
+#include "etr/energy/descent.hpp"
+#include "etr/energy/sums/fast_sum.hpp"
+#include "etr/energy/sums/plain_sum.hpp"
+
+namespace etr::detail {
+
+struct Surface {
+  /// For a group and each body's molecule. A sum serves one thread, while the surface lives.
+  using Maker = std::function<EnergySum(const SpaceGroup&, const std::vector<int>&)>;
+
+  Maker fast;
+  Maker exact;
+  std::vector<double> measurements{};  // that a checkpoint must agree with
+};
+
+inline Surface surface_of_sites(const std::vector<Sites>& molecules) {
+  Surface surface;
+  const auto tables = std::make_shared<std::vector<SiteTable>>();
+  for (const Sites& sites : molecules) {
+    require(!sites.empty(), "the energy model gave a molecule no sites");
+    for (const auto& [at, charge, exp6] : sites) {
+      require(std::isfinite(at.sum() + charge + exp6.a + exp6.c) && exp6.a >= 0 && exp6.c >= 0 &&
+                  exp6.b >= 0 && exp6.b <= 14,
+              "a site needs finite numbers, with A and C at least 0, and B from 0 to 14");
+      surface.measurements.insert(
+          surface.measurements.end(),
+          {at[0], at[1], at[2], charge, std::log1p(exp6.a), exp6.b, std::log1p(exp6.c)});
+    }
+    tables->emplace_back(sites);
+  }
+  surface.fast = [tables](const SpaceGroup& group, const std::vector<int>& kinds) {
+    std::vector<const SiteTable*> own(kinds.size());
+    for (std::size_t body = 0; body < kinds.size(); ++body) own[body] = &tables->at(kinds[body]);
+    return FastSum(std::move(own), group);
+  };
+  surface.exact = [molecules](const SpaceGroup& group, const std::vector<int>& kinds) {
+    std::vector<Sites> own;
+    double charge = 0;
+    for (const int kind : kinds) {
+      for (const InteractionSite& site : own.emplace_back(molecules.at(kind)))
+        charge += site.charge;
+    }
+    require(std::abs(charge) < 1e-6, "the cell is not neutral: its asymmetric unit has the charge ",
+            std::round(1e6 * charge) / 1e6);
+    return PlainSum(std::move(own), group);
+  };
+  return surface;
+}
+
+/// Central differences, along each direction that the group allows.
+template <std::invocable<const Placement<3>&> Value>
+void differentiate(const Value& value, const Freedom<3>& freedom, const Placement<3>& placement,
+                   Slope& slope) {
+  constexpr double step = 1e-5;
+  const auto rate = [&](const auto& change) {
+    std::array<Placement<3>, 2> ends{placement, placement};
+    change(ends[0], -step);
+    change(ends[1], step);
+    return (value(ends[1]) - value(ends[0])) / (2 * step);
+  };
+  slope.clear(placement.sites.size());
+  const Linear<3> frame = orthogonal_factor(placement.lattice * inverse(freedom.reference));
+  for (const Linear<3>& direction : freedom.strains) {
+    const Linear<3> strain = frame * (direction * transposed(frame));
+    slope.by_strain = slope.by_strain + rate([&](Placement<3>& end, double by) {
+                                          end.lattice = (identity<3>() + by * strain) * end.lattice;
+                                        }) * strain;
+  }
+  for (std::size_t body = 0; body < placement.sites.size(); ++body) {
+    for (int i = 0; i < 3; ++i) {
+      const Point<3> axis = identity<3>()[i];
+      slope.by_move[body][i] = rate([&](Placement<3>& end, double by) {
+        end.sites[body].position += inverse(end.lattice) * (by * axis);
+      });
+      slope.by_turn[body][i] = rate([&](Placement<3>& end, double by) {
+        end.sites[body].rotation = rotation_by(by * axis) * end.sites[body].rotation;
+      });
+    }
+  }
+}
+
+inline double take_slope(const Energy& energy, std::size_t bodies, Slope& slope) {
+  require(energy.forces.size() == bodies && energy.torques.size() == bodies,
+          "the energy model must give a force and a torque for each of the ", bodies, " bodies");
+  slope.clear(bodies);
+  for (std::size_t body = 0; body < bodies; ++body) {
+    slope.by_move[body] = -to_point(energy.forces[body]);
+    slope.by_turn[body] = -to_point(energy.torques[body]);
+  }
+  slope.by_strain = to_linear(energy.by_strain);
+  return energy.value;
+}
+
+template <EnergyModel Model>
+Surface surface_of(const Model& model, const std::vector<Molecule>& molecules) {
+  if constexpr (SiteModel<Model>) {
+    std::vector<Sites> sites;
+    sites.reserve(molecules.size());
+    for (const Molecule& molecule : molecules) sites.push_back(model.sites(molecule));
+    return surface_of_sites(sites);
+  } else {
+    const auto shared =
+        std::make_shared<const std::pair<Model, std::vector<Molecule>>>(model, molecules);
+    const auto maker = [shared](const SpaceGroup& group, const std::vector<int>& kinds) {
+      return [shared, group, kinds, freedom = Freedom<3>(group)](const Placement<3>& placement,
+                                                                 Slope& slope) {
+        const auto value = [&](const Placement<3>& at) {
+          return shared->first(shared->second, packing_of(group, kinds, at, 0));
+        };
+        slope.clear(kinds.size());
+        if (!is_roomy(placement.lattice, group.order())) return collapsed;
+        if constexpr (EnergyFunction<Model, Energy>) {
+          return take_slope(value(placement), kinds.size(), slope);
+        } else {
+          differentiate(value, freedom, placement, slope);
+          return value(placement);
+        }
+      };
+    };
+    return {maker, maker};
+  }
+}
+
+}  // namespace etr::detail

@@ -1,0 +1,21 @@
+// Reads the crystals of small molecules from CIF. Needs gemmi, and with Clang its version 0.6.
+#pragma once
+
+#include "etr/io/molecules/cif_crystal.hpp"
+#include "etr/io/text/cif_parser.hpp"
+
+namespace etr {
+
+/// The first so many blocks that have atoms, from the contents of a file called `name`. Throws
+/// std::invalid_argument for a malformed file, for disorder, and for a network.
+inline std::vector<CifCrystal> parse_cif(const std::string& name, std::string_view bytes,
+                                         std::size_t most = SIZE_MAX) {
+  return detail::cif_crystals(name, bytes, most, detail::parse_cif_blocks);
+}
+
+inline std::vector<CifCrystal> read_cif(const std::filesystem::path& path,
+                                        std::size_t most = SIZE_MAX) {
+  return parse_cif(path.string(), detail::read_bytes(path, detail::largest_cif), most);
+}
+
+}  // namespace etr

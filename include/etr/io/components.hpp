@@ -1,0 +1,109 @@
+// Reads a file as the components of a crystal: its separate molecules, or its conformers.
+#pragma once
+
+#include "etr/io/molecules/records.hpp"
+#include "etr/io/read.hpp"
+#include "etr/molecule/component.hpp"
+
+namespace etr {
+
+struct ComponentOptions {
+  bool split = false;       ///< Each separate molecule is a component. Otherwise all are one body.
+  bool conformers = false;  ///< Every record is read, with its energy. Otherwise only the first.
+  /// The SDF field, or the word of an XYZ title, that gives a conformer's energy. An XYZ title as
+  /// CREST, xtb or ORCA write it needs none.
+  std::string energy_field{};
+  /// By default hartree in an XYZ title, eV in extended XYZ, and kcal/mol in SDF.
+  std::optional<EnergyUnit> energy_unit{};
+};
+
+struct ComponentInput {
+  std::vector<Component> components;
+  std::vector<std::string> warnings;
+};
+
+namespace detail {
+
+/// Each piece has its own charges. A site off the atoms goes with the nearest.
+inline std::vector<Component> pieces_of(const Molecule& whole, const AtomRecords& records) {
+  const std::vector<std::vector<int>> fragments = fragments_of(bonds_of(whole));
+  if (fragments.size() == 1) return {whole};
+  std::vector<Component> pieces;
+  for (const std::vector<int>& members : fragments) {
+    Molecule piece;
+    double formal = 0;
+    for (const int k : members) {
+      piece.atoms.push_back(whole.atoms[k]);
+      if (!whole.partial_charges.empty()) piece.partial_charges.push_back(whole.partial_charges[k]);
+      formal += records.atoms[k].partial_charge.value_or(records.atoms[k].formal_charge);
+    }
+    if (whole.partial_charges.empty() && formal != 0 && std::abs(formal) < 1e6)
+      piece.charge = static_cast<int>(formal);
+    for (const PointCharge& site : whole.off_atom_charges) {
+      const auto distance = [&](const Atom& atom) {
+        return norm(to_point(atom.position) - to_point(site.position));
+      };
+      const auto nearest =
+          std::ranges::min_element(whole.atoms, {}, distance) - whole.atoms.begin();
+      if (std::ranges::count(members, nearest) > 0) piece.off_atom_charges.push_back(site);
+    }
+    pieces.emplace_back(piece);
+  }
+  return pieces;
+}
+
+inline ComponentInput read_conformers(const std::string& extension, const TextFile& file,
+                                      const ComponentOptions& options) {
+  std::vector<Molecule> conformers;
+  Warnings all;
+  for (const TextFile& record : records_of(extension, file)) {
+    Warnings warnings;
+    const AtomRecords atoms = read_atoms(extension, record, warnings);
+    const Molecule& own = conformers.emplace_back(assemble_molecule(record, atoms, warnings));
+    if (own.formula() != conformers[0].formula()) {
+      record.fail(0, "this record is ", own.formula(), ", so it is no conformer of the first, ",
+                  conformers[0].formula());
+    }
+    if (options.split && count_fragments(own) > 1)
+      record.fail(0, "conformers of several molecules cannot be split: give each a file");
+    if (const auto energy = stated_energy(extension, record, options.energy_field)) {
+      const EnergyUnit unit = options.energy_unit.value_or(energy->usual_unit);
+      conformers.back().energy = in_kilojoules(energy->value, unit);
+      if (!options.energy_unit && unit != EnergyUnit::hartree) {
+        warnings.push_back(text("its energies are taken to be in ",
+                                energy_unit_names.at(static_cast<std::size_t>(unit))));
+      }
+    }
+    for (const std::string& warning : warnings) {
+      if (std::ranges::count(all, warning) == 0) all.push_back(warning);
+    }
+  }
+  if (conformers.empty()) file.fail_whole("the file lists no atoms");
+  return {{Component(conformers)}, all};
+}
+
+}  // namespace detail
+
+/// Reads the contents of a file called `name`. Throws std::invalid_argument with the name, the line
+/// and the cause.
+inline ComponentInput parse_components(const std::string& name, std::string_view bytes,
+                                       const ComponentOptions& options = {}) {
+  using namespace detail;
+  const std::string extension = extension_of(name);
+  require(is_molecule_format(extension), name,
+          ": molecules are read from .xyz, .mol, .sdf, .mol2 or .pdb");
+  const TextFile file(name, bytes);
+  if (options.conformers) return read_conformers(extension, file, options);
+  ComponentInput input;
+  const AtomRecords records = read_atoms(extension, file, input.warnings);
+  const Molecule whole = assemble_molecule(file, records, input.warnings, options.split);
+  input.components = options.split ? pieces_of(whole, records) : std::vector<Component>{whole};
+  return input;
+}
+
+inline ComponentInput read_components(const std::filesystem::path& path,
+                                      const ComponentOptions& options = {}) {
+  return parse_components(path.string(), detail::read_bytes(path, detail::largest_input), options);
+}
+
+}  // namespace etr

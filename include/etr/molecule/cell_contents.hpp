@@ -1,0 +1,141 @@
+// From the atoms of a crystal to its whole molecules.
+#pragma once
+
+#include "etr/molecule/matching.hpp"
+
+namespace etr::detail {
+
+/// An operation on fractional coordinates, with any origin.
+using Motion = Isometry;
+
+struct CellAtom {
+  std::string label;
+  int number;
+  Point<3> position;  // fractional
+  int site = 0;       // the listed atom that it is an image of
+};
+
+/// The shortest vector between two points' images, if it is short.
+inline Point<3> wrapped(Point<3> between) {
+  for (double& x : between.entries) x -= std::round(x);
+  return between;
+}
+
+/// Builds the molecules of one cell. Throws for a network, and for atoms that cannot both be there.
+class CellContents {
+ public:
+  std::vector<Molecule> molecules;  // in Cartesian coordinates
+  std::vector<int> orbits;          // equal for molecules that the operations make alike
+
+  CellContents(const Linear<3>& lattice, const std::vector<Motion>& operations,
+               const std::vector<CellAtom>& sites)
+      : lattice_(lattice), to_fractional_(inverse(lattice)) {
+    require(sites.size() * operations.size() <= most_atoms, "the cell has over the limit of ",
+            most_atoms, " atoms");
+    for (int site = 0; site < std::ssize(sites); ++site) {
+      for (const auto& [turn, shift] : operations)
+        add({sites[site].label, sites[site].number, turn * sites[site].position + shift, site});
+    }
+    find_bonds();
+    std::vector<int> taken(atoms_.size());
+    for (int first = 0; first < std::ssize(atoms_); ++first) {
+      if (taken[first] == 0) grow(first, taken);
+    }
+  }
+
+ private:
+  static constexpr std::size_t most_atoms = 12'000;
+  static constexpr double same_place = 0.15;  // angstrom
+
+  struct Bond {
+    int to;
+    Point<3> step;  // fractional
+  };
+
+  [[nodiscard]] double length(const Point<3>& step) const { return norm(lattice_ * step); }
+
+  /// An atom on a symmetry element is its own image.
+  void add(const CellAtom& atom) {
+    for (const CellAtom& other : atoms_) {
+      const double apart = length(wrapped(other.position - atom.position));
+      if (apart < same_place && other.number == atom.number) return;
+      require(apart > 0.6, "the structure is disordered: ", other.label, " and ", atom.label,
+              " are only ", std::round(100 * apart) / 100, " angstrom apart");
+    }
+    atoms_.push_back(atom);
+  }
+
+  /// The alkali metals, and the alkaline earths from calcium on, are taken as bare ions.
+  static bool is_ion(int number) {
+    return std::ranges::count(std::array{3, 11, 19, 20, 37, 38, 55, 56}, number) > 0;
+  }
+
+  /// Tries each image of j that may be within a bond of i.
+  void try_bond(int i, int j) {
+    const double longest = 1.25 * (element(atoms_[i].number).covalent_radius +
+                                   element(atoms_[j].number).covalent_radius);
+    const Point<3> nearest = wrapped(atoms_[j].position - atoms_[i].position);
+    const Linear<3> dual = transposed(to_fractional_);
+    for (int axis = 0; axis < 3; ++axis) {
+      if (std::abs(nearest[axis]) > longest * norm(dual[axis])) return;
+    }
+    for (int code = 0; code < 27; ++code) {
+      const std::array cells{code % 3 - 1, code / 3 % 3 - 1, code / 9 - 1};
+      const Point<3> step = nearest + Point<3>{1.0 * cells[0], 1.0 * cells[1], 1.0 * cells[2]};
+      if (length(step) > longest || length(step) < same_place) continue;
+      // A hydrogen keeps only its nearest neighbour, so that a short hydrogen bond joins nothing.
+      std::vector<Bond>& own = bonds_[i];
+      if (atoms_[i].number == hydrogen && !own.empty()) {
+        if (length(step) < length(own[0].step) - 1e-6) own[0] = {j, step};
+      } else {
+        own.push_back({j, step});
+      }
+    }
+  }
+
+  void find_bonds() {
+    bonds_.resize(atoms_.size());
+    const int count = static_cast<int>(atoms_.size());
+    for (int i = 0; i < count; ++i) {
+      for (int j = 0; j < count && !is_ion(atoms_[i].number); ++j) {
+        if (atoms_[j].number != hydrogen && !is_ion(atoms_[j].number)) try_bond(i, j);
+      }
+    }
+    for (int i = 0; i < count; ++i) {
+      if (atoms_[i].number != hydrogen) continue;
+      for (int j = 0; j < count && bonds_[i].empty(); ++j) {
+        if (atoms_[j].number == hydrogen) try_bond(i, j);
+      }
+      if (!bonds_[i].empty()) bonds_[bonds_[i][0].to].push_back({i, -bonds_[i][0].step});
+    }
+  }
+
+  void grow(int first, std::vector<int>& taken) {
+    std::vector<int> members{first};
+    taken[first] = 1;
+    for (std::size_t k = 0; k < members.size(); ++k) {
+      const CellAtom& from = atoms_[members[k]];
+      for (const auto& [to, step] : bonds_[members[k]]) {
+        if (std::exchange(taken[to], 1) == 0) {
+          atoms_[to].position = from.position + step;
+          members.push_back(to);
+        }
+        require(norm(atoms_[to].position - from.position - step) < 0.5,
+                "the structure is a network or a polymer, not a molecular crystal: the bond of ",
+                from.label, " and ", atoms_[to].label, " joins it to the next cell");
+      }
+    }
+    std::ranges::sort(members);
+    Molecule& molecule = molecules.emplace_back();
+    for (const int k : members)
+      molecule.atoms.push_back({atoms_[k].number, to_eigen(lattice_ * atoms_[k].position)});
+    orbits.push_back(atoms_[first].site);
+  }
+
+  Linear<3> lattice_;
+  Linear<3> to_fractional_;
+  std::vector<CellAtom> atoms_;
+  std::vector<std::vector<Bond>> bonds_;
+};
+
+}  // namespace etr::detail

@@ -1,0 +1,67 @@
+// What a caller gives to a prediction of crystals, and what comes back.
+#pragma once
+
+#include "etr/molecule/shapes.hpp"
+#include "etr/packing/options.hpp"
+
+namespace etr {
+
+struct PredictOptions {
+  std::uint64_t seed = 0;
+  std::optional<int> threads{};  ///< By default all. The crystals do not depend on it.
+  /// Relaxations in each group, for each choice of conformers. By default, until the low-energy
+  /// list has settled.
+  std::optional<Index> runs{};
+  std::optional<double> seconds{};  ///< Keep searching for this long in all.
+  /// Distinct crystals to keep in each group. By default, the 100 lowest of all groups.
+  std::optional<Index> keep{};
+  double duplicate_tolerance = 0.1;  ///< As in PackOptions.
+  /// Polled by every thread. Once it returns true, the search ends with what it has.
+  std::function<bool()> interrupted{};
+};
+
+/// Relaxed crystals, lowest first by their energy for a formula unit.
+struct Prediction : PackResult<3> {
+  /// The molecules that the crystals' shape numbers refer to: each component's conformers in turn.
+  std::vector<Subject<3>> subjects{};
+
+  /// Theirs, in the frames that the crystals place.
+  [[nodiscard]] std::vector<Molecule> molecules() const {
+    std::vector<Molecule> all;
+    all.reserve(subjects.size());
+    for (const Subject<3>& subject : subjects) all.push_back(subject.molecule.value_or(Molecule{}));
+    return all;
+  }
+};
+
+/// Below this RMSD15, in angstrom, two crystals count as the same structure.
+inline constexpr double matching_rmsd = 1;
+
+namespace detail {
+
+inline constexpr Index usual_crystals = 100;
+
+/// The same, as the sweep takes them.
+inline PackOptions sweep_options(const PredictOptions& options) {
+  PackOptions result{.seed = options.seed,
+                     .threads = options.threads,
+                     .runs = options.runs,
+                     .seconds = options.seconds,
+                     .keep = options.keep.value_or(usual_crystals),
+                     .duplicate_tolerance = options.duplicate_tolerance,
+                     .interrupted = options.interrupted};
+  validate(result);
+  return result;
+}
+
+/// How many times a list of molecules repeats its simplest ratio of formulas.
+inline Index formula_units(const std::vector<const Molecule*>& molecules) {
+  std::map<std::string, Index> counts;
+  for (const Molecule* molecule : molecules) ++counts[molecule->formula()];
+  Index units = 0;
+  for (const auto& [formula, count] : counts) units = std::gcd(units, count);
+  return units;
+}
+
+}  // namespace detail
+}  // namespace etr

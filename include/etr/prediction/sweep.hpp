@@ -1,0 +1,65 @@
+// The search for the crystals of lowest lattice energy.
+#pragma once
+
+#include "etr/energy/force_field.hpp"
+#include "etr/packing/sweep/rounds.hpp"
+#include "etr/prediction/crystal_quest.hpp"
+
+namespace etr {
+
+/// The molecules of a crystal: one, or a list of molecules or of components.
+struct Composition {
+  std::vector<Component> components;
+
+  // NOLINTBEGIN(*-explicit-*): these are the ways to write one argument
+  Composition(Molecule molecule) : components{std::move(molecule)} {}
+  Composition(const std::vector<Molecule>& molecules)
+      : components(molecules.begin(), molecules.end()) {}
+  Composition(std::vector<Component> all) : components(std::move(all)) {}
+  Composition(std::initializer_list<Component> all) : components(all) {}
+  // NOLINTEND(*-explicit-*)
+};
+
+/// A prediction that is carried out round by round, and can be saved between rounds.
+class CrystalSweep : public detail::Rounds<detail::CrystalQuest> {
+ public:
+  template <EnergyModel Model = ForceField>
+  CrystalSweep(const Composition& molecules, const std::vector<SpaceGroup>& groups,
+               const PredictOptions& options = {}, const Model& model = {})
+      : Rounds({std::make_shared<const detail::Stock>(molecules.components, model),
+                molecules.components, groups, options}) {}
+
+  /// So far, for an asymmetric unit, and to about 0.02 kJ/mol.
+  [[nodiscard]] std::optional<double> lowest_energy() const {
+    std::optional<double> lowest;
+    for (const detail::Minima& list : lists()) {
+      if (!list.entries.empty())
+        lowest = std::min(lowest.value_or(detail::collapsed), list.entries[0].energy);
+    }
+    return lowest;
+  }
+};
+
+/// The crystals of lowest lattice energy in the groups.
+template <EnergyModel Model = ForceField, detail::Executes<detail::PlainRound<3>> B = ThreadBackend>
+Prediction predict(const Composition& molecules, const std::vector<SpaceGroup>& groups,
+                   const PredictOptions& options = {}, const Model& model = {}, B&& backend = {}) {
+  CrystalSweep sweep(molecules, groups, options, model);
+  while (!sweep.done()) sweep.advance(backend);
+  return sweep.result();
+}
+
+template <EnergyModel Model = ForceField, detail::Executes<detail::PlainRound<3>> B = ThreadBackend>
+Prediction predict(const Composition& molecules, const SpaceGroup& group,
+                   const PredictOptions& options = {}, const Model& model = {}, B&& backend = {}) {
+  return predict(molecules, std::vector{group}, options, model, backend);
+}
+
+/// `list` is as for etr::groups, such as "common" or "P21/c,P-1".
+template <EnergyModel Model = ForceField, detail::Executes<detail::PlainRound<3>> B = ThreadBackend>
+Prediction predict(const Composition& molecules, std::string_view list = "common",
+                   const PredictOptions& options = {}, const Model& model = {}, B&& backend = {}) {
+  return predict(molecules, groups<3>(list), options, model, backend);
+}
+
+}  // namespace etr

@@ -60,7 +60,8 @@ void add_choice(CLI::App& app, const std::string& name, std::string& target,
   std::string spelt;
   for (const std::string& choice : choices) {
     listed += (listed.empty() ? "" : "|") + choice;
-    spelt += text(spelt.empty() ? "" : (choice == choices.back() ? " or " : ", "), choice);
+    if (!spelt.empty()) spelt += choice == choices.back() ? " or " : ", ";
+    spelt += choice;
   }
   const auto read = [name, choices, spelt, &target](const std::string& word) {
     require(std::ranges::count(choices, word) > 0, name, " is ", spelt, ", but got '", word, "'",

@@ -104,7 +104,7 @@ std::string group_list(const Request& request) {
 AnySubjects load_subjects(Request& request, std::vector<std::string>& warnings) {
   const std::vector<Item> inputs = load_items(request, warnings);
   if (request.relax) {
-    const std::vector<etr::Component> components = components_of(inputs);
+    std::vector<etr::Component> components = components_of(inputs);
     require(!etr::names_plane_groups(group_list(request)),
             "--relax needs space groups, not plane groups");
     for (std::size_t k = 0; k < inputs.size(); ++k) {

@@ -31,6 +31,7 @@ inline std::vector<PointCharge> given_charges(const Molecule& molecule) {
                   "the partial charges of ", molecule.formula(), " add up to ",
                   std::round(1000 * sum) / 1000, ", not to ", detail::net_charge(molecule) + 0.0);
   std::vector<PointCharge> charges;
+  charges.reserve(count + molecule.off_atom_charges.size());
   for (const Atom& atom : molecule.atoms) {
     charges.push_back({atom.position, molecule.partial_charges[charges.size()] +
                                           lacking / static_cast<double>(count)});

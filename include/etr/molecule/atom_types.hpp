@@ -89,7 +89,8 @@ class BondGraph {
       case oxygen:
         return oxygen_type(atom);
       case sulfur:
-        return degree(atom) > 2 ? s_higher : (end ? s1 : s2);
+        if (degree(atom) > 2) return s_higher;
+        return end ? s1 : s2;
       case phosphorus:
         return degree(atom) > 2 ? p_higher : other;
       case detail::fluorine:

@@ -82,6 +82,7 @@ Shape<Dim> atom_balls(const Molecule& molecule, const Cloud<Dim>& centres,
                       const std::vector<double>& radii, const MoleculeOptions& options) {
   const BondGraph graph(molecule);
   std::vector<Part<Dim>> parts;
+  parts.reserve(radii.size());
   for (int k = 0; k < graph.size(); ++k) {
     parts.push_back({to_eigen(Cloud<Dim>{centres[k]}), radii[k],
                      std::max(0.0, radius_of(graph.number(k), options) - radii[k]),

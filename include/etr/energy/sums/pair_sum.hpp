@@ -62,10 +62,10 @@ class PairSum {
     centre = 3,
     pull = 6,
     charge = 9,
-    repulsion,
-    decay,
-    dispersion,
-    column_count
+    repulsion = 10,
+    decay = 11,
+    dispersion = 12,
+    column_count = 13
   };
 
   ETR_INLINE float* entry(int column, std::size_t k) { return &list_[column * capacity_ + k]; }
@@ -110,7 +110,7 @@ class PairSum {
         const Point<3> cells{1.0 * h, 1.0 * j, 1.0 * l};
         const double forward = lead + dot(ahead, cells);
         if (forward > least)
-          offsets_.push_back({lattice * (shift + cells), forward < 0.5 ? 0.5F : 1});
+          offsets_.emplace_back(lattice * (shift + cells), forward < 0.5 ? 0.5F : 1);
       }
     });
     for (const auto& [offset, weight] : offsets_) list_sites(own, table, offset, weight);

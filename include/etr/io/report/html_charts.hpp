@@ -137,7 +137,8 @@ function lookDownShortestEdge(lattice) {
   const [shortest, , longest] = [...lattice].sort((a, b) => length(a) - length(b)), unit = v => times(1 / length(v), v);
   const back = unit(plus(unit(shortest), times(0.06, unit(longest)))), up = unit(cross(back, longest)), right = cross(up, back);
   camera = [0, 1, 2].map(i => [right[i], up[i], back[i]]);
-  magnification = 1.3;
+  const extent = axis => lattice.reduce((sum, edge) => sum + Math.abs(apply(camera, edge)[axis]), 0);
+  fittedSpan = Math.max(0.75 * extent(0), extent(1));
 }
 
 function describe(rank) {
@@ -148,6 +149,7 @@ function describe(rank) {
   return caption(data.packings[rank]);
 }
 
+if (data.packings[0].copies.every(copy => copy.shape === data.packings[0].copies[0].shape)) elementColours.C = "#8d979f";
 byId("window").max = Math.floor(highest) + 1;
 byId("window").value = Math.max(15, match < 0 ? 0 : Math.ceil(data.packings[match].above + 1));
 byId("window").oninput = () => chartLandscape(chosen);

@@ -26,7 +26,7 @@ const times = (k, a) => a.map(x => k * x);
 const apply = (columns, v) => columns.map((column, j) => times(v[j], column)).reduce(plus);
 const length = a => Math.hypot(...a);
 const cross = (u, v) => [0, 1, 2].map(i => u[(i + 1) % 3] * v[(i + 2) % 3] - u[(i + 2) % 3] * v[(i + 1) % 3]);
-let camera = [[0.87, -0.17, 0.46], [-0.5, -0.3, 0.81], [0, 0.94, 0.35]], magnification = 1;
+let camera = [[0.87, -0.17, 0.46], [-0.5, -0.3, 0.81], [0, 0.94, 0.35]], fittedSpan = null;
 
 function trace(points) {
   pen.beginPath();
@@ -117,7 +117,7 @@ function hydrogenBonds(donors, acceptors, place, width) {
 function drawSpace({lattice, copies}, cells) {
   const middle = apply(lattice, [-cells / 2, -cells / 2, -cells / 2]), items = [];
   const corners = [[1, 1, 1], [-1, 1, 1], [1, -1, 1], [1, 1, -1]].map(signs => length(apply(lattice, signs)));
-  const zoom = magnification * canvas.height / (cells * Math.max(...corners) + 1.2);
+  const zoom = canvas.height / (fittedSpan ? cells * fittedSpan + 2.4 : cells * Math.max(...corners) + 1.2);
   const place = p => {
     const [x, y, z] = times(zoom, apply(camera, plus(p, middle)));
     return [canvas.width / 2 + x, canvas.height / 2 - y, z];
@@ -133,7 +133,7 @@ function drawSpace({lattice, copies}, cells) {
       const {element, donates, accepts} = shape.atoms[i], real = k => plus(at, apply(copy.turn, shape.atoms[k].at));
       if (donates) donors.push({at: real(i), host: real(shape.bonds[i][0]), molecule: at});
       if (accepts) acceptors.push({at: real(i), element, molecule: at});
-      items.push(ball(point, unit * (element === "H" ? 0.25 : 0.42), element === "C" ? own : elementColours[element] ?? "#c58fd0"));
+      items.push(ball(point, unit * (element === "H" ? 0.25 : 0.42), elementColours[element] ?? (element === "C" ? own : "#c58fd0")));
       for (const j of shape.bonds[i]) if (j < i) items.push({depth: Math.min(point[2], atoms[j][2]) - 1e-3, draw() {
         trace([point, atoms[j]]);
         stroke("#56636e", 0.2 * unit);

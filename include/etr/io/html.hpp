@@ -171,7 +171,7 @@ void write_html(std::ostream& out, const Report<Dim>& report) {
         << joined_by(rows[k], "<td>") << '\n';
   out << "</tbody></table></div>\n<script>\n\"use strict\";\n";
   write_script_data(out, report);
-  out << html_helpers << (relaxed ? html_landscape : html_charts) << html_viewer << html_controls
+  out << html_helpers << html_viewer << (relaxed ? html_landscape : html_charts) << html_controls
       << "</script></body></html>\n";
 }
 

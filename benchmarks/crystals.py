@@ -135,7 +135,7 @@ class Bench:
         for case in self.cases("crystals", "crystals_several"):
             shutil.copy(case.cif, self.folder)
             group = "common" if len(case.inputs) == 1 else case.group
-            options = ["--relax", "--group", group, "--keep", "150", "--time", self.seconds or "6"]
+            options = ["--relax", "--group", group, "--keep", "150", "--time", self.seconds or "5"]
             for field in ("fit", "w99"):
                 self.pack(f"{case.name}.{field}", *case.inputs, *options, "--force-field", field)
 

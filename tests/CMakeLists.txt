@@ -53,4 +53,4 @@ endif()
 add_test(NAME program COMMAND ${ETR_PYTHON} -B -m pytest -q -rs -p no:cacheprovider
                               ${CMAKE_CURRENT_SOURCE_DIR}/cli ${CMAKE_CURRENT_SOURCE_DIR}/release)
 set_tests_properties(program PROPERTIES ENVIRONMENT
-                     "ETR_PACK=$<TARGET_FILE:etr-pack>;ETR_MPIEXEC=${MPIEXEC_EXECUTABLE};ETR_CUDA=${ETR_CUDA}")
+                     "ETR_PACK=$<TARGET_FILE:etr-pack>;ETR_MPIEXEC=${MPIEXEC_EXECUTABLE};ETR_CUDA=${ETR_CUDA};PYTHONPATH=${PROJECT_SOURCE_DIR}/build/python")

@@ -1,8 +1,11 @@
 # The Debian packages behind each command, for ./run and CI to source.
 program_packages=(g++ cmake ninja-build libeigen3-dev libcli11-dev nlohmann-json3-dev gemmi-dev
-                  tao-pegtl-dev libsymspg-dev)
+                  tao-pegtl-dev libsymspg-dev zlib1g-dev)
 test_packages=(catch2 libqhull-dev libopenmpi-dev openmpi-bin python3-pytest python3-ase
-               python3-gemmi python3-spglib python3-scipy python3-shapely)
+               python3-gemmi python3-spglib python3-scipy python3-shapely python3-pymatgen python3-pip
+               openbabel)
+# Readers of our files that Debian does not have. They need only its NumPy and ASE.
+test_wheels=(shelxfile==28 airsspy==0.1.3 castepinput trimesh)
 bench_packages=(libbenchmark-dev libpagmo-dev libnlopt-cxx-dev libboost-serialization-dev)
 
 # Installs whichever of these packages are missing. Elsewhere it names them, and CMake has the last word.

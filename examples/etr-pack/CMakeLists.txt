@@ -3,12 +3,17 @@ find_package(nlohmann_json 3.9 REQUIRED)
 
 # What surrounds the search takes little time to run, but much to optimise. It is one translation
 # unit, because most of its compile time goes on the headers that it shares.
-add_library(etr-pack-files OBJECT outputs.cpp crystals.cpp items.cpp subject.cpp main.cpp)
+add_library(etr-pack-files OBJECT sources.cpp outputs.cpp crystals.cpp items.cpp subject.cpp main.cpp)
 etr_set_up_target(etr-pack-files)
 set_target_properties(etr-pack-files PROPERTIES UNITY_BUILD ON)
 target_compile_options(etr-pack-files PRIVATE -O1)
 target_link_libraries(etr-pack-files PRIVATE nlohmann_json::nlohmann_json)
 etr_use_spglib(etr-pack-files)
+find_package(ZLIB)
+if(ZLIB_FOUND)
+  target_link_libraries(etr-pack-files PRIVATE ZLIB::ZLIB)
+  target_compile_definitions(etr-pack-files PRIVATE ETR_ZLIB)
+endif()
 
 etr_add_cif_parser()
 etr_add_program(etr-pack search_space.cpp search_plane.cpp request.cpp)

@@ -5,17 +5,19 @@
 #include "cif_blocks.hpp"
 #include "crystals.hpp"
 #include "messages.hpp"
+#include "sources.hpp"
 
 namespace etr_pack {
 namespace {
 
-std::vector<etr::CifCrystal> read_cif(const std::string& path, std::size_t most = SIZE_MAX) {
-  return etr::detail::cif_crystals(path, etr::detail::read_bytes(path, etr::detail::largest_cif),
-                                   most, cif_blocks);
+std::vector<etr::CifCrystal> read_cif(const Request& request, const std::string& path,
+                                      std::size_t most = SIZE_MAX) {
+  return etr::detail::cif_crystals(
+      source_name(path), read_source(request, path, etr::detail::largest_cif), most, cif_blocks);
 }
 
 etr::Comparison comparison_of(const Request& request, const std::vector<etr::Molecule>& molecules) {
-  const etr::GivenCrystal known = read_cif(request.compare, 1)[0].as_given();
+  const etr::GivenCrystal known = read_cif(request, request.compare, 1)[0].as_given();
   etr::Comparison comparison(known.molecules, known.packing);
   etr::detail::naming(request.compare, [&] { comparison.check(molecules); });
   return comparison;
@@ -50,12 +52,10 @@ void report_match(const Request& request, const std::vector<etr::Found<3>>& all)
 
 }  // namespace
 
-bool is_cif(const std::string& path) { return etr::detail::extension_of(path) == ".cif"; }
-
 etr::ComponentInput molecules_of_cif(const std::string& path, const Request& request) {
   require(!request.conformers, path,
           ": conformers are read from XYZ, SDF, MOL2 or PDB, not from CIF");
-  const std::vector<etr::CifCrystal> crystals = read_cif(path, 2);
+  const std::vector<etr::CifCrystal> crystals = read_cif(request, path, 2);
   const std::vector<etr::Molecule> pieces = crystals[0].molecules();
   etr::ComponentInput input;
   if (crystals.size() > 1)
@@ -64,7 +64,7 @@ etr::ComponentInput molecules_of_cif(const std::string& path, const Request& req
     input.warnings.emplace_back(etr::detail::missing_hydrogens);
   input.components.assign(pieces.begin(), pieces.end());
   if (request.split || pieces.size() == 1) return input;
-  input.warnings.push_back(etr::detail::one_rigid_body(static_cast<int>(pieces.size())));
+  input.warnings.push_back(etr::detail::one_rigid_body(pieces.size()));
   etr::Molecule whole;
   for (const etr::Molecule& piece : pieces)
     whole.atoms.insert(whole.atoms.end(), piece.atoms.begin(), piece.atoms.end());
@@ -75,15 +75,16 @@ etr::ComponentInput molecules_of_cif(const std::string& path, const Request& req
 GivenCrystals crystals_of_cifs(const Request& request) {
   GivenCrystals given;
   for (const std::string& path : request.shapes) {
-    require(is_cif(path), "--as-given needs a CIF, and '", path, "' is none");
-    for (const etr::CifCrystal& source : read_cif(path)) {
+    require(input_format(request, path) == "cif", "--as-given needs a CIF, and '", path,
+            "' is none");
+    for (const etr::CifCrystal& source : read_cif(request, path)) {
       etr::GivenCrystal crystal = source.as_given();
       require(std::ranges::none_of(crystal.molecules, etr::detail::lacks_hydrogens), source.name(),
               ": hydrogens seem to be missing, and an energy needs them");
       if (!request.charges.empty()) give_charges(request, source, crystal);
       given.crystals.push_back({etr::in_terms_of(given.molecules, crystal)});
     }
-    given.names.resize(given.molecules.size(), std::filesystem::path(path).stem().string());
+    given.names.resize(given.molecules.size(), short_name(path));
   }
   return given;
 }

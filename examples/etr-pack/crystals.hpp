@@ -8,8 +8,6 @@
 
 namespace etr_pack {
 
-[[nodiscard]] bool is_cif(const std::string& path);
-
 /// Those of its first crystal.
 etr::ComponentInput molecules_of_cif(const std::string& path, const Request& request);
 

@@ -65,7 +65,7 @@ bool search_dense(const Request& request, const Subjects<Dim>& subjects, const T
     if (team.rank() == 0) check_outputs(request, Dim, report.has_atoms());
     if (report.has_atoms()) check_comparison(request, etr::molecules_of(report));
     if (team.rank() == 0 && !request.trace.empty()) {
-      trace = std::make_unique<etr::Replacement>(request.trace);
+      trace = std::make_unique<etr::Replacement>(destination(request.trace));
       options.trace = etr::csv_trace(trace->stream());
     }
     if (options.paper) options.trace = with_progress(bar, options.trace, *options.paper);
@@ -75,13 +75,16 @@ bool search_dense(const Request& request, const Subjects<Dim>& subjects, const T
     return etr::Sweep<Dim>(mixture, etr::groups<Dim>(group_list(request)), options);
   });
   const auto best = [](const etr::Sweep<Dim>& sweep) { return best_density(sweep.best_density()); };
-  return session.run(best, [&](const etr::PackResult<Dim>& result) {
+  const auto report_of = [&](const etr::PackResult<Dim>& result) {
     report.result = result;
+    return report;
+  };
+  return session.run(interrupted, best, report_of, [&](const etr::PackResult<Dim>& result) {
     if (request.target && result.stop != etr::PackStop::interrupted &&
         result.stop != etr::PackStop::target)
       warn("the target density was not reached");
-    deliver(request, report);
-    if (trace && trace->stream().tellp() > 0) trace->commit();
+    // A resumed search may have traced nothing. A pipe has no position.
+    if (trace && trace->stream().tellp() != 0) trace->commit();
     if (Dim == 3 && report.has_atoms())
       note(request,
            "density says little about which crystal forms; --relax ranks them by lattice energy");

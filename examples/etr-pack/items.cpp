@@ -3,6 +3,7 @@
 #include "crystals.hpp"
 #include "items.hpp"
 #include "messages.hpp"
+#include "sources.hpp"
 
 namespace etr_pack {
 namespace {
@@ -16,14 +17,37 @@ etr::ComponentOptions component_options(const Request& request) {
   return options;
 }
 
-/// Returns the warnings.
-std::vector<std::string> add_items(const std::string& word, const Request& request,
+etr::Input shape_of(const std::string& word, const Request& request, double rounding) {
+  std::optional<etr::Input> known = word == "-" ? std::nullopt : etr::detail::built_in(word);
+  if (!known) {
+    const std::string format = input_format(request, word);
+    if (!etr::detail::is_shape_format(format) && std::filesystem::exists(word))
+      etr::detail::refuse_format(word, format);
+    return etr::parse_input_with({format, rounding}, source_name(word),
+                                 read_source(request, word, etr::detail::largest_input));
+  }
+  const auto grow = [&]<std::copyable Content>(Content& content) {
+    if constexpr (!std::same_as<Content, etr::Molecule>) content = etr::rounded(content, rounding);
+  };
+  if (request.rounding) std::visit(grow, known->content);
+  return *std::move(known);
+}
+
+/// Returns the warnings. A shape is rounded before it is scaled.
+std::vector<std::string> add_items(std::size_t argument, const Request& request,
                                    std::vector<Item>& items) {
-  const std::string name = std::filesystem::path(word).stem().string();
-  if (is_cif(word) || etr::detail::is_molecule_format(etr::detail::extension_of(word))) {
-    const etr::ComponentInput input = is_cif(word)
-                                          ? molecules_of_cif(word, request)
-                                          : etr::read_components(word, component_options(request));
+  const std::string& word = request.shapes[argument];
+  const std::string name = short_name(word);
+  etr::ComponentOptions options = component_options(request);
+  options.format = input_format(request, word);
+  if ((options.format == "cif" || etr::detail::is_molecule_format(options.format)) &&
+      (word == "-" || !etr::detail::built_in(word))) {
+    const etr::ComponentInput input =
+        options.format == "cif"
+            ? molecules_of_cif(word, request)
+            : etr::parse_components(source_name(word),
+                                    read_source(request, word, etr::detail::largest_input),
+                                    options);
     for (const etr::Component& component : input.components) {
       const bool several = input.components.size() > 1;
       items.push_back(
@@ -31,7 +55,11 @@ std::vector<std::string> add_items(const std::string& word, const Request& reque
     }
     return input.warnings;
   }
-  const etr::Input input = etr::find_input(word);
+  const std::size_t place =
+      request.scales.size() == request.shapes.size() ? argument : items.size();
+  const double scale =
+      place < request.scales.size() && request.scales[place] > 0 ? request.scales[place] : 1;
+  const etr::Input input = shape_of(word, request, request.rounding.value_or(0) / scale);
   std::visit([&](const auto& content) { items.push_back({word, name, content}); }, input.content);
   return input.warnings;
 }
@@ -80,8 +108,8 @@ std::vector<Item> load_items(Request& request, std::vector<std::string>& warning
   std::vector<Item> items;
   std::vector<std::size_t> sources;
   for (std::size_t k = 0; const std::string& word : request.shapes) {
-    for (const std::string& warning : add_items(word, request, items))
-      warnings.push_back(text(word, ": ", warning));
+    for (const std::string& warning : add_items(k, request, items))
+      warnings.push_back(text(source_name(word), ": ", warning));
     sources.resize(items.size(), k++);
   }
   match_to_items("--count", request.counts, sources);

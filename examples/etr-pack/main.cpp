@@ -5,6 +5,7 @@
 #include "messages.hpp"
 #include "outputs.hpp"
 #include "search.hpp"
+#include "sources.hpp"
 #include "subject.hpp"
 
 namespace etr_pack {
@@ -29,7 +30,16 @@ int run(const std::vector<std::string>& arguments, const Team& team) {
     request = parse_arguments(arguments, answer);
     if (leads) std::cout << answer;
     if (!request) return;
-    if (request->as_given || std::ranges::any_of(request->shapes, is_result_file)) {
+    require(request->alone || team.size() > 1 || tasks_launched() < 2, "this is one of ",
+            tasks_launched(),
+            " tasks that would each run the whole search and write the same files, because ",
+            Team::why_alone, "; if each has files of its own, add --alone");
+    if (leads) request->standard_input = read_standard_input(*request);
+  });
+  if (!request) return 0;
+  request->standard_input = team.from_leader(request->standard_input);
+  team.together([&] {
+    if (request->as_given || has_result_file(*request)) {
       if (leads) request->relax ? relax_given(*request, team) : convert(*request);
       return;
     }
@@ -37,7 +47,9 @@ int run(const std::vector<std::string>& arguments, const Team& team) {
     subjects = load_subjects(*request, warnings);
     if (leads) std::ranges::for_each(warnings, warn);
   });
-  if (!request || !subjects) return 0;
+  if (!subjects) return 0;
+  // A reader that closes its pipe must not cost the files.
+  if (writes_to_stream(*request)) static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
   for (const int signal : {SIGINT, SIGTERM}) static_cast<void>(std::signal(signal, interrupt));
   const auto carry_out = [&, &asked = *request](const auto& own) {
     return search(asked, own, team, interrupted);

@@ -5,28 +5,84 @@
 
 #include "messages.hpp"
 #include "outputs.hpp"
+#include "sources.hpp"
 
 namespace etr_pack {
 namespace {
 
 namespace fs = std::filesystem;
 
+bool is_stream(const std::string& name) { return etr::detail::is_stream(destination(name)); }
+
+bool is_standard_output(const std::string& name) {
+  return is_stream(name) && destination(name) != "/dev/null" &&
+         etr::detail::is_open_as(destination(name), STDOUT_FILENO);
+}
+
+etr::OutputOptions output_options(const Request& request, const std::string& name) {
+  const std::string own = etr::output_format(name);
+  const bool given =
+      !etr::detail::is_output_format(own) || (own == "res" && request.output_format == "airss");
+  return {request.cells, given && !request.output_format.empty() ? request.output_format : own};
+}
+
 /// The files go first, so that a closed pipe cannot lose them.
 template <int Dim>
 void deliver_all(const Request& request, const etr::Report<Dim>& report) {
-  std::ranges::for_each(report.result.warnings, warn);
   std::string failures;
-  for (const std::string& path : request.outputs) {
-    try {
-      etr::write_output(path, report, {.cells = request.cells});
-    } catch (const std::exception& error) {
-      failures += (failures.empty() ? "" : "; ") + std::string(error.what());
+  std::vector<std::string> warnings = report.result.warnings;
+  for (const bool streams : {false, true}) {
+    for (const std::string& name : request.outputs) {
+      if (is_stream(name) != streams) continue;
+      try {
+        const etr::OutputOptions options = output_options(request, name);
+        etr::write_output(destination(name), report, options);
+        if (const auto warning =
+                etr::output_warning(destination(name), report.result.found.size(), options))
+          warnings.push_back(*warning);
+      } catch (const std::exception& error) {
+        failures += (failures.empty() ? "" : "; ") + std::string(error.what());
+      }
     }
   }
-  etr::write_table(std::cout, report);
-  if (!std::cout.flush() && failures.empty())
+  std::ranges::for_each(warnings, warn);
+  const bool taken =
+      request.trace == "-" || std::ranges::any_of(request.outputs, is_standard_output);
+  std::ostream& table = taken ? std::cerr : std::cout;
+  etr::write_table(table, report);
+  if (!table.flush() && failures.empty())
     failures = "the table could not be written to standard output";
   if (!failures.empty()) throw std::runtime_error(failures);
+}
+
+template <int Dim>
+void write_files(const Request& request, const etr::Report<Dim>& report) {
+  int written = 0;
+  for (const std::string& name : request.outputs) {
+    if (is_stream(name) || report.result.found.empty()) continue;
+    try {
+      etr::write_output(name, report, output_options(request, name));
+      ++written;
+    } catch (const std::exception& error) {
+      warn(error.what());
+    }
+  }
+  if (written > 0)
+    note(request, text("the files hold the ", report.result.found.size(),
+                       " best for now; all follow if there is time"));
+}
+
+void check_formats(const Request& request, int dimension, bool has_atoms) {
+  bool used = request.output_format.empty();
+  for (const std::string& name : request.outputs) {
+    const std::string format = output_options(request, name).format;
+    require(!is_stream(name) || etr::detail::is_output_format(format), name,
+            ": this output needs a format, as in --output-format json");
+    etr::detail::check_format(name, format, dimension, has_atoms);
+    used = used || format == request.output_format;
+  }
+  require(used, "--output-format ", request.output_format,
+          " is for no output: add --output -, or a name whose extension gives no other format");
 }
 
 void refuse_search_options(const Request& request, const char* reason,
@@ -37,13 +93,17 @@ void refuse_search_options(const Request& request, const char* reason,
 
 etr::AnyReport only_result(const Request& request) {
   require(request.shapes.size() == 1, "a result file is read alone, with no other shape");
-  return etr::read_result(request.shapes[0]);
+  const std::string& word = request.shapes[0];
+  return etr::parse_result(source_name(word),
+                           read_source(request, word, etr::detail::largest_result));
 }
 
 }  // namespace
 
 void check_outputs(const Request& request, int dimension, bool has_atoms) {
-  for (const std::string& path : request.outputs) etr::check_output(path, dimension, has_atoms);
+  check_formats(request, dimension, has_atoms);
+  require(request.checkpoint.empty() || !is_stream(request.checkpoint), request.checkpoint,
+          ": a checkpoint is read again, so it must be an ordinary file");
   require(request.compare.empty() || (dimension == 3 && has_atoms),
           "--compare is for molecules in space groups");
   std::vector<std::string> inputs = request.shapes;
@@ -52,8 +112,15 @@ void check_outputs(const Request& request, int dimension, bool has_atoms) {
   for (const std::string& path : {request.checkpoint, request.trace}) {
     if (!path.empty()) paths.push_back(path);
   }
+  require(std::ranges::count_if(paths, is_standard_output) < 2, "standard output is named twice");
   std::vector<fs::path> seen;
   for (const std::string& path : paths) {
+    // Opening a pipe would wait for its reader, and closing it would end that.
+    if (is_stream(path)) {
+      require(access(destination(path).c_str(), W_OK) == 0 || is_standard_output(path), path,
+              ": cannot be written: ", etr::detail::system_cause());
+      continue;
+    }
     std::error_code ignored;
     for (const std::string& input : inputs)
       require(!fs::equivalent(path, input, ignored), path,
@@ -75,7 +142,24 @@ void deliver(const Request& request, etr::Report<3> report) {
   deliver_all(request, report);
 }
 
-bool is_result_file(const std::string& path) { return etr::output_format(path) == "json"; }
+void write_for_now(const Request& request, const etr::Report<2>& report) {
+  write_files(request, report);
+}
+void write_for_now(const Request& request, const etr::Report<3>& report) {
+  write_files(request, report);
+}
+
+std::string destination(const std::string& name) { return name == "-" ? "/dev/stdout" : name; }
+
+bool writes_to_stream(const Request& request) {
+  return is_stream(request.trace) || std::ranges::any_of(request.outputs, is_stream);
+}
+
+bool has_result_file(const Request& request) {
+  return std::ranges::any_of(request.shapes, [&](const std::string& word) {
+    return input_format(request, word) == "json";
+  });
+}
 
 void convert(const Request& request) {
   refuse_search_options(request, "a result file is only verified and written again", {});
@@ -92,7 +176,7 @@ void convert(const Request& request) {
 }
 
 GivenCrystals given_crystals(const Request& request) {
-  if (std::ranges::none_of(request.shapes, is_result_file)) {
+  if (!has_result_file(request)) {
     refuse_search_options(request, "--as-given only relaxes the file's crystals",
                           {"--charge", "--split", "--duplicate-tolerance"});
     return crystals_of_cifs(request);

@@ -14,7 +14,15 @@ void check_outputs(const Request& request, int dimension, bool has_atoms);
 void deliver(const Request& request, const etr::Report<2>& report);
 void deliver(const Request& request, etr::Report<3> report);
 
-[[nodiscard]] bool is_result_file(const std::string& path);
+/// Writes only the ordinary files, which a longer list is to replace.
+void write_for_now(const Request& request, const etr::Report<2>& report);
+void write_for_now(const Request& request, const etr::Report<3>& report);
+
+/// The path that a name stands for, which may be "-".
+std::string destination(const std::string& name);
+
+[[nodiscard]] bool writes_to_stream(const Request& request);
+[[nodiscard]] bool has_result_file(const Request& request);
 
 /// Verifies a result file again, and delivers it.
 void convert(const Request& request);

@@ -24,7 +24,7 @@ struct Plain<std::optional<Value>> {
 template <std::regular Number>
 Number number_of(const std::string& name, const std::string& word) {
   Number value{};
-  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+  const auto [end, error] = etr::detail::read_number(word, value);
   const char* const whole = std::is_signed_v<Number> ? "a whole number" : "a whole number from 0";
   require(error != std::errc::result_out_of_range, name, " ", word, " is too large");
   require(error == std::errc() && *end == '\0', name, " needs ",
@@ -80,7 +80,7 @@ void add_list(CLI::App& app, const std::string& name, std::vector<std::string>& 
 void declare_search(CLI::App& app, Request& request) {
   app.option_defaults()->group("Search");
   add_list(app, "-g,--group", request.groups, "LIST",
-           "Symbols or numbers between commas, or all, common or sohncke");
+           "Symbols, numbers or ranges between commas,\nor all, common or sohncke");
   add_number(app, "--seed", request.seed, "The same seed gives the same packings (default 0)");
   add_number(app, "--runs", request.runs, "Searches in each group (default: as many as still pay)");
   add_number(app, "--time", request.seconds, "Keep searching for this many seconds in all");
@@ -168,13 +168,22 @@ void declare(CLI::App& app, Request& request) {
   app.get_formatter()->column_width(36);
   app.allow_extras();
   app.set_version_flag("--version", "etr-pack " + std::string(etr::version));
-  app.add_option("SHAPE", request.shapes,
-                 "One or more, each a file (.csv .off .obj .stl .xyz .mol .sdf .mol2 .pdb .cif),\n"
-                 "or a name such as octagon, polygon:17, disc, tetrahedron, sphere or pentacene.\n"
-                 "Or one result (.json)")
+  app.add_option(
+         "SHAPE", request.shapes,
+         "One or more, each a file (.csv .off .obj .stl .ply .xyz .mol .sdf .mol2 .pdb .gro\n"
+         ".gjf .inp .cif, perhaps with .gz), - for standard input, or a name such as\n"
+         "octagon, polygon:17, disc, tetrahedron, sphere or pentacene. Or one result (.json)")
       ->type_name("");
   add_list(app, "-o,--output", request.outputs, "FILE",
-           ".json .csv .html .svg .obj .cif .xyz .res .vasp; may be repeated");
+           ".json .csv .html .svg .obj .cif .xyz .res .airss .vasp,\nor - for standard output; may "
+           "be repeated");
+  app.add_option("--input-format", request.input_format,
+                 "An extension, in place of the input's own")
+      ->type_name("NAME");
+  add_choice(app, "--output-format", request.output_format,
+             {"json", "csv", "html", "svg", "obj", "cif", "xyz", "res", "airss", "vasp"},
+             "Of an output whose name gives none; airss also for .res");
+  app.add_flag("--alone", request.alone, "Run even as one of several tasks that MPI does not join");
   add_number(app, "--cells", request.cells, "Along each axis of an OBJ block (default 2)");
   add_number(app, "--threads", request.threads, "Default: all");
   app.add_flag("-q,--quiet", request.quiet, "Show no progress");
@@ -218,6 +227,12 @@ std::optional<Request> parse_arguments(const std::vector<std::string>& arguments
   refuse_extras(app);
   require(!request.shapes.empty() && std::ranges::count(request.shapes, "") == 0,
           "a shape is needed, as in 'etr-pack octagon'; see --help");
+  const auto piped = std::ranges::count(request.shapes, "-");
+  require(piped + (request.compare == "-" ? 1 : 0) < 2, "standard input can be read only once");
+  require(piped == 0 || !request.input_format.empty(),
+          "standard input needs a format, as in --input-format xyz");
+  require(request.rounding.value_or(0) >= 0, "--round is ", request.rounding.value_or(0),
+          ", but must be at least 0");
   require(request.cells >= 1 && request.cells <= 20, "--cells is ", request.cells,
           ", but must be from 1 to 20");
   require(request.method == "paper" ||

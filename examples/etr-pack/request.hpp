@@ -10,7 +10,9 @@ namespace etr_pack {
 
 struct Request {
   std::vector<std::string> shapes;
-  std::vector<long> counts;  // once the shapes are loaded, one for each
+  std::string input_format;
+  std::string standard_input;  // once it has been read
+  std::vector<long> counts;    // once the shapes are loaded, one for each
   std::vector<double> scales;
   std::vector<int> charges;
   bool split = false;
@@ -24,6 +26,7 @@ struct Request {
   std::string compare;
   std::vector<std::string> groups;
   std::vector<std::string> outputs;
+  std::string output_format;
   std::uint64_t seed = 0;
   std::optional<int> threads;
   std::optional<long> runs;
@@ -48,6 +51,7 @@ struct Request {
   std::string checkpoint;
   std::string trace;
   bool quiet = false;
+  bool alone = false;
   std::vector<std::string> search_options;  // those given that only a search can use
 };
 

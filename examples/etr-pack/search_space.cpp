@@ -32,10 +32,10 @@ void prepare(const Request& request, const std::vector<etr::Molecule>& molecules
          "the file's own partial charges are used; --ignore-charges takes the built-in ones");
 }
 
-void deliver_crystals(const Request& request, const etr::Prediction& prediction) {
+etr::Report<3> report_for(const Request& request, const etr::Prediction& prediction) {
   etr::Report<3> report = etr::report_of(prediction);
   report.settings = settings_of(request);
-  deliver(request, std::move(report));
+  return report;
 }
 
 }  // namespace
@@ -61,14 +61,16 @@ bool search(const Request& request, const std::vector<etr::Component>& component
     const std::optional<double> lowest = sweep.lowest_energy();
     return lowest ? text("lowest ", etr::detail::decimal(*lowest, 2), " kJ/mol") : "";
   };
-  return session.run(best, [&](const etr::Prediction& prediction) {
+  const auto report_of = [&](const etr::Prediction& prediction) {
+    return report_for(request, prediction);
+  };
+  return session.run(interrupted, best, report_of, [&](const etr::Prediction& prediction) {
     etr::Index runs = 0;
     etr::Index dropped = 0;
     for (const etr::GroupReport& group : prediction.groups) {
       runs += group.runs;
       dropped += group.dropped;
     }
-    deliver_crystals(request, prediction);
     note(request, text(runs, " relaxations, of which ", dropped,
                        " collapsed or reached no minimum, and were dropped"));
   });
@@ -80,7 +82,7 @@ void relax_given(const Request& request, const Team& team) {
   etr::Prediction prediction =
       etr::relax(given.molecules, given.crystals, predict_options(request), force_field(request));
   for (std::size_t k = 0; k < given.names.size(); ++k) prediction.subjects[k].name = given.names[k];
-  deliver_crystals(request, prediction);
+  deliver(request, report_for(request, prediction));
   if (prediction.found.size() < given.crystals.size())
     note(request, text(given.crystals.size(), " crystals relaxed to ", prediction.found.size(),
                        " distinct ones"));

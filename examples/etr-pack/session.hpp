@@ -54,9 +54,12 @@ class Session {
     }
   }
 
-  /// best(sweep) words the best so far, and finish(result) delivers. False if it was interrupted.
-  template <std::invocable<const Sweep&> Best, std::copy_constructible Finish>
-  bool run(const Best& best, const Finish& finish) {
+  /// best(sweep) words the best so far, report_of(result) is what is delivered, and
+  /// conclude(result) follows that. False if it was interrupted.
+  template <std::invocable<const Sweep&> Best, std::copy_constructible Report,
+            std::copy_constructible Conclude>
+  bool run(const std::atomic<bool>& interrupted, const Best& best, const Report& report_of,
+           const Conclude& conclude) {
     const auto advance = [&](auto& backend) {
       if constexpr (requires { sweep_->advance(backend); }) {
         sweep_->advance(backend);
@@ -73,9 +76,15 @@ class Session {
     bool whole = true;
     team_->together([&] {
       if (!leads()) return;
+      // A launcher may kill this process within a second of its signal, so short lists go first.
+      for (const std::size_t most : {1, 10}) {
+        if (const auto brief = interrupted ? sweep_->short_result(most) : std::nullopt)
+          write_for_now(*request_, report_of(*brief));
+      }
       const auto result = sweep_->result();
       whole = result.stop != etr::PackStop::interrupted;
-      finish(result);
+      deliver(*request_, report_of(result));
+      conclude(result);
     });
     return whole;
   }

@@ -1,3 +1,4 @@
+#include <etr/io/files.hpp>
 #include <etr/symmetry/group.hpp>
 
 #include "messages.hpp"
@@ -5,6 +6,22 @@
 
 namespace etr_pack {
 namespace {
+
+/// The first release gave barium strontium's radius. A search that began so goes on so.
+void keep_saved_barium(const Request& request, etr::MoleculeOptions& options) {
+  constexpr int barium = 56;
+  constexpr double old_radius = 2.49;
+  if (std::error_code ignored; !std::filesystem::is_regular_file(request.checkpoint, ignored))
+    return;
+  const std::string state =
+      etr::detail::to_utf8(etr::detail::read_bytes(request.checkpoint, SIZE_MAX));
+  const auto has = [&](double radius) {
+    return state.find(text(' ', options.radius_scale * radius, ' ')) != std::string::npos;
+  };
+  const bool outlined = request.outline == "hull" && state.starts_with("etr-state 1");
+  if (outlined || (has(old_radius) && !has(etr::detail::element(barium).van_der_waals_radius)))
+    options.radii.try_emplace(barium, old_radius);
+}
 
 etr::MoleculeOptions molecule_options(const Request& request) {
   etr::MoleculeOptions options;
@@ -23,6 +40,7 @@ etr::MoleculeOptions molecule_options(const Request& request) {
             entry, "'");
     options.radii[number] = radius;
   }
+  keep_saved_barium(request, options);
   return options;
 }
 
@@ -70,10 +88,7 @@ etr::Subject<Dim> subject_of(const Item& input, std::size_t k, const Request& re
   const auto* given = std::get_if<etr::Shape<Dim>>(&input.content);
   require(given != nullptr, "'", word,
           "' is a solid, and cannot be packed along with plane shapes");
-  const etr::Shape<Dim> shape = etr::scaled(*given, request.scales[k]);
-  if (!request.rounding) return {"", shape};
-  require(*request.rounding >= 0, "--round is ", *request.rounding, ", but must be at least 0");
-  return {"", etr::rounded(shape, *request.rounding)};
+  return {"", etr::scaled(*given, request.scales[k])};
 }
 
 template <int Dim>

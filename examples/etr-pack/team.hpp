@@ -12,9 +12,28 @@
 
 namespace etr_pack {
 
+/// How many copies of this process a launcher says that it started. A batch script is one, whatever
+/// its allocation.
+inline long tasks_launched() {
+  const auto value_of = [](const char* name) {
+    const char* const value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): no threads yet
+    return value != nullptr ? std::strtol(value, nullptr, 10) : -1;
+  };
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (value_of(name) > 0) return value_of(name);
+  }
+  // SLURM numbers the steps of a batch script and of an interactive shell down from 2^32.
+  const long step = value_of("SLURM_STEP_ID");
+  const bool launched = value_of("SLURM_PROCID") > 0 || (step >= 0 && step < 4'000'000'000);
+  return launched ? value_of("SLURM_NTASKS") : 1;
+}
+
 #ifdef ETR_MPI
 class Team {
  public:
+  static constexpr const char* why_alone =
+      "MPI does not join them: use srun --mpi=pmix, or the mpirun of the MPI that built etr-pack";
+
   /// MPI is slow to start, so it is left alone unless a launcher started this process.
   Team() {
     for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"}) {
@@ -51,6 +70,9 @@ class Team {
 };
 #else
 struct Team {
+  static constexpr const char* why_alone =
+      "this etr-pack was built without MPI: configure it with -DETR_MPI=ON";
+
   static int rank() { return 0; }
   static int size() { return 1; }
   static void together(const std::function<void()>& work) { work(); }

@@ -3,13 +3,18 @@
 import csv
 from pathlib import Path
 
+import ase.geometry
 import ase.io
 import gemmi
 import numpy as np
 import pytest
 import spglib
+from airsspy.restools import extract_res
 from ase.neighborlist import neighbor_list
-from conftest import MOLECULE, run, search
+from conftest import MOLECULE, SAMPLES, run, search
+from pymatgen.core import Structure
+from pymatgen.io.res import AirssProvider, ResIO
+from shelxfile import Shelxfile
 
 
 def operations_of(block):
@@ -34,25 +39,28 @@ def test_every_setting_agrees_with_spglib_and_gemmi():
         }
 
 
-def read_res(name):
-    """Expands LATT and SYMM by the rules of SHELX."""
-    lines = [line.split() for line in Path(name).read_text().splitlines()]
-    cards = {line[0]: line[1:] for line in lines}
-    lattice = int(cards["LATT"][0])
-    centring = gemmi.symops_from_hall(
-        "PIRFABC"[abs(lattice) - 1] + (" -1" if lattice > 0 else " 1")
+def read_with_shelxfile(name):
+    file = Shelxfile()
+    file.read_file(name)
+    # Its own expansion leaves out some of the centred images.
+    centring = [np.zeros(3), *(np.array(list(op.trans), float) for op in file.latt.latt_ops)]
+    images = {
+        tuple(np.round(site.frac_coords + shift, 7) % 1): site.element
+        for site in file.pack()
+        for shift in centring
+    }
+    atoms = ase.Atoms(
+        list(images.values()), scaled_positions=list(images), cell=list(file.cell), pbc=True
     )
-    listed = ["x,y,z", *(line[1] for line in lines if line[0] == "SYMM")]
-    sites = [line for line in lines if line[-2:] == ["11.0", "0.05"]]
-    images = [
-        (cards["SFAC"][int(site[1]) - 1], (a * gemmi.Op(b)).apply_to_xyz([*map(float, site[2:5])]))
-        for a in centring
-        for b in listed
-        for site in sites
-    ]
-    symbols, positions = zip(*images, strict=True)
-    cell = [float(x) for x in cards["CELL"][1:]]
-    return ase.Atoms(symbols, scaled_positions=positions, cell=cell, pbc=True)
+    ase.geometry.get_duplicate_atoms(atoms, delete=True)
+    return atoms
+
+
+def from_pymatgen(structure):
+    symbols = [site.specie.symbol for site in structure]
+    return ase.Atoms(
+        symbols, scaled_positions=structure.frac_coords, cell=structure.lattice.matrix, pbc=True
+    )
 
 
 def read_with_gemmi(name):
@@ -71,7 +79,7 @@ def read_with_gemmi(name):
     ["P-1", "P21/n", "C2/c", "I2/a", "R-3:H", "R-3:R", "Fddd:1", "Fddd:2", "P4/n:1", "p2gg", "cm"],
 )
 def test_every_format_holds_the_same_crystal(group):
-    names = ["a.cif", "a.xyz", "a.vasp", "a.res", "a.csv"]
+    names = ["a.cif", "a.xyz", "a.vasp", "a.res", "a.airss", "a.csv"]
     outputs = [word for name in names for word in ("-o", name)]
     packing = search(MOLECULE, "--group", group, "--runs", 3, *outputs)["packings"][0]
     flat = group[0].islower()
@@ -79,7 +87,12 @@ def test_every_format_holds_the_same_crystal(group):
     assert len(whole) == 6 * len(packing["copies"])
     assert whole.cell[: 3 - flat, : 3 - flat] == pytest.approx(np.array(packing["lattice"]))
 
-    readings = [ase.io.read("a.cif"), ase.io.read("a.vasp"), read_res("a.res")]
+    readings = [ase.io.read("a.cif"), ase.io.read("a.vasp"), read_with_shelxfile("a.res")]
+    readings += [
+        ase.io.read("a.airss", format="res"),
+        from_pymatgen(ResIO.structure_from_file("a.airss")),
+    ]
+    readings += [from_pymatgen(Structure.from_file(name)) for name in ("a.cif", "a.vasp")]
     for atoms in [*readings, read_with_gemmi("a.cif")]:
         assert atoms.get_chemical_formula() == whole.get_chemical_formula()
         assert atoms.cell.cellpar() == pytest.approx(whole.cell.cellpar(), abs=1e-5)
@@ -121,3 +134,54 @@ def test_further_poscars_are_numbered():
     names = ["POSCAR", "POSCAR_2", "POSCAR_3"]
     volumes = [ase.io.read(name, format="vasp").get_volume() for name in names]
     assert volumes == sorted(set(volumes))
+    assert (
+        run(MOLECULE, "--group", "P21/c", "--runs", 9, "--keep", 3, "-o", "POSCAR").stderr.count(
+            "warning"
+        )
+        == 0
+    )
+    again = run(MOLECULE, "--group", "P21/c", "--runs", 9, "-o", "POSCAR")
+    assert "POSCAR_2 to POSCAR_3 are left from an earlier run" in again.stderr
+
+
+def test_airss_files_carry_the_energy_and_symmetry():
+    options = ["--output-format", "airss", "-o", "a.res", "-o", "a.cif"]
+    crystals = search(SAMPLES / "relaxed-v2.json", *options)["packings"]
+    assert len(crystals) > 1
+    for name, crystal in zip(["a.res", "a_2.res"], crystals, strict=False):
+        atoms = ase.io.read(name)
+        energy = crystal["energy"] * len(crystal["copies"]) * ase.units.kJ / ase.units.mol
+        title = extract_res(name)
+        for read in (
+            atoms.get_potential_energy(),
+            AirssProvider.from_file(name).energy,
+            title["H"],
+        ):
+            assert read == pytest.approx(energy, abs=1e-5)
+        assert title["nat"] == len(atoms)
+        assert title["V"] == pytest.approx(atoms.get_volume())
+        assert title["sym"] == f"({crystal['full_symmetry']['group']})"
+
+
+def test_a_long_molecule_has_no_coordinate_that_shelx_takes_for_a_code():
+    rod = ase.Atoms("Si110", [(2.2 * k, 0, 0) for k in range(110)])
+    ase.io.write("rod.xyz", rod, format="xyz")
+    run("rod.xyz", "-g", "P1", "--runs", 4, "-o", "a.res", "-o", "a.xyz")
+    whole = ase.io.read("a.xyz").get_scaled_positions(wrap=False)
+    assert np.abs(whole).max() > 5
+    file = Shelxfile()
+    file.read_file("a.res")
+    written = np.array([atom.frac_coords for atom in file.atoms])
+    assert np.abs(written).max() < 4
+    assert written - whole == pytest.approx(np.rint(written - whole), abs=1e-6)
+    assert len({atom.name for atom in file.atoms if len(atom.name) <= 4}) == 110
+
+
+def test_an_isotope_keeps_its_mass_in_the_files():
+    Path("a.xyz").write_text("3\n\nO 0 0 0\nD 0.76 0.59 0\nD -0.76 0.59 0\n")
+    run("a.xyz", "-g", "P1", "--runs", 1, "-o", "a.json")
+    run("a.json", "-o", "b.xyz", "-o", "b.cif")
+    assert ase.io.read("b.xyz").get_masses().sum() == pytest.approx(20.027, abs=1e-3)
+    assert ase.io.read("b.cif").get_chemical_formula() == "H2O"
+    atoms = search("b.cif", "-g", "P1", "--runs", 1)["shapes"][0]["atoms"]
+    assert [atom.get("mass_number") for atom in atoms] == [None, 2, 2]

@@ -16,8 +16,16 @@ MPIEXEC = os.environ.get("ETR_MPIEXEC", "")
 needs_mpi = pytest.mark.skipif(not MPIEXEC, reason="built without MPI")
 
 
-def start_until_saved(*arguments):
-    command = [PROGRAM, *map(str, arguments), "--checkpoint", "sweep.state", "-o", "cut.json"]
+def start_until_saved(*arguments, launcher=()):
+    command = [
+        *launcher,
+        PROGRAM,
+        *map(str, arguments),
+        "--checkpoint",
+        "sweep.state",
+        "-o",
+        "cut.json",
+    ]
     process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
     while not Path("sweep.state").exists() and process.poll() is None:
         time.sleep(0.002)
@@ -39,8 +47,9 @@ def test_a_killed_sweep_resumes_to_the_same_result(sweep):
 def test_a_signal_writes_the_crystals_so_far():
     process = start_until_saved(MOLECULE, "--relax", "--time", 600)
     process.terminate()
-    process.communicate(timeout=60)
+    assert "best for now" in process.communicate(timeout=60)[1]
     assert process.returncode == 1
+    assert not any("only the best" in warning for warning in load("cut.json").get("warnings", []))
     assert load("cut.json")["stop"] == "interrupted"
     assert load("cut.json")["packings"][0]["energy"] < -40
 
@@ -63,6 +72,31 @@ def test_a_checkpoint_of_version_1_opens_and_goes_on():
     )
     assert [group["runs"] for group in result["searched"]] == [300, 300]
     assert result["packings"][0]["density"] == pytest.approx(0.892690686127, abs=1e-11)
+
+
+def test_a_checkpoint_opens_with_windows_line_ends():
+    saved = (SAMPLES / "sweep-v1.state").read_bytes()
+    sweep = ["heptagon", "-g", "p2,p4", "--keep", 2, "--runs", 300, "--checkpoint", "sweep.state"]
+    Path("sweep.state").write_bytes(saved)
+    expected = search(*sweep)
+    Path("sweep.state").write_bytes(b"\xef\xbb\xbf" + saved.replace(b"\n", b"\r\n"))
+    assert search(*sweep) == expected
+
+
+@pytest.mark.parametrize(
+    ("variables", "refused"),
+    [
+        ("SLURM_NTASKS=4 SLURM_PROCID=0 SLURM_STEP_ID=0 SLURM_STEP_NUM_TASKS=4", True),
+        ("SLURM_NTASKS=4 SLURM_PROCID=2", True),
+        ("SLURM_NTASKS=4 SLURM_PROCID=0 SLURM_STEP_ID=3 SLURM_STEP_NUM_TASKS=1", False),
+        ("SLURM_NTASKS=4 SLURM_PROCID=0", False),
+    ],
+)
+def test_one_of_several_tasks_that_are_not_joined_is_refused(variables, refused):
+    launcher = ["env", *variables.split()]
+    done = run("square", "--runs", 1, launcher=launcher, status=2 * refused)
+    assert ("one of 4 tasks" in done.stderr) == refused
+    run("square", "--runs", 1, "--alone", launcher=launcher)
 
 
 def resume_molecule(name, seed):
@@ -125,6 +159,35 @@ def test_ranks_that_share_out_a_long_round_again_lose_no_run():
     assert search(*sweep, launcher=ranks(2)) == alone
     sweep += ["--target", alone["packings"][0]["density"]]
     assert search(*sweep, launcher=ranks(2)) == search(*sweep)
+
+
+@needs_mpi
+def test_a_signal_to_the_launcher_leaves_only_whole_files():
+    sweep = [MOLECULE, "--relax", "--threads", 1, "--time"]
+    process = start_until_saved(*sweep, 600, launcher=ranks(2))
+    process.terminate()
+    process.communicate(timeout=60)
+    assert set(os.listdir()) <= {"sweep.state", "cut.json"}
+    assert not Path("cut.json").exists() or load("cut.json")["stop"] == "interrupted"
+    assert search(*sweep, 0.001, "--checkpoint", "sweep.state")["packings"]
+
+
+def test_a_draft_has_no_name_that_a_killed_search_could_leave():
+    process = start_until_saved("heptagon", "--runs", 10**6, "--trace", "trace.csv")
+    # The trace's draft is open by now. A checkpoint's is named for a moment, and anew each time.
+    drafts = set(os.listdir())
+    time.sleep(0.5)
+    drafts &= set(os.listdir())
+    process.kill()
+    process.communicate()
+    assert drafts == {"sweep.state"}
+
+
+@needs_mpi
+def test_ranks_share_standard_input():
+    command = [*ranks(2), PROGRAM, "-", "--input-format", "xyz", "--runs", "4", "-o", "a.json"]
+    subprocess.run(command, input=MOLECULE.read_bytes(), check=True, timeout=60)
+    assert load("a.json")["packings"] == search(MOLECULE, "--runs", 4)["packings"]
 
 
 @needs_mpi

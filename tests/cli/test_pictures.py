@@ -7,8 +7,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import gemmi
-import numpy as np
 import pytest
+import trimesh
 from conftest import MOLECULE, SAMPLES, load, run
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -26,10 +26,9 @@ def test_the_svg_has_a_colour_for_each_operation_and_outlines_the_cell():
 
 def test_the_obj_block_is_closed_and_faces_outwards():
     run("tetrahedron", "--group", "P21/c", "--runs", 2, "--cells", 3, "-o", "a.obj")
-    lines = [line.split() for line in Path("a.obj").read_text().splitlines()]
-    vertices = np.array([line[1:] for line in lines if line[0] == "v"], float)
-    faces = np.array([line[1:] for line in lines if line[0] == "f"], int) - 1
-    assert np.linalg.det(vertices[faces]).sum() / 6 == pytest.approx(27 * 4 * 2**0.5 / 12)
+    mesh = trimesh.load("a.obj", force="mesh", process=False)
+    assert mesh.is_watertight
+    assert mesh.volume == pytest.approx(27 * 4 * 2**0.5 / 12)
 
 
 def test_a_hostile_name_stays_text():

@@ -57,6 +57,12 @@ def test_the_table_is_ranked_and_nothing_else_is_printed():
         ("octagon --output a.cif", "needs a molecule"),
         ("cube --output a.svg", "SVG is for the plane"),
         ("cube --output a.json --checkpoint a.json", "named twice"),
+        ("cube --output -", "--output-format"),
+        ("cube --output a.obj --output-format json", "is for no output"),
+        ("cube --output - --output-format obj --trace -", "standard output is named twice"),
+        ("cube --checkpoint /dev/null", "ordinary file"),
+        ("cube --round -1", "at least 0"),
+        ("-", "--input-format"),
     ],
 )
 def test_bad_usage_gets_one_line_and_status_2(arguments, words):

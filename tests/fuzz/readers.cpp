@@ -20,7 +20,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
       const auto crystals = etr::detail::cif_crystals(name, {data, size}, 1, etr_pack::cif_blocks);
       static_cast<void>(crystals.at(0).as_given());
     } else {
-      etr::parse_input(name, {data, size});
+      const bool shape = etr::detail::is_shape_format(name.substr(name.find('.') + 1));
+      etr::parse_input_with({.rounding = shape && size % 3 == 0 ? 0.5 : 0}, name, {data, size});
       etr::parse_components(name, {data, size},
                             {.split = size % 2 == 0, .conformers = size % 4 < 2});
     }

@@ -1,31 +1,11 @@
 #include <etr/core/random.hpp>
-#include <etr/io/read.hpp>
 
-#include "testing.hpp"
+#include "io/reading.hpp"
 
 using namespace etr;
 using namespace etr::detail;
 
 namespace {
-
-std::string sample(const std::string& name) { return read_bytes(ETR_SAMPLES "/" + name, megabyte); }
-
-/// What was read, in a form that can be compared.
-std::string summary(const std::string& name, std::string_view bytes) {
-  const Input input = parse_input(name, bytes);
-  if (const auto* shape = std::get_if<Shape<2>>(&input.content))
-    return text("area ", std::round(1e9 * shape->volume()) / 1e9);
-  if (const auto* shape = std::get_if<Shape<3>>(&input.content))
-    return text("volume ", std::round(1e9 * shape->volume()) / 1e9);
-  const auto& molecule = std::get<Molecule>(input.content);
-  return text(molecule.formula(), ' ', molecule.atoms.back().position[0]);
-}
-
-std::string replaced(std::string bytes, std::string_view from, std::string_view to) {
-  for (std::size_t at = 0; (at = bytes.find(from, at)) != std::string::npos; at += to.size())
-    bytes.replace(at, from.size(), to);
-  return bytes;
-}
 
 std::string utf16(std::string_view ascii, bool big, bool marked) {
   std::string bytes = marked ? "\xFF\xFE" : "";
@@ -34,18 +14,17 @@ std::string utf16(std::string_view ascii, bool big, bool marked) {
   return bytes;
 }
 
-std::string warnings_of(const std::string& name, std::string_view bytes) {
-  std::string all;
-  for (const std::string& warning : parse_input(name, bytes).warnings) all += warning + "\n";
-  return all;
-}
-
-constexpr std::array<std::array<const char*, 2>, 10> samples{
+constexpr std::array<std::array<const char*, 2>, 14> samples{
     {{"kite.csv", "area 3.75"},
      {"wedge.csv", "volume 1.5"},
      {"wedge.off", "volume 1.5"},
      {"wedge.obj", "volume 1.5"},
      {"wedge.stl", "volume 1.5"},
+     {"wedge.ply", "volume 1.5"},
+     {"chloromethanol.gro", "CH3ClO -0.95"},
+     {"chloromethanol.gjf", "CH3ClO -0.95"},
+     {"chloromethanol.inp", "CH3ClO -0.95"},
+
      {"chloromethanol.xyz", "CH3ClO -0.95"},
      {"chloromethanol.mol", "CH3ClO -0.95"},
      {"chloromethanol.sdf", "CH3ClO -0.95"},
@@ -124,7 +103,7 @@ TEST_CASE("Atoms are known by symbols, numbers and labels") {
 }
 
 TEST_CASE("A broken molecule is refused") {
-  CHECK_REFUSED(parse_input("a.xyz", "2\n\nC 0 0 0\nXx 1 0 0\n"), "line 4: unknown element 'Xx'");
+  CHECK_REFUSED(parse_input("a.xyz", "2\n\nC 0 0 0\nZz 1 0 0\n"), "line 4: unknown element 'Zz'");
   CHECK_REFUSED(parse_input("a.xyz", "3\n\nC 0 0 0\nO 1.1 0 0\n"),
                 "3 atoms are announced, but 2 follow");
   CHECK_REFUSED(parse_input("a.xyz", "1\n\nC 0 0 0\nO 1.1 0 0\n"), "line 4: there are more atoms");
@@ -148,19 +127,20 @@ TEST_CASE("A drawing is refused, but a flat molecule is not") {
 }
 
 TEST_CASE("What the user should know gets a warning") {
-  const auto warns = [](const std::string& name, const std::string& bytes, const char* words) {
-    CHECK(warnings_of(name, bytes).find(words) != std::string::npos);
+  const auto expect = [](const std::string& name, const std::string& bytes, const char* words) {
+    CHECK(warns(name, bytes, words));
   };
-  for (const std::string kind : {"xyz", "sdf", "mol2", "pdb"}) {
-    warns("a." + kind, sample("chloromethanol." + kind) + sample("chloromethanol." + kind),
-          "only the first");
+  for (const std::string kind : {"xyz", "sdf", "mol2", "pdb", "gro", "gjf", "inp"}) {
+    expect("a." + kind, sample("chloromethanol." + kind) + sample("chloromethanol." + kind),
+           "only the first");
   }
-  warns("a.xyz", "2\n\nC 0 0 0\nC 1.53 0 0\n", "hydrogens seem to be missing");
-  warns("a.xyz", "2\n\nAr 0 0 0\nAr 4 0 0\n", "2 separate molecules");
-  warns("a.obj",
-        "v 0 0 0\nv 3 0 0\nv 0 3 0\nv 0 0 3\nv .5 .5 .5\nf 1 2 3\nf 1 2 4\nf 1 3 4\nf 2 3 5\nf 3 4 "
-        "5\nf 2 4 5\n",
-        "convex hull");
+  expect("a.xyz", "2\n\nC 0 0 0\nC 1.53 0 0\n", "hydrogens seem to be missing");
+  expect("a.xyz", "2\n\nAr 0 0 0\nAr 4 0 0\n", "2 separate molecules");
+  expect(
+      "a.obj",
+      "v 0 0 0\nv 3 0 0\nv 0 3 0\nv 0 0 3\nv .5 .5 .5\nf 1 2 3\nf 1 2 4\nf 1 3 4\nf 2 3 5\nf 3 4 "
+      "5\nf 2 4 5\n",
+      "convex hull");
 }
 
 TEST_CASE("Binary STL is known by its length") {
@@ -208,7 +188,7 @@ TEST_CASE("A damaged file is read or refused by name, and never does worse") {
       REQUIRE((message.starts_with(name) || message == "(nothing was thrown)"));
     }
   }
-  CHECK(refused > 500);
+  CHECK(refused > 700);
 }
 
 TEST_CASE("A file is replaced whole or not at all") {

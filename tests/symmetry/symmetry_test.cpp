@@ -30,6 +30,10 @@ TEST_CASE("Space groups go by their symbols as people type them") {
   CHECK(groups<3>("all").size() == 230);
   CHECK(groups<3>("sohncke").size() == 65);
   CHECK(groups<3>("common, 14").size() == 10);
+  CHECK(groups<3>("1-5, 4 – 7, 14").size() == 8);
+  CHECK(groups<3>("P2₁/c, P1̄, P2₁2₁2₁, R3̅c, P−4") == groups<3>("14, 2, 19, 167, 81"));
+  CHECK_REFUSED(groups<3>("5-1"), "backwards");
+  CHECK_REFUSED(groups<2>("10-18"), "from 1 to 17");
 }
 
 TEST_CASE("An unknown group is refused with a hint") {

@@ -3,6 +3,10 @@
 
 #include <cstddef>
 
+#if defined(min) || defined(max)
+#error "etr cannot be compiled with macros named min or max: define NOMINMAX, or #undef them first"
+#endif
+
 namespace etr {
 
 using Index = std::ptrdiff_t;

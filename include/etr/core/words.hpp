@@ -37,10 +37,13 @@ inline std::string_view trimmed(std::string_view word) {
 inline std::vector<std::string_view> words_of(std::string_view line,
                                               std::string_view separators = " \t") {
   std::vector<std::string_view> words;
-  for (std::size_t start = 0; start < line.size();) {
-    const std::size_t end = std::min(line.find_first_of(separators, start), line.size());
+  words.reserve(8);
+  const auto separates = [separators](char c) {
+    return std::find(separators.begin(), separators.end(), c) != separators.end();
+  };
+  for (std::size_t start = 0, end = 0; start < line.size(); start = ++end) {
+    while (end < line.size() && !separates(line[end])) ++end;
     if (end > start) words.push_back(line.substr(start, end - start));
-    start = end + 1;
   }
   return words;
 }

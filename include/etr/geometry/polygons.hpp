@@ -31,7 +31,7 @@ inline std::vector<std::string> plane_shape_names() {
 /// One of plane_shape_names(), or "polygon:N". Empty for any other name.
 inline std::optional<Shape<2>> plane_shape(std::string_view name) {
   constexpr double root = std::numbers::sqrt3;
-  if (name == "disc") return disc();
+  if (name == "disc" || name == "disk" || name == "circle") return disc();
   if (name == "nonagon") return regular_polygon(9);
   if (name == "undecagon") return regular_polygon(11);
   if (name == "triangle-30-60-90") return polygon(Points<2>{{0, root, 0}, {0, 0, 1}});

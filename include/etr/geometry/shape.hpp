@@ -59,7 +59,7 @@ struct ShapeData {
       check_part(points, radius);
       const Cloud<Dim> cloud = to_cloud(points);
       if (hulls.empty()) origin = cloud[0];
-      hulls.push_back(hull_of(measured_from(cloud, origin)));
+      hulls.push_back(hull_of(measured_from(cloud, origin), most_vertices));
       require(radius > 0 || hulls.back().volume > 0,
               Dim == 2 ? "the polygon has zero area: its points lie on one line"
                        : "the polyhedron has zero volume: its points lie in one plane");

@@ -15,6 +15,7 @@ struct ComponentOptions {
   std::string energy_field{};
   /// By default hartree in an XYZ title, eV in extended XYZ, and kcal/mol in SDF.
   std::optional<EnergyUnit> energy_unit{};
+  std::string format{};  ///< An extension, such as "xyz". By default that of the name.
 };
 
 struct ComponentInput {
@@ -26,7 +27,7 @@ namespace detail {
 
 /// Each piece has its own charges. A site off the atoms goes with the nearest.
 inline std::vector<Component> pieces_of(const Molecule& whole, const AtomRecords& records) {
-  const std::vector<std::vector<int>> fragments = fragments_of(bonds_of(whole));
+  const std::vector<std::vector<int>> fragments = molecules_in(records, whole, true);
   if (fragments.size() == 1) return {whole};
   std::vector<Component> pieces;
   for (const std::vector<int>& members : fragments) {
@@ -52,21 +53,21 @@ inline std::vector<Component> pieces_of(const Molecule& whole, const AtomRecords
   return pieces;
 }
 
-inline ComponentInput read_conformers(const std::string& extension, const TextFile& file,
+inline ComponentInput read_conformers(const std::string& format, const TextFile& file,
                                       const ComponentOptions& options) {
   std::vector<Molecule> conformers;
   Warnings all;
-  for (const TextFile& record : records_of(extension, file)) {
+  for (const TextFile& record : records_of(format, file)) {
     Warnings warnings;
-    const AtomRecords atoms = read_atoms(extension, record, warnings);
+    const AtomRecords atoms = read_atoms(format, record);
     const Molecule& own = conformers.emplace_back(assemble_molecule(record, atoms, warnings));
     if (own.formula() != conformers[0].formula()) {
       record.fail(0, "this record is ", own.formula(), ", so it is no conformer of the first, ",
                   conformers[0].formula());
     }
-    if (options.split && count_fragments(own) > 1)
+    if (options.split && molecules_in(atoms, own, true).size() > 1)
       record.fail(0, "conformers of several molecules cannot be split: give each a file");
-    if (const auto energy = stated_energy(extension, record, options.energy_field)) {
+    if (const auto energy = stated_energy(format, record, options.energy_field)) {
       const EnergyUnit unit = options.energy_unit.value_or(energy->usual_unit);
       conformers.back().energy = in_kilojoules(energy->value, unit);
       if (!options.energy_unit && unit != EnergyUnit::hartree) {
@@ -89,13 +90,14 @@ inline ComponentInput read_conformers(const std::string& extension, const TextFi
 inline ComponentInput parse_components(const std::string& name, std::string_view bytes,
                                        const ComponentOptions& options = {}) {
   using namespace detail;
-  const std::string extension = extension_of(name);
-  require(is_molecule_format(extension), name,
-          ": molecules are read from .xyz, .mol, .sdf, .mol2 or .pdb");
+  const std::string format = format_of(name, options.format);
+  require(!is_shape_format(format) && format != "cif", name, ": molecules are read from ",
+          molecule_extensions);
+  if (!is_molecule_format(format)) refuse_format(name, format);
   const TextFile file(name, bytes);
-  if (options.conformers) return read_conformers(extension, file, options);
+  if (options.conformers) return read_conformers(format, file, options);
   ComponentInput input;
-  const AtomRecords records = read_atoms(extension, file, input.warnings);
+  const AtomRecords records = read_atoms(format, file);
   const Molecule whole = assemble_molecule(file, records, input.warnings, options.split);
   input.components = options.split ? pieces_of(whole, records) : std::vector<Component>{whole};
   return input;

@@ -14,6 +14,8 @@ using AnyReport = std::variant<Report<2>, Report<3>>;
 
 namespace detail {
 
+inline constexpr std::size_t largest_result = 2048 * megabyte;
+
 template <int Dim>
 Point<Dim> json_point(const Json& value) {
   require(value.is_array() && value.size() == Dim, "a list of ", Dim, " numbers is needed");
@@ -52,7 +54,9 @@ inline Atom json_atom(const Json& record) {
   const std::string symbol = member(record, "element", json_as<std::string>);
   const int number = atomic_number(symbol).value_or(0);
   require(number > 0, "unknown element ", TextFile::quoted(symbol.substr(0, 20)));
-  return {number, to_eigen(member(record, "position", json_point<3>))};
+  const Index mass = record.contains("mass_number") ? member(record, "mass_number", json_whole) : 0;
+  require(mass >= 0 && mass < 1000, "no atom has the mass number ", mass);
+  return {number, to_eigen(member(record, "position", json_point<3>)), static_cast<int>(mass)};
 }
 
 /// Its positions are measured from `shift`.
@@ -272,7 +276,7 @@ inline AnyReport parse_result(const std::string& name, std::string_view bytes) {
 }
 
 inline AnyReport read_result(const std::filesystem::path& path) {
-  return parse_result(path.string(), detail::read_bytes(path, 2048 * detail::megabyte));
+  return parse_result(path.string(), detail::read_bytes(path, detail::largest_result));
 }
 
 }  // namespace etr

@@ -29,6 +29,7 @@ inline void add_molecule(Json& shape, const Molecule& molecule) {
   for (const Atom& atom : molecule.atoms) {
     shape["atoms"].push_back(
         {{"element", atom.symbol()}, {"position", to_point(atom.position).entries}});
+    if (atom.mass_number != 0) shape["atoms"].back()["mass_number"] = atom.mass_number;
   }
   if (molecule.charge) shape["charge"] = *molecule.charge;
   if (molecule.energy) shape["energy"] = *molecule.energy;

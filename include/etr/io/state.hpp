@@ -7,6 +7,8 @@
 #include <Eigen/Core>
 
 #include "etr/io/files.hpp"
+#include "etr/io/text/encoding.hpp"
+#include "etr/io/text/reals.hpp"
 
 namespace etr {
 namespace detail {
@@ -76,7 +78,7 @@ class TextArchive {
       return;
     }
     const char* const last = std::to_address(rest_.end());
-    const auto [end, error] = std::from_chars(std::to_address(rest_.begin()), last, value);
+    const auto [end, error] = read_number(rest_, value);
     require(error == std::errc() && end != last && *end == ' ', mismatch);
     rest_ = {end + 1, last};
   }
@@ -109,6 +111,11 @@ std::string state_of(Search search) {
 template <Resumable Search>
 void restore(Search& search, std::string_view state) {
   using detail::require;
+  // An editor, or a copy from Windows, may have changed the encoding and the line ends.
+  std::string plain = detail::plain_text(detail::to_utf8(state));
+  plain.erase(plain.find_last_not_of(" \n") + 1);
+  plain += '\n';
+  state = plain;
   const std::string name = detail::text(detail::state_name, ' ');
   require(state.starts_with(name), "it is not a saved state of etr");
   const std::size_t start = state.find('\n') + 1;
@@ -117,7 +124,7 @@ void restore(Search& search, std::string_view state) {
   const std::string_view saved = state.substr(name.size(), start - name.size() - 1);
   int version = detail::state_version;
   while (version > 0 && saved != detail::text(version)) --version;
-  require(version > 0, "its format is version ", saved.substr(0, 20),
+  require(version > 0, "its format is version ", detail::printable(saved.substr(0, 20)),
           ", but this etr reads versions 1 to ", detail::state_version);
   require(state.substr(end) == detail::text(detail::checksum(state.substr(0, end)), '\n'),
           "it is damaged: its checksum does not match");

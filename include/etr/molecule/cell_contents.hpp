@@ -1,6 +1,7 @@
 // From the atoms of a crystal to its whole molecules.
 #pragma once
 
+#include "etr/molecule/element_kinds.hpp"
 #include "etr/molecule/matching.hpp"
 
 namespace etr::detail {
@@ -13,6 +14,7 @@ struct CellAtom {
   int number;
   Point<3> position;  // fractional
   int site = 0;       // the listed atom that it is an image of
+  int mass_number = 0;
 };
 
 /// The shortest vector between two points' images, if it is short.
@@ -30,17 +32,21 @@ class CellContents {
   CellContents(const Linear<3>& lattice, const std::vector<Motion>& operations,
                const std::vector<CellAtom>& sites)
       : lattice_(lattice), to_fractional_(inverse(lattice)) {
-    require(sites.size() * operations.size() <= most_atoms, "the cell has over the limit of ",
-            most_atoms, " atoms");
+    check_size(sites.size() * operations.size());
     for (int site = 0; site < std::ssize(sites); ++site) {
       for (const auto& [turn, shift] : operations)
-        add({sites[site].label, sites[site].number, turn * sites[site].position + shift, site});
+        add({sites[site].label, sites[site].number, turn * sites[site].position + shift, site,
+             sites[site].mass_number});
     }
     find_bonds();
     std::vector<int> taken(atoms_.size());
     for (int first = 0; first < std::ssize(atoms_); ++first) {
       if (taken[first] == 0) grow(first, taken);
     }
+  }
+
+  static void check_size(std::size_t atoms) {
+    require(atoms <= most_atoms, "the cell has over the limit of ", most_atoms, " atoms");
   }
 
  private:
@@ -63,11 +69,6 @@ class CellContents {
               " are only ", std::round(100 * apart) / 100, " angstrom apart");
     }
     atoms_.push_back(atom);
-  }
-
-  /// The alkali metals, and the alkaline earths from calcium on, are taken as bare ions.
-  static bool is_ion(int number) {
-    return std::ranges::count(std::array{3, 11, 19, 20, 37, 38, 55, 56}, number) > 0;
   }
 
   /// Tries each image of j that may be within a bond of i.
@@ -97,8 +98,8 @@ class CellContents {
     bonds_.resize(atoms_.size());
     const int count = static_cast<int>(atoms_.size());
     for (int i = 0; i < count; ++i) {
-      for (int j = 0; j < count && !is_ion(atoms_[i].number); ++j) {
-        if (atoms_[j].number != hydrogen && !is_ion(atoms_[j].number)) try_bond(i, j);
+      for (int j = 0; j < count && !is_bare_ion(atoms_[i].number); ++j) {
+        if (atoms_[j].number != hydrogen && !is_bare_ion(atoms_[j].number)) try_bond(i, j);
       }
     }
     for (int i = 0; i < count; ++i) {
@@ -128,7 +129,8 @@ class CellContents {
     std::ranges::sort(members);
     Molecule& molecule = molecules.emplace_back();
     for (const int k : members)
-      molecule.atoms.push_back({atoms_[k].number, to_eigen(lattice_ * atoms_[k].position)});
+      molecule.atoms.push_back(
+          {atoms_[k].number, to_eigen(lattice_ * atoms_[k].position), atoms_[k].mass_number});
     orbits.push_back(atoms_[first].site);
   }
 

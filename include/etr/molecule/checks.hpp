@@ -27,21 +27,29 @@ inline int count_fragments(const Molecule& molecule) {
   return static_cast<int>(fragments_of(bonds_of(molecule)).size());
 }
 
-/// Whether some carbon has fewer neighbours than its bond lengths and angles call for, or an oxygen
-/// has none.
+/// Whether it is a carbon with fewer neighbours than its bond lengths and angles call for, or an
+/// oxygen with none.
+inline bool is_bare(const Molecule& molecule, std::size_t atom, const std::vector<int>& bonded) {
+  const int number = molecule.atoms[atom].number;
+  if (molecule.atoms.size() == 1 || (number != carbon && number != oxygen)) return false;
+  if (number == oxygen || bonded.empty()) return bonded.empty();
+  Cloud<3> arms;
+  for (const int k : bonded) {
+    const Atom& other = molecule.atoms[k];
+    arms.push_back(to_point(other.position) - to_point(molecule.atoms[atom].position));
+    // A ring may bend a triple bond.
+    if (bonded.size() == 2 && other.number == carbon && norm(arms.back()) < 1.26) return false;
+  }
+  return (arms.size() == 1 && norm(arms[0]) > 1.2) ||
+         (arms.size() == 2 && dot(unit(arms[0]), unit(arms[1])) > -0.9) ||
+         (arms.size() == 3 &&
+          std::abs(dot(unit(arms[0]), cross(unit(arms[1]), unit(arms[2])))) > 0.65);
+}
+
 inline bool lacks_hydrogens(const Molecule& molecule) {
   const std::vector<std::vector<int>> bonded = bonds_of(molecule);
-  const Cloud<3> at = positions_of(molecule);
-  for (std::size_t i = 0; i < at.size() && at.size() > 1; ++i) {
-    const Cloud<3> arms = measured_from(picked(at, bonded[i]), at[i]);
-    if (molecule.atoms[i].number == oxygen && arms.empty()) return true;
-    if (molecule.atoms[i].number != carbon) continue;
-    if (arms.empty() || (arms.size() == 1 && norm(arms[0]) > 1.2) ||
-        (arms.size() == 2 && dot(unit(arms[0]), unit(arms[1])) > -0.9) ||
-        (arms.size() == 3 &&
-         std::abs(dot(unit(arms[0]), cross(unit(arms[1]), unit(arms[2])))) > 0.65)) {
-      return true;
-    }
+  for (std::size_t i = 0; i < bonded.size(); ++i) {
+    if (is_bare(molecule, i, bonded[i])) return true;
   }
   return false;
 }

@@ -34,13 +34,30 @@ inline const Element& element(int number) {
   return element_table[number - 1];
 }
 
+inline bool is_isotope(int number, double mass_number) {
+  return mass_number >= (number == hydrogen ? 1 : 1.4 * number) && mass_number <= 3 * number + 2;
+}
+
 }  // namespace detail
 
 struct Atom {
-  int number;          ///< The atomic number.
-  Vector<3> position;  ///< In angstrom.
+  int number;           ///< The atomic number.
+  Vector<3> position;   ///< In angstrom.
+  int mass_number = 0;  ///< Of an isotope, or 0 for the natural mixture.
+
+  static constexpr auto released_members() { return std::tuple(&Atom::number, &Atom::position); }
 
   [[nodiscard]] std::string_view symbol() const { return detail::element(number).symbol; }
+
+  /// In dalton. An isotope's is good to 0.03.
+  [[nodiscard]] double mass() const {
+    if (mass_number == 0) return detail::element(number).mass;
+    if (number == detail::hydrogen && mass_number == 2) return 2.0141;
+    if (number == detail::hydrogen && mass_number == 3) return 3.016;
+    // The mass excess along the valley of stability is near to a parabola.
+    return mass_number +
+           (mass_number == 1 ? 0.0078 : 1e-5 * (mass_number - 14) * (mass_number - 215));
+  }
 };
 
 struct PointCharge {
@@ -61,7 +78,7 @@ struct Molecule {
   /// In grams for each mole.
   [[nodiscard]] double mass() const {
     double sum = 0;
-    for (const Atom& atom : atoms) sum += detail::element(atom.number).mass;
+    for (const Atom& atom : atoms) sum += atom.mass();
     return sum;
   }
 

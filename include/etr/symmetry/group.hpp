@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 
 #include "etr/symmetry/operation.hpp"
@@ -49,9 +50,35 @@ inline bool is_spelt(const Setting& setting, const std::string& spelling) {
          std::ranges::any_of(words_of(setting.others), matches);
 }
 
+/// In ASCII, from a symbol as it is printed: with subscripts, bars over digits, and long dashes.
+inline std::string plain_symbol(std::string_view printed) {
+  std::string plain;
+  while (!printed.empty()) {
+    const std::string_view three = printed.substr(0, 3);
+    const bool bar =
+        !plain.empty() && (printed.starts_with("\u0304") || printed.starts_with("\u0305"));
+    std::size_t length = 3;
+    if (three >= "\u2080" && three <= "\u2089" && three.size() == 3) {
+      plain += static_cast<char>('0' + (static_cast<unsigned char>(three[2]) & 0xFU));
+    } else if (three == "\u2212" || (three >= "\u2010" && three <= "\u2014")) {
+      plain += '-';
+    } else if (three == "\u2044" || three == "\u2215") {
+      plain += '/';
+    } else if (bar || printed.starts_with("\u00A0")) {
+      plain.insert(plain.size() - (bar ? 1 : 0), 1, bar ? '-' : ' ');
+      length = 2;
+    } else {
+      plain += printed[0];
+      length = 1;
+    }
+    printed.remove_prefix(length);
+  }
+  return plain;
+}
+
 /// With no choice given, the origin is on a centre of inversion, and the axes are hexagonal.
 inline const Setting* find_setting(int dimension, std::string_view symbol) {
-  const std::string typed = lower_case(without(symbol, " _()"));
+  const std::string typed = lower_case(without(plain_symbol(symbol), " _(){}"));
   if (typed.empty()) return nullptr;
   const std::string spelling = typed.substr(0, typed.find(':'));
   const std::string_view choice = choice_of(typed);
@@ -84,7 +111,21 @@ inline const Setting& setting_named(int dimension, std::string_view symbol) {
           "' is a space group, but a plane group is needed");
   std::vector<std::string> names(settings.size());
   std::ranges::transform(settings, names.begin(), name_of);
-  refuse("unknown ", kind, " '", symbol, "'", suggestion(without(symbol, " _()"), names));
+  refuse("unknown ", kind, " '", symbol, "'",
+         suggestion(without(plain_symbol(symbol), " _()"), names));
+}
+
+/// The numbers at the ends of a range such as 1-5. Empty for any other word.
+inline std::optional<std::array<int, 2>> range_of(int dimension, std::string_view item) {
+  const std::string plain = without(plain_symbol(item), " ");
+  const std::vector<std::string_view> ends = words_of(plain, "-");
+  if (ends.size() != 2 || !std::ranges::all_of(without(plain, "-"), is_digit) ||
+      std::ranges::count(plain, '-') != 1)
+    return std::nullopt;
+  const std::array range{setting_named(dimension, ends[0]).number,
+                         setting_named(dimension, ends[1]).number};
+  require(range[0] <= range[1], "the range of groups '", item, "' runs backwards");
+  return range;
 }
 
 }  // namespace detail
@@ -142,8 +183,9 @@ inline bool names_plane_groups(std::string_view list) {
   return flat;
 }
 
-/// Reads symbols and numbers between commas. "all" is every group, "sohncke" those that mirror
-/// nothing, and "common" the ten most usual for molecular crystals (in the plane, all 17).
+/// Reads symbols, numbers and ranges such as 1-5, between commas. "all" is every group, "sohncke"
+/// those that mirror nothing, and "common" the ten most usual for molecular crystals (in the plane,
+/// all 17).
 template <int Dim>
   requires PlaneOrSpace<Dim>
 std::vector<Group<Dim>> groups(std::string_view list) {
@@ -153,7 +195,9 @@ std::vector<Group<Dim>> groups(std::string_view list) {
   };
   for (const std::string_view item : detail::words_of(list, ",")) {
     const std::string word = detail::lower_case(detail::trimmed(item));
-    if (word == "common" && Dim == 3) {
+    if (const auto range = detail::range_of(Dim, item)) {
+      for (int number = (*range)[0]; number <= (*range)[1]; ++number) add(Group<Dim>(number));
+    } else if (word == "common" && Dim == 3) {
       for (const int number : {14, 2, 15, 19, 4, 61, 33, 9, 29, 5}) add(Group<Dim>(number));
     } else if (word == "all" || word == "common" || word == "sohncke") {
       for (int number = 1; number <= detail::settings_of(Dim).back().number; ++number) {

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "etr/core/checks.hpp"
 #include "etr/core/space.hpp"
 
 namespace etr::detail {
@@ -18,8 +19,9 @@ struct HullTriangle {
 
 class Quickhull {
  public:
-  /// The four `seeds` must not be coplanar.
-  Quickhull(const Cloud<3>& points, std::array<int, 4> seeds)
+  /// The four `seeds` must not be coplanar. Throws once the hull is plainly going to have more than
+  /// `limit` vertices, which leaves room for those that are only a face's rounding.
+  Quickhull(const Cloud<3>& points, std::array<int, 4> seeds, Index limit)
       : grid_(points.size()), starting_at_(points.size()) {
     const Linear<3> axes = identity<3>();
     for (int k = 0; k < 3; ++k) {
@@ -36,6 +38,8 @@ class Quickhull {
     for (int i = 0; i < std::ssize(points); ++i) assign(i, 0);
     for (std::size_t f = 0; f < faces_.size(); ++f) {
       if (faces_[f].alive && !faces_[f].outside.empty()) add_farthest_of(static_cast<int>(f));
+      require((std::ssize(faces_) - dead_) / 5 < limit,
+              "the shape has more vertices than the limit of ", limit);
     }
   }
 
@@ -119,6 +123,7 @@ class Quickhull {
       const int next = faces_[f].across[1] = starting_at_[faces_[f].corners[1]];
       faces_[next].across[2] = static_cast<int>(f);
     }
+    dead_ += std::ssize(visible);
     for (const int f : visible) {
       const std::vector<int> orphans = std::move(faces_[f].outside);
       for (const int point : orphans) assign(point, first_new);
@@ -129,6 +134,7 @@ class Quickhull {
   std::vector<int> starting_at_;  // the new face whose rim edge starts at each point
   Point<3> step_{};               // of the grid, relative to that along x
   std::vector<Face> faces_;
+  Index dead_ = 0;
 };
 
 }  // namespace etr::detail

@@ -53,7 +53,8 @@ struct AffineSpan {
   }
 };
 
-inline Polytope<2> solid_hull(const Cloud<2>& points, const std::vector<int>& /*seeds*/) {
+inline Polytope<2> solid_hull(const Cloud<2>& points, const std::vector<int>& /*seeds*/,
+                              Index /*limit*/) {
   Polytope<2> hull{picked(points, hull_corners(points))};
   const int count = static_cast<int>(hull.vertices.size());
   for (int i = 0; i < count; ++i) {
@@ -102,9 +103,10 @@ inline void collect_faces(const std::vector<HullTriangle>& triangles, Polytope<3
   }
 }
 
-inline Polytope<3> triangulated_hull(const Cloud<3>& points, const std::vector<int>& seeds) {
+inline Polytope<3> triangulated_hull(const Cloud<3>& points, const std::vector<int>& seeds,
+                                     Index limit) {
   std::vector<HullTriangle> triangles =
-      Quickhull(points, {seeds[0], seeds[1], seeds[2], seeds[3]}).triangles();
+      Quickhull(points, {seeds[0], seeds[1], seeds[2], seeds[3]}, limit).triangles();
   std::vector<int> renumbered(points.size(), -1);
   for (const HullTriangle& triangle : triangles) {
     for (const int corner : triangle.corners) renumbered[corner] = 0;
@@ -142,8 +144,8 @@ inline Polytope<3> triangulated_hull(const Cloud<3>& points, const std::vector<i
 
 /// Rounding can push a point out of a face or an edge. It is a true corner only if it stands clear
 /// of its neighbours along the mean of its faces' normals.
-inline Polytope<3> solid_hull(const Cloud<3>& points, const std::vector<int>& seeds) {
-  Polytope<3> hull = triangulated_hull(points, seeds);
+inline Polytope<3> solid_hull(const Cloud<3>& points, const std::vector<int>& seeds, Index limit) {
+  Polytope<3> hull = triangulated_hull(points, seeds, limit);
   Cloud<3> outward(hull.vertices.size());
   for (const auto& ridge : hull.ridges) {
     for (const int end : {ridge.from, ridge.to}) outward[end] += ridge.left + ridge.right;
@@ -157,14 +159,14 @@ inline Polytope<3> solid_hull(const Cloud<3>& points, const std::vector<int>& se
   if (corners.size() == hull.vertices.size() || corners.size() < 4) return hull;
   const AffineSpan<3> span(corners);
   if (span.basis.size() < 3) return hull;
-  Polytope<3> tidy = triangulated_hull(corners, span.seeds);
+  Polytope<3> tidy = triangulated_hull(corners, span.seeds, limit);
   return tidy.volume > hull.volume * (1 - 1e-11) ? tidy : hull;
 }
 
 template <int Dim>
-Polytope<Dim> hull_of(const Cloud<Dim>& points) {
+Polytope<Dim> hull_of(const Cloud<Dim>& points, Index limit = PTRDIFF_MAX) {
   const AffineSpan<Dim> span(points);
-  if (span.basis.size() == Dim) return solid_hull(points, span.seeds);
+  if (span.basis.size() == Dim) return solid_hull(points, span.seeds, limit);
   Cloud<2> flat(points.size());
   for (std::size_t i = 0; i < points.size(); ++i) {
     for (int k = 0; k < std::ssize(span.basis); ++k) flat[i][k] = dot(span.basis[k], points[i]);

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "etr/io/files.hpp"
-#include "etr/io/molecules/atom_records.hpp"
+#include "etr/io/molecules/assemble.hpp"
 #include "etr/io/text/cif_block.hpp"
 #include "etr/prediction/given_crystal.hpp"
 
@@ -66,19 +66,9 @@ inline Linear<3> cif_lattice(const CifBlock& block) {
     require(values.size() == 1, "_cell_", names[k], " is missing");
     cell[k] = cif_number(values[0], text("_cell_", names[k]));
   }
-  Linear<3> metric{};
-  for (int k = 0; k < 9; ++k) {
-    const int i = k / 3;
-    const int j = k % 3;
-    metric[i][j] =
-        cell[i] * cell[j] * (i == j ? 1 : std::cos(cell[6 - i - j] * std::numbers::pi / 180));
-  }
-  const Linear<3> lattice = upper_root(metric);
-  require(std::ranges::min(cell.entries) > 0 &&
-              std::min({lattice[0][0], lattice[1][1], lattice[2][2]}) > 0.5 &&
-              std::isfinite(norm(lattice)),
-          "its lengths and angles make no cell");
-  return lattice;
+  const std::optional<Linear<3>> lattice = cell_of(cell);
+  if (!lattice) refuse("its lengths and angles make no cell");
+  return *lattice;
 }
 
 inline std::vector<Motion> cif_motions(const CifBlock& block) {
@@ -96,30 +86,44 @@ inline std::vector<Motion> cif_motions(const CifBlock& block) {
   return motions;
 }
 
-inline std::vector<CellAtom> cif_sites(const CifBlock& block) {
+inline std::vector<CellAtom> cif_sites(const CifBlock& block, const Linear<3>& lattice,
+                                       const std::vector<Motion>& motions) {
   const std::size_t count = block.values("_atom_site_fract_x").size();
   std::map<std::string_view, std::vector<std::string>> columns;
   for (const std::string_view name :
        words_of("label type_symbol fract_x fract_y fract_z occupancy calc_flag"))
     (columns[name] = block.values(text("_atom_site_", name))).resize(count);
-  std::vector<CellAtom> sites;
+  AtomRecords records;  // in fractional coordinates
   for (std::size_t k = 0; k < count; ++k) {
     if (columns["calc_flag"][k] == "dum") continue;
     const std::string& symbol = columns["type_symbol"][k];
     const std::string label = printable(columns["label"][k].empty() ? symbol : columns["label"][k]);
-    // A label in capitals, such as CA1 or HO2, is more often an organic atom's.
-    const auto [spelt, initial] =
-        readings_of({0, symbol.empty() ? label : symbol, {}, !symbol.empty()});
-    const int number = initial != 0 && spelt != 17 ? initial : spelt;
-    require(number != 0, "unknown element ", TextFile::quoted(symbol.empty() ? label : symbol));
+    AtomRecord atom{
+        .line = 0, .position = {}, .symbol = symbol, .name = label, .name_kind = WordKind::label};
+    if (atom.is_dummy()) continue;
     const std::string& occupancy = columns["occupancy"][k];
     require(occupancy.empty() || cif_number(occupancy, "the occupancy of " + label) > 0.99,
             "the structure is disordered: ", label, " has the occupancy ", occupancy);
-    CellAtom& site = sites.emplace_back(CellAtom{label, number, {}});
     for (int i = 0; const std::string_view axis : {"fract_x", "fract_y", "fract_z"})
-      site.position[i++] = cif_number(columns[axis][k], text(axis, " of ", label));
+      atom.position[i++] = cif_number(columns[axis][k], text(axis, " of ", label));
+    records.atoms.push_back(atom);
   }
-  require(!sites.empty(), "it has no atoms");
+  require(!records.atoms.empty(), "it has no atoms");
+  CellContents::check_size(records.atoms.size() * motions.size());
+  const Elements elements(records, [&](std::size_t i, std::size_t j) {
+    double least = HUGE_VAL;
+    for (const auto& [turn, shift] : motions)
+      least = std::min(least, norm(lattice * wrapped(turn * records.atoms[j].position + shift -
+                                                     records.atoms[i].position)));
+    return least;
+  });
+  for (const std::optional<Doubt>& doubt : {elements.unknown, elements.conflict}) {
+    if (doubt) refuse(doubt->cause);
+  }
+  std::vector<CellAtom> sites;
+  for (const AtomRecord& atom : records.atoms)
+    sites.push_back({atom.name, elements.numbers[sites.size()], atom.position, 0,
+                     elements.mass_number(sites.size())});
   return sites;
 }
 
@@ -145,8 +149,9 @@ std::vector<CifCrystal> cif_crystals(const std::string& name, std::string_view b
       const std::string title = "block " + printable(block.name.substr(0, 80));
       naming(title, [&] {
         const Linear<3> lattice = cif_lattice(block);
-        crystals.emplace_back(text(name, ": ", title), lattice, cif_motions(block),
-                              cif_sites(block));
+        const std::vector<Motion> motions = cif_motions(block);
+        crystals.emplace_back(text(name, ": ", title), lattice, motions,
+                              cif_sites(block, lattice, motions));
       });
     }
     require(!crystals.empty(), "no block has atoms with fractional coordinates");

@@ -1,19 +1,38 @@
 // Reads Tripos MOL2.
 #pragma once
 
-#include "etr/io/molecules/atom_records.hpp"
+#include "etr/io/molecules/box.hpp"
 
 namespace etr::detail {
 
 inline void add_mol2_atom(const TextFile& file, Index line, bool charged, AtomRecords& records) {
   const Fields fields = file.fields(line);
-  const Point<3> position = file.point(line, fields, 2);
-  // A SYBYL type, such as C.ar, starts with the symbol. A force field's type is only a name.
-  const std::string_view type = fields.size() > 5 ? fields[5] : fields[1];
-  AtomRecord atom{line, std::string(type), position, type.find('.') != std::string_view::npos};
+  AtomRecord atom{line, file.point(line, fields, 2)};
+  atom.serial = fields[0];
+  atom.name = fields[1];
+  // A SYBYL type, such as C.ar, starts with the symbol. A force field's type is only a hint.
+  const std::string_view type = fields.size() > 5 ? fields[5] : "";
+  const bool sybyl =
+      type.find('.') == letters_of(type).size() && !readings_of(type, WordKind::symbol).empty();
+  (sybyl ? atom.symbol : atom.type) = type;
   if (charged && fields.size() > 8) atom.partial_charge = parse_number(fields[8]);
-  if (is_dummy(type)) return records.dummies.push_back(atom);
   records.add(file, atom);
+}
+
+inline double mol2_order(std::string_view word) {
+  const std::string kind = lower_case(word);
+  if (kind == "ar") return 1.5;
+  return kind == "am" ? 1 : std::clamp(small_whole(kind), 0, 3);
+}
+
+/// A line of any section but the first.
+inline void read_mol2_line(const TextFile& file, Index line, const std::string& section,
+                           bool charged, AtomRecords& records) {
+  const Fields fields = file.fields(line);
+  if (section == "atom") add_mol2_atom(file, line, charged, records);
+  if (section == "bond" && fields.size() > 3)
+    records.add_bond(fields[1], fields[2], mol2_order(fields[3]));
+  if (section == "crysin") records.box = cell_in(fields, 0);
 }
 
 inline AtomRecords read_mol2(const TextFile& file) {
@@ -36,13 +55,13 @@ inline AtomRecords read_mol2(const TextFile& file) {
         counts = file.next_filled(counts + 1);
     } else if (section == "molecule") {
       charged = charged && first != "no_charges";
-    } else if (section == "atom") {
-      add_mol2_atom(file, line, charged, records);
+    } else {
+      read_mol2_line(file, line, section, charged, records);
     }
   }
   if (counts >= 0 && counts < file.size() && is_whole(file.fields(counts)[0])) {
-    const Index announced = file.count(counts, file.fields(counts)[0], "atoms", most_parts);
-    const Index listed = std::ssize(records.atoms) + std::ssize(records.dummies);
+    const Index announced = file.count(counts, file.fields(counts)[0], "atoms", 11 * most_parts);
+    const Index listed = records.listed();
     if (announced != listed)
       file.fail(counts, announced, " atoms are announced, but ", listed, " are listed");
   }

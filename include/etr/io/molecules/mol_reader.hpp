@@ -17,39 +17,73 @@ inline Fields leading_pair(const TextFile& file, Index line) {
   return fields[1].size() > 3 && is_whole(fixed[0]) && is_whole(fixed[1]) ? fixed : fields;
 }
 
+/// Types from 5 on are queries, or bonds that use no valence.
 inline void add_bond(const TextFile& file, Index line, std::string_view a, std::string_view b,
-                     AtomRecords& records) {
-  std::array<Index, 2>& bond = records.bonds.emplace_back();
-  for (int end = 0; const std::string_view word : {a, b}) {
-    const double atom = file.number(line, word);
-    if (atom < 1 || atom > static_cast<double>(records.atoms.size()))
-      file.fail(line, "a bond names atom ", atom, ", which does not exist");
-    bond[end++] = static_cast<Index>(atom) - 1;
-  }
+                     std::string_view type, AtomRecords& records) {
+  const int code = small_whole(type);
+  const double order = code >= 1 && code <= 4 ? std::array{1.0, 2.0, 3.0, 1.5}.at(code - 1) : 0;
+  const std::array ends{text(file.number(line, a)), text(file.number(line, b))};
+  if (!records.add_bond(ends[0], ends[1], order))
+    file.fail(line, "a bond joins atoms ", ends[0], " and ", ends[1],
+              ", and one of them does not exist");
 }
 
-/// A charge that cannot be read counts as none, since only an energy needs it.
-inline int small_whole(std::string_view word) {
-  const double value = parse_number(word).value_or(0);
-  return std::abs(value) < 1e4 ? static_cast<int>(value) : 0;
-}
-
-/// Lines such as "M  CHG  1   4  -1" take the place of the atoms' own column.
-inline void read_charge_lines(const TextFile& file, Index line, AtomRecords& records) {
-  bool first = true;
+/// Lines such as "M  CHG  1   4  -1" take the place of the atoms' own columns.
+inline void read_property_lines(const TextFile& file, Index line, AtomRecords& records) {
+  bool charged = false;
   for (; line < file.size(); ++line) {
     const Fields fields = file.fields(line);
-    if (fields.size() < 2 || lower_case(fields[0]) != "m") continue;
-    if (lower_case(fields[1]) == "end") return;
-    if (lower_case(fields[1]) != "chg") continue;
-    for (AtomRecord& atom : records.atoms) atom.formal_charge *= first ? 0 : 1;
-    first = false;
-    for (std::size_t k = 3; k + 1 < fields.size(); k += 2) {
-      const int atom = small_whole(fields[k]);
-      if (atom >= 1 && atom <= std::ssize(records.atoms))
-        records.atoms[atom - 1].formal_charge = small_whole(fields[k + 1]);
+    const std::string key =
+        fields.size() < 2 || lower_case(fields[0]) != "m" ? "" : lower_case(fields[1]);
+    if (key == "end") return;
+    if (key == "chg" && !std::exchange(charged, true)) {
+      for (AtomRecord& atom : records.atoms) atom.formal_charge = 0;
+    }
+    for (std::size_t k = 3; !key.empty() && k + 1 < fields.size(); k += 2) {
+      AtomRecord* const atom = records.find(fields[k]);
+      const int value = small_whole(fields[k + 1]);
+      if (atom == nullptr) continue;
+      if (key == "chg") atom->formal_charge = value;
+      if (key == "rad") atom->odd_valence = value != 0;
+      if (key == "iso") std::tie(atom->mass, atom->mass_shift) = std::pair(value, 0);
     }
   }
+}
+
+inline AtomRecord read_v2000_atom(const TextFile& file, Index line) {
+  Fields fields = file.fields(line);
+  const bool together = fields.size() < 4 || !parse_number(fields[0]) || !parse_number(fields[1]);
+  if (together && parse_number(file.columns(line, 1, 10))) {
+    fields = {file.columns(line, 1, 10),  file.columns(line, 11, 20), file.columns(line, 21, 30),
+              file.columns(line, 32, 34), file.columns(line, 35, 36), file.columns(line, 37, 39)};
+  }
+  if (fields.size() < 4 || fields[3].empty() || is_whole(fields[3]))
+    file.fail(line, "an atom needs three coordinates and an element");
+  AtomRecord atom{line, file.point(line, fields, 0), std::string(fields[3])};
+  fields.resize(10);
+  const int code = small_whole(fields[5]);
+  atom.mass_shift = small_whole(fields[4]);
+  atom.formal_charge = code > 0 && code < 8 ? 4 - code : 0;
+  atom.odd_valence = code == 4 || small_whole(fields[9]) != 0;
+  return atom;
+}
+
+/// The number after a key, as in CHG=-1.
+inline int v3000_value(const Fields& fields, std::string_view key) {
+  for (const std::string_view field : fields) {
+    if (lower_case(field).starts_with(key)) return small_whole(field.substr(key.size()));
+  }
+  return 0;
+}
+
+inline AtomRecord read_v3000_atom(const TextFile& file, Index line, const Fields& fields) {
+  AtomRecord atom{line, file.point(line, fields, 2)};
+  atom.symbol = fields[1];
+  atom.serial = text(file.number(line, fields[0]));
+  atom.formal_charge = v3000_value(fields, "chg=");
+  atom.mass = v3000_value(fields, "mass=");
+  atom.odd_valence = v3000_value(fields, "rad=") != 0 || v3000_value(fields, "val=") != 0;
+  return atom;
 }
 
 inline void read_v2000(const TextFile& file, Index line, AtomRecords& records) {
@@ -65,26 +99,16 @@ inline void read_v2000(const TextFile& file, Index line, AtomRecords& records) {
       fields = leading_pair(file, line);
       if (!is_whole(fields[0]))
         file.fail(line, "there are more atoms than the ", atoms, " announced");
-      add_bond(file, line, fields[0], fields[1], records);
+      const std::string_view type = fields.size() > 2 ? fields[2] : file.columns(line, 7, 9);
+      add_bond(file, line, fields[0], fields[1], type, records);
       continue;
     }
-    const bool together = fields.size() < 4 || !parse_number(fields[0]) || !parse_number(fields[1]);
-    if (together && parse_number(file.columns(line, 1, 10))) {
-      fields = {file.columns(line, 1, 10), file.columns(line, 11, 20), file.columns(line, 21, 30),
-                file.columns(line, 32, 34)};
-    }
-    if (fields.size() < 4 || is_whole(fields[3]))
-      file.fail(line, "an atom needs three coordinates and an element");
-    const int code = fields.size() > 5 ? small_whole(fields[5]) : 0;
-    records.add(file, {line,
-                       std::string(fields[3]),
-                       file.point(line, fields, 0),
-                       true,
-                       {},
-                       code > 0 && code < 8 ? 4 - code : 0});
+    AtomRecord atom = read_v2000_atom(file, line);
+    atom.serial = text(k + 1);
+    records.add(file, atom);
   }
   line = file.next_filled(line + 1);
-  read_charge_lines(file, line, records);
+  read_property_lines(file, line, records);
   if (bonds == 0 && file.fields(line).size() > 3 && parse_number(file.fields(line)[0])) {
     file.fail(line, "there are more atoms than the ", atoms, " announced");
   }
@@ -94,7 +118,6 @@ inline void read_v3000(const TextFile& file, Index line, AtomRecords& records) {
   std::string block;
   std::string entry;
   Index announced = 0;
-  bool in_order = true;
   for (++line; line < file.size(); ++line) {
     const std::string_view text = trimmed(file.line(line));
     const std::size_t mark = lower_case(text).find("v30");
@@ -113,21 +136,13 @@ inline void read_v3000(const TextFile& file, Index line, AtomRecords& records) {
     } else if (keyword == "counts") {
       announced = file.count(line, fields[1], "atoms", most_parts);
     } else if (block == "atom") {
-      const Point<3> position = file.point(line, fields, 2);
-      const std::size_t charge = std::min(lower_case(whole).find("chg="), whole.size() - 4) + 4;
-      records.add(file, {line,
-                         std::string(fields[1]),
-                         position,
-                         true,
-                         {},
-                         small_whole(whole.substr(charge, whole.find(' ', charge) - charge))});
-      in_order = in_order && fields[0] == std::to_string(records.atoms.size());
-    } else if (block == "bond" && fields.size() >= 4 && in_order) {
-      add_bond(file, line, fields[2], fields[3], records);
+      records.add(file, read_v3000_atom(file, line, fields));
+    } else if (block == "bond" && fields.size() >= 4) {
+      add_bond(file, line, fields[2], fields[3], fields[1], records);
     }
   }
-  if (announced != std::ssize(records.atoms))
-    file.fail(line, announced, " atoms are announced, but ", records.atoms.size(), " are listed");
+  if (announced != records.listed())
+    file.fail(line, announced, " atoms are announced, but ", records.listed(), " are listed");
 }
 
 inline AtomRecords read_mol(const TextFile& file) {
@@ -142,6 +157,7 @@ inline AtomRecords read_mol(const TextFile& file) {
   while (counts < 12 && version_on(counts) == 0) ++counts;
   if (counts == 12) counts = 3;
   AtomRecords records;
+  records.has_formal_charges = true;
   for (Index k = std::max<Index>(counts - 2, 0); k < counts; ++k) {
     records.marked_flat = records.marked_flat || file.columns(k, 21, 22) == "2D";
   }

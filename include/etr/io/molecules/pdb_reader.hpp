@@ -1,7 +1,10 @@
 // Reads the Protein Data Bank's format.
 #pragma once
 
-#include "etr/io/molecules/atom_records.hpp"
+#include <map>
+#include <set>
+
+#include "etr/io/molecules/box.hpp"
 
 namespace etr::detail {
 
@@ -27,34 +30,85 @@ inline AtomRecord read_pdb_atom(const TextFile& file, Index line) {
       std::ranges::all_of(std::array{35U, 43U, 51U}, [&](std::size_t at) {
         return file.columns(line, at, at) == "." || file.columns(line, at, at) == ",";
       });
-  if (aligned || !first) {
-    const std::string_view symbol = file.columns(line, 77, 78);
-    const bool given = !symbol.empty() && is_letter(symbol[0]) && is_letter(symbol.back());
-    const std::string_view charge = file.columns(line, 79, 80);
-    const bool ion =
-        charge.size() == 2 && is_digit(charge[0]) && !is_digit(charge[1]) && !is_letter(charge[1]);
-    return {line,
-            std::string(given ? symbol : file.columns(line, 13, 16)),
-            file.point(line, fixed, 0),
-            given,
-            {},
-            ion ? (charge[1] == '-' ? -1 : 1) * (charge[0] - '0') : 0};
+  if (!aligned && first) {
+    const std::string_view last = fields.back();
+    const bool given = fields.size() > *first + 3 && last.size() <= 2 && is_letter(last[0]) &&
+                       is_letter(last.back());
+    return {line, file.point(line, fields, *first), std::string(given ? last : ""),
+            std::string(fields[2])};
   }
+  const std::string_view symbol = file.columns(line, 77, 78);
   const bool given =
-      fields.size() > *first + 3 && fields.back().size() <= 2 && is_letter(fields.back()[0]);
-  return {line, std::string(given ? fields.back() : fields[2]), file.point(line, fields, *first),
-          given};
+      symbol == "*" || (!symbol.empty() && is_letter(symbol[0]) && is_letter(symbol.back()));
+  AtomRecord atom{line, file.point(line, fixed, 0), std::string(given ? symbol : ""),
+                  std::string(file.columns(line, 13, 16))};
+  const std::string_view thirteenth = file.columns(line, 13, 13);
+  if (thirteenth.empty() || is_digit(thirteenth[0])) atom.name_kind = WordKind::indented_name;
+  const std::string_view charge = file.columns(line, 79, 80);
+  if (charge.size() == 2 && is_digit(charge[0]) && (charge[1] == '+' || charge[1] == '-'))
+    atom.formal_charge = (charge[1] == '-' ? -1 : 1) * (charge[0] - '0');
+  return atom;
 }
 
-inline AtomRecords read_pdb(const TextFile& file, Warnings& warnings) {
+/// Picks the first location of each atom.
+class Locations {
+ public:
+  explicit Locations(const TextFile& file) : file_(&file) {}
+
+  /// Whether the atom on that line may be kept.
+  bool admit(Index line) {
+    const std::string_view own = mark(line);
+    if (own.empty()) return true;
+    const std::string_view residue = file_->columns(line, 22, 27);
+    const std::string_view kind = file_->columns(line, 18, 20);
+    const bool first =
+        kinds_.try_emplace(residue, kind).first->second == kind &&
+        marks_.try_emplace({residue, file_->columns(line, 13, 16)}, own).first->second == own;
+    dropped_ = dropped_ || !first;
+    return first;
+  }
+
+  /// Alternatives may have other names too. They show by lying on atoms with an earlier mark.
+  void settle(AtomRecords& records) {
+    const auto group = [&](const AtomRecord& atom) {
+      return std::pair(mark(atom.line), file_->columns(atom.line, 22, 27));
+    };
+    std::set<std::pair<std::string_view, std::string_view>> later;
+    for (const AtomRecord& a : records.atoms) {
+      for (const AtomRecord& b : records.atoms) {
+        if (norm(a.position - b.position) < 0.8 && !mark(a.line).empty() &&
+            mark(a.line) < mark(b.line))
+          later.insert(group(b));
+      }
+    }
+    std::erase_if(records.atoms,
+                  [&](const AtomRecord& atom) { return later.contains(group(atom)); });
+    if (dropped_ || !later.empty())
+      records.warnings.emplace_back(
+          "some atoms have alternate locations; only the first of each is read");
+  }
+
+ private:
+  [[nodiscard]] std::string_view mark(Index line) const {
+    return file_->columns(line, 35, 35) == "." ? file_->columns(line, 17, 17) : "";
+  }
+
+  const TextFile* file_;
+  std::map<std::string_view, std::string_view> kinds_;
+  std::map<std::pair<std::string_view, std::string_view>, std::string_view> marks_;
+  bool dropped_ = false;
+};
+
+inline AtomRecords read_pdb(const TextFile& file) {
   AtomRecords records;
+  Locations locations(file);
   bool ended = false;
-  bool dropped = false;
-  std::string_view location;
   for (Index line = 0; line < file.size(); ++line) {
     const Fields fields = file.fields(line);
     const std::string kind = fields.empty() ? "" : lower_case(fields[0]);
-    ended = ended || (kind.starts_with("end") && !records.atoms.empty());
+    ended = ended || (kind.starts_with("end") && kind != "endroot" && kind != "endbranch" &&
+                      !records.atoms.empty());
+    if (kind == "cryst1" && !ended) records.box = cell_in(fields, 1);
     if (kind != "atom" && !kind.starts_with("hetatm")) {
       if (kind.ends_with("atom") || kind.ends_with("hetatm"))
         file.fail(line, "something stands before the atom record");
@@ -62,18 +116,9 @@ inline AtomRecords read_pdb(const TextFile& file, Warnings& warnings) {
     }
     records.more_records = ended;
     if (ended) break;
-    const bool in_columns = file.columns(line, 35, 35) == ".";
-    const std::string_view own = in_columns ? file.columns(line, 17, 17) : "";
-    if (location.empty()) location = own;
-    if (own.empty() || own == location) {
-      records.add(file, read_pdb_atom(file, line));
-    } else {
-      dropped = true;
-    }
+    if (locations.admit(line)) records.add(file, read_pdb_atom(file, line));
   }
-  if (dropped)
-    warnings.push_back(text("some atoms have alternate locations; only those marked ",
-                            printable(location), " are read"));
+  locations.settle(records);
   return records;
 }
 

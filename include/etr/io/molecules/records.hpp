@@ -1,6 +1,7 @@
 // The records of a file of conformers, and their energies.
 #pragma once
 
+#include "etr/io/molecules/gro_reader.hpp"
 #include "etr/io/molecules/xyz_reader.hpp"
 
 namespace etr {
@@ -17,33 +18,43 @@ inline double in_kilojoules(double energy, EnergyUnit unit) {
   return energy * sizes.at(static_cast<std::size_t>(unit));
 }
 
-/// Each record of a file with that extension.
-inline std::vector<TextFile> records_of(const std::string& extension, const TextFile& file) {
+/// The first line of each record but the first, and then the file's end.
+inline std::vector<Index> record_ends(const std::string& format, const TextFile& file,
+                                      std::size_t most) {
+  std::vector<Index> ends;
+  const bool tinker = format == "xyz" && starts_tinker(file, file.next_filled(0));
+  bool begun = false;  // whether the record has had its first mark
+  for (Index line = 0; line < file.size() && ends.size() <= most; ++line) {
+    const std::string start = lower_case(trimmed(file.line(line)).substr(0, 17));
+    bool opens = start == "@<tripos>molecule" || (tinker && starts_tinker(file, line));
+    if (!tinker && (format == "xyz" || format == "gro"))
+      opens = !start.empty() && is_digit(start[0]) && is_count_row(file.fields(line));
+    if (opens) {
+      if (std::exchange(begun, true)) ends.push_back(format == "gro" ? line - 1 : line);
+      ++line;  // a title may look like anything
+    } else if (format == "pdb") {
+      if (start.starts_with("end") && std::exchange(begun, false)) ends.push_back(line + 1);
+      begun = begun || start.starts_with("atom") || start.starts_with("hetatm");
+    } else if (start.starts_with("$$$$") || start.starts_with("--link1--") ||
+               start.starts_with("$new_job")) {
+      ends.push_back(line + 1);
+    }
+  }
+  if (format != "pdb" || begun || ends.empty()) ends.push_back(file.size());
+  return ends;
+}
+
+inline std::vector<TextFile> records_of(const std::string& format, const TextFile& file) {
   constexpr std::size_t most_records = 10'000;
   std::vector<TextFile> records;
   Index first = 0;
-  const auto cut = [&](Index end) {
-    if (records.size() == most_records)
-      file.fail_whole("it has more than the limit of ", most_records, " records");
+  const std::vector<Index> ends = record_ends(format, file, most_records + 1);
+  for (const Index end : ends) {
     if (file.next_filled(first) < end) records.push_back(file.part(first, end));
     first = end;
-  };
-  bool begun = false;  // whether the record has had its first mark
-  for (Index line = 0; line < file.size(); ++line) {
-    const std::string start = lower_case(trimmed(file.line(line)).substr(0, 17));
-    if (extension.ends_with("xyz") ? is_count_row(file.fields(line))
-                                   : start == "@<tripos>molecule") {
-      if (std::exchange(begun, true)) cut(line);
-      ++line;  // a title may look like anything
-    } else if (extension == ".pdb" || extension == ".ent") {
-      if (start.starts_with("end") && std::exchange(begun, false)) cut(line + 1);
-      begun = begun || start.starts_with("atom") || start.starts_with("hetatm");
-      if (line + 1 == file.size() && !begun && !records.empty()) return records;
-    } else if (start.starts_with("$$$$")) {
-      cut(line + 1);
-    }
   }
-  cut(file.size());
+  if (records.size() > most_records || ends.size() > most_records + 1)
+    file.fail_whole("it has more than the limit of ", most_records, " records");
   return records;
 }
 
@@ -78,10 +89,10 @@ inline std::vector<std::pair<std::string, Index>> sdf_fields(const TextFile& rec
 }
 
 /// `field` may be empty only for XYZ.
-inline std::optional<StatedEnergy> stated_energy(const std::string& extension,
-                                                 const TextFile& record, const std::string& field) {
+inline std::optional<StatedEnergy> stated_energy(const std::string& format, const TextFile& record,
+                                                 const std::string& field) {
   std::optional<StatedEnergy> energy;
-  if (extension.ends_with("xyz")) energy = titled_energy(record, lower_case(field));
+  if (format == "xyz") energy = titled_energy(record, lower_case(field));
   std::vector<std::string> names;
   for (const auto& [name, line] : sdf_fields(record)) {
     names.push_back(printable(name));

@@ -15,6 +15,7 @@ inline bool is_error_value(std::string_view rest) {
 /// of white space.
 inline Fields cells_of(std::string_view line, char delimiter) {
   Fields cells;
+  cells.reserve(4);
   bool quoted = false;
   for (std::size_t k = 0, start = 0; k <= line.size(); ++k) {
     const char c = k < line.size() ? line[k] : '#';
@@ -51,40 +52,56 @@ inline int axis_named(std::string_view heading) {
 
 class PointTable {
  public:
+  template <int Dim>
+  struct Rows {
+    Cloud<Dim> points;
+    std::vector<double> radii;        // if a column gives them
+    std::vector<std::size_t> breaks;  // the points that follow an empty row
+  };
+
   PointTable(const TextFile& file, Warnings& warnings) : file_(&file) {
     choose_delimiter();
     find_first_row();
+    count_rows();
     if (columns_.empty()) infer_columns(warnings);
   }
 
   [[nodiscard]] int dimension() const { return static_cast<int>(columns_.size()); }
 
   template <int Dim>
-  [[nodiscard]] Cloud<Dim> points() const {
-    Cloud<Dim> points;
+  [[nodiscard]] Rows<Dim> rows(Warnings& warnings) const {
+    Rows<Dim> rows;
+    rows.points.reserve(row_count_);
     Marks marks;
-    const std::size_t width = std::max(width_, cells(first_).size());
+    std::vector<int> filled(std::max(headings_.size(), cells(first_).size()));
     for (Index k = first_; k < file_->size(); ++k) {
       const Fields row = cells(k);
+      if (row.empty() && Dim == 2) rows.breaks.push_back(rows.points.size());
       if (row.empty()) continue;
-      if (row.size() > width)
-        file_->fail(k, "the row has ", row.size(), " cells, but the table has ", width, " columns");
-      if (std::ssize(points) == most_input_points)
-        file_->fail(k, "there are more than the limit of ", most_input_points, " points");
-      Point<Dim>& point = points.emplace_back();
-      for (int i = 0; i < Dim; ++i) {
-        if (columns_[i] >= row.size() || row[columns_[i]].empty())
-          file_->fail(k, "the row has no ", "xyz"[i]);
-        point[i] = file_->number(k, row[columns_[i]]);
-        marks.note(row[columns_[i]], k);
-      }
+      if (row.size() > filled.size())
+        file_->fail(k, "the row has ", row.size(), " cells, but the table has ", filled.size(),
+                    " columns");
+      for (std::size_t c = 0; c < row.size(); ++c) filled[c] += row[c].empty() ? 0 : 1;
+      const auto number_in = [&](std::size_t column, std::string_view what) {
+        if (column >= row.size() || row[column].empty()) file_->fail(k, "the row has no ", what);
+        marks.note(row[column], k);
+        return file_->number(k, row[column]);
+      };
+      Point<Dim>& point = rows.points.emplace_back();
+      for (int i = 0; i < Dim; ++i)
+        point[i] = number_in(columns_[i], std::string_view("xyz").substr(i, 1));
+      if (!size_column_) continue;
+      rows.radii.push_back(size_factor_ * number_in(*size_column_, "radius"));
+      if (rows.radii.back() <= 0)
+        file_->fail(k, "the radius is ", rows.radii.back(), ", but must be positive");
     }
+    warn_of_unused(filled, warnings);
     if (marks.comma >= 0 && (marks.point || (!marks.surely_decimal && delimiter_ != ';'))) {
       file_->fail(marks.comma,
                   "a comma here could mark decimals or thousands: write the numbers with decimal "
                   "points alone");
     }
-    return points;
+    return rows;
   }
 
  private:
@@ -106,12 +123,64 @@ class PointTable {
 
   [[nodiscard]] Fields cells(Index k) const { return cells_of(file_->line(k), delimiter_); }
 
+  /// Before any is parsed, so that too many are refused at once.
+  void count_rows() {
+    for (Index k = first_; k < file_->size(); ++k) {
+      const std::string_view line = file_->line(k);
+      std::size_t at = 0;
+      while (at < line.size() && !is_digit(line[at]) &&
+             (line[at] != '#' || (at > 0 && line[at - 1] != ' ')))
+        ++at;
+      if (at < line.size() && line[at] != '#' && ++row_count_ > most_input_points)
+        file_->fail(k, "there are more than the limit of ", most_input_points, " points");
+    }
+  }
+
+  void warn_of_unused(const std::vector<int>& filled, Warnings& warnings) const {
+    std::string names;
+    int count = 0;
+    for (std::size_t c = 0; c < filled.size(); ++c) {
+      if (filled[c] == 0 || c == size_column_ || c == counter_ ||
+          std::ranges::count(columns_, c) > 0)
+        continue;
+      const bool headed = c < headings_.size() && !headings_[c].empty();
+      if (++count <= 8)
+        names += text(count > 1 ? ", " : "", headed ? TextFile::quoted(headings_[c]) : text(c + 1));
+    }
+    if (count > 0)
+      warnings.push_back(text(count > 1 ? "columns " : "column ", names,
+                              count > 8 ? " and more" : "", count > 1 ? " are" : " is",
+                              " not used"));
+  }
+
+  /// Beside an angle, or g and b, r is no radius of a ball.
+  void find_size_column() {
+    std::vector<std::string> names;
+    names.reserve(headings_.size());
+    for (const std::string_view heading : headings_)
+      names.push_back(lower_case(trimmed(heading.substr(0, heading.find_first_of("([/_")))));
+    const auto first_of = [&](std::string_view words) {
+      return std::ranges::find_first_of(names, words_of(words));
+    };
+    const bool plain = first_of("g theta phi angle θ φ") == names.end();
+    auto found = first_of(plain ? "r rad radius radii" : "");
+    if (found == names.end())
+      std::tie(found, size_factor_) = std::pair(first_of("diam diameter"), 0.5);
+    const auto column = static_cast<std::size_t>(found - names.begin());
+    if (found != names.end() && std::ranges::count(columns_, column) == 0) size_column_ = column;
+  }
+
   /// The one that leaves the most lines with two or more numbers, and the least else.
   void choose_delimiter() {
     Index best = 0;
+    Index end = 0;  // of the lines that are tried
+    for (int tried = 0; end < file_->size() && tried < 5000; ++end)
+      tried += std::ranges::any_of(file_->line(end), is_digit) && !file_->line(end).starts_with('#')
+                   ? 1
+                   : 0;
     for (const char delimiter : {';', '\t', ',', '|', ' '}) {
       Index score = 0;
-      for (Index k = 0; k < file_->size() && score < 2000; ++k) {
+      for (Index k = 0; k < end && score < 2000; ++k) {
         const Fields row = cells_of(file_->line(k), delimiter);
         const Index numbers = count_numbers(row);
         if (numbers >= 2) score += numbers == std::ssize(row) ? 3 : 2;
@@ -164,7 +233,10 @@ class PointTable {
     if (delimiter_ == ' ' && row.size() != cells(file_->next_filled(first_ + 1)).size())
       return false;
     columns_ = found;
-    width_ = row.size();
+    headings_ = row;
+    size_column_.reset();
+    size_factor_ = 1;
+    find_size_column();
     return true;
   }
 
@@ -197,7 +269,8 @@ class PointTable {
     find_numeric_columns();
     const Fields ids = words_of("id index no no. n nr number vertex point node #");
     const bool headed = columns_[0] == 0 && std::count(ids.begin(), ids.end(), first_heading_) > 0;
-    if (columns_.size() > 2 && (headed || counts_rows(columns_[0]))) {
+    if (columns_.size() > 2 && (headed || (row_count_ > 2 && counts_rows(columns_[0])))) {
+      if (!headed) counter_ = columns_[0];
       columns_.erase(columns_.begin());
       if (!headed)
         warnings.emplace_back(
@@ -205,9 +278,9 @@ class PointTable {
             "heading x,y,z");
     }
     if (columns_.size() > 3)
-      file_->fail(
-          sample_,
-          "the row has more than three numbers: add a heading that names the columns x, y and z");
+      file_->fail(sample_,
+                  "the row has more than three numbers: add a heading that names the columns x, y "
+                  "and z, and r for balls");
   }
 
   const TextFile* file_;
@@ -215,7 +288,11 @@ class PointTable {
   Index first_ = 0;
   Index sample_ = 0;  // the first sound row
   std::vector<std::size_t> columns_;
-  std::size_t width_ = 0;
+  Fields headings_;
+  std::optional<std::size_t> size_column_;
+  double size_factor_ = 1;
+  std::optional<std::size_t> counter_;  // the column that was taken for an id, with a warning
+  Index row_count_ = 0;
   std::string first_heading_;
 };
 

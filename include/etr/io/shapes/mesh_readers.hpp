@@ -3,45 +3,9 @@
 
 #include <bit>
 
-#include "etr/geometry/hull/polytope.hpp"
-#include "etr/io/text/text_file.hpp"
+#include "etr/io/shapes/mesh.hpp"
 
 namespace etr::detail {
-
-/// The faces serve only to tell whether the mesh is convex.
-struct Mesh {
-  Cloud<3> vertices;
-  std::vector<std::array<int, 3>> triangles;
-
-  void add_face(const std::vector<int>& corners) {
-    for (std::size_t k = 2; k < corners.size(); ++k)
-      triangles.push_back({corners[0], corners[k - 1], corners[k]});
-  }
-
-  void add_vertex(const TextFile& file, Index line, const Fields& fields, std::size_t first) {
-    if (std::ssize(vertices) == most_input_points)
-      file.fail(line, "there are more than the limit of ", most_input_points, " vertices");
-    vertices.push_back(file.point(line, fields, first));
-  }
-
-  /// Whether the faces are the surface of the vertices' hull, which lies about `origin`.
-  [[nodiscard]] bool is_convex(const Polytope<3>& hull, const Point<3>& origin) const {
-    double area = 0;
-    const double depth = 1e-5 * extent(hull.vertices);
-    const std::size_t stride = 1 + triangles.size() * hull.faces.size() / 20'000'000;
-    for (std::size_t t = 0; t < triangles.size(); ++t) {
-      const auto [a, b, c] = triangles[t];
-      area += norm(cross(vertices[b] - vertices[a], vertices[c] - vertices[a])) / 2;
-      const Point<3> middle = (1.0 / 3) * (vertices[a] + vertices[b] + vertices[c]) - origin;
-      bool inside = t % stride == 0;
-      for (std::size_t f = 0; inside && f < hull.faces.size(); ++f) {
-        inside = dot(hull.normals[f], hull.vertices[hull.faces[f][0]] - middle) > depth;
-      }
-      if (inside) return false;
-    }
-    return triangles.empty() || std::abs(area - hull.surface) < 1e-4 * hull.surface;
-  }
-};
 
 /// Moves past the keyword, which may be missing or run into the counts, and returns the counts.
 inline Fields read_off_header(const TextFile& file, Index& line) {
@@ -99,16 +63,44 @@ inline Mesh read_off(const TextFile& file) {
   return mesh;
 }
 
+/// A backslash at a line's end joins the next to it. Moves `line` to the last of them.
+inline Fields continued_fields(const TextFile& file, Index& line) {
+  Fields fields = file.fields(line);
+  while (!fields.empty() && fields.back().ends_with('\\')) {
+    fields.back().remove_suffix(1);
+    if (fields.back().empty()) fields.pop_back();
+    line = file.next_filled(line + 1);
+    if (line == file.size()) break;
+    for (const std::string_view word : file.fields(line)) fields.push_back(word);
+  }
+  return fields;
+}
+
+/// Before any is parsed, so that too many are refused at once.
+inline void check_vertex_count(const TextFile& file, std::string_view keyword) {
+  Index count = 0;
+  for (Index line = 0; line < file.size() && file.size() > most_input_points; ++line) {
+    const std::string_view row = trimmed(file.line(line));
+    if (row.size() > keyword.size() && lower_case(row.substr(0, keyword.size())) == keyword &&
+        !is_letter(row[keyword.size()]) && ++count > most_input_points)
+      file.fail(line, "there are more than the limit of ", most_input_points, " vertices");
+  }
+}
+
 inline Mesh read_obj(const TextFile& file) {
+  check_vertex_count(file, "v");
   Mesh mesh;
   int highest = -1;
   Index highest_line = 0;
   for (Index line = 0; line < file.size(); ++line) {
-    const Fields fields = file.fields(line);
-    const std::string keyword = fields.empty() ? "" : lower_case(fields[0]);
+    const Fields start = file.fields(line);
+    const std::string keyword = start.empty() ? "" : without(lower_case(start[0]), "\\");
+    // Other lines may end in a Windows path.
+    if (keyword != "v" && keyword != "f") continue;
+    const Fields fields = start.back().ends_with('\\') ? continued_fields(file, line) : start;
     if (keyword == "v") mesh.add_vertex(file, line, fields, 1);
     std::vector<int> corners;
-    for (std::size_t c = 1; keyword == "f" && c < fields.size() && fields[c] != "\\"; ++c) {
+    for (std::size_t c = 1; keyword == "f" && c < fields.size(); ++c) {
       const double given = file.number(line, fields[c].substr(0, fields[c].find('/')));
       const double corner =
           given < 0 ? static_cast<double>(mesh.vertices.size()) + given : given - 1;
@@ -127,6 +119,7 @@ inline Mesh read_obj(const TextFile& file) {
 }
 
 inline Mesh read_text_stl(const TextFile& file) {
+  check_vertex_count(file, "vertex");
   Mesh mesh;
   std::vector<int> corners;
   bool ended = false;

@@ -38,16 +38,28 @@ inline char32_t take_character(std::string_view& bytes) {
   return lead >= 0x80 && lead < 0xA0 ? windows[lead - 0x80] : lead;
 }
 
+/// Moves the plain ASCII at the front to the text. Most files have nothing else.
+inline void take_ascii(std::string_view& bytes, std::string& text) {
+  std::size_t end = 0;
+  while (end < bytes.size() &&
+         ((bytes[end] >= ' ' && bytes[end] <= '~') || bytes[end] == '\n' || bytes[end] == '\t'))
+    ++end;
+  text += bytes.substr(0, end);
+  bytes.remove_prefix(end);
+}
+
 /// UTF-16 and UTF-32 are known by their byte-order mark, or by the zero bytes of their first
 /// letter.
 inline std::string to_utf8(std::string_view bytes) {
   using std::operator""sv;
   std::string text;
+  text.reserve(bytes.size());
   const bool wide =
       bytes.size() >= 4 && (bytes.substr(2, 2) == "\0\0"sv || bytes.starts_with("\0\0"sv));
   const bool big = bytes.starts_with("\xFE\xFF") || bytes.starts_with('\0');
   if (!big && !bytes.starts_with("\xFF\xFE") && (bytes.size() < 2 || bytes[1] != '\0')) {
-    while (!bytes.empty()) append_utf8(text, take_character(bytes));
+    for (take_ascii(bytes, text); !bytes.empty(); take_ascii(bytes, text))
+      append_utf8(text, take_character(bytes));
   }
   char32_t high = 0;
   for (const std::size_t unit = wide ? 4 : 2; bytes.size() >= unit; bytes.remove_prefix(unit)) {
@@ -83,7 +95,8 @@ inline char32_t plain_form(char32_t code) {
 /// With plain forms, \n as the only line end, and no invisible marks.
 inline std::string plain_text(std::string_view utf8) {
   std::string text;
-  while (!utf8.empty()) {
+  text.reserve(utf8.size() + 1);
+  for (take_ascii(utf8, text); !utf8.empty(); take_ascii(utf8, text)) {
     if (utf8.starts_with("\r\r\n")) utf8.remove_prefix(1);
     if (utf8.starts_with("\r\n")) utf8.remove_prefix(1);
     const char32_t code = take_character(utf8);

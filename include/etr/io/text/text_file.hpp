@@ -7,6 +7,7 @@
 #include "etr/core/space.hpp"
 #include "etr/core/words.hpp"
 #include "etr/io/text/encoding.hpp"
+#include "etr/io/text/reals.hpp"
 
 namespace etr::detail {
 
@@ -16,21 +17,26 @@ inline constexpr Index most_input_points = 2'000'000;
 
 using Fields = std::vector<std::string_view>;
 
-/// Reads 1.5, +1,5 and 1.5D0. NaN and infinity count as numbers, so that they are not taken for
-/// titles.
+/// Reads 1.5, +1,5, 1.5D0 and 1.5*^0. NaN and infinity count as numbers, so that they are not taken
+/// for titles.
 inline std::optional<double> parse_number(std::string_view word) {
   word = trimmed(word);
   if (word.starts_with('+') && !word.starts_with("+-")) word.remove_prefix(1);
-  std::array<char, 400> plain{};
-  if (word.empty() || word.size() >= plain.size()) return std::nullopt;
-  for (std::size_t k = 0; k < word.size(); ++k) {
-    plain[k] = word[k] == ',' ? '.' : word[k];
-    if (lower_case(word[k]) == 'd') plain[k] = 'e';
-  }
+  if (word.empty() || word.size() >= 400) return std::nullopt;
   double value = 0;
-  const auto [end, error] = std::from_chars(plain.data(), &plain[word.size()], value);
-  if (end != &plain[word.size()]) return std::nullopt;
-  if (error == std::errc()) return value;
+  std::from_chars_result read = read_number(word, value);
+  bool whole = read.ptr == std::to_address(word.end());
+  if (!whole && word.find_first_of(",dD*") != std::string_view::npos) {
+    std::string plain(word);
+    if (const std::size_t at = plain.find("*^"); at != std::string::npos)
+      plain.replace(at, 2, 1, 'e');
+    std::ranges::replace(plain, ',', '.');
+    std::ranges::replace_if(plain, [](char c) { return lower_case(c) == 'd'; }, 'e');
+    read = read_number(plain, value);
+    whole = read.ptr == std::to_address(plain.end());
+  }
+  if (!whole) return std::nullopt;
+  if (read.ec == std::errc()) return value;
   return word.find('-', 1) == std::string_view::npos ? HUGE_VAL : 0.0;
 }
 
@@ -40,9 +46,11 @@ inline bool is_whole(std::string_view word) {
 
 /// Splits at spaces, tabs and semicolons, and at commas that cannot be decimal ones.
 inline Fields fields_of(std::string_view line) {
+  if (line.find(',') == std::string_view::npos) return words_of(line, " \t;\"");
   Fields fields;
   for (const std::string_view word : words_of(line, " \t;\"")) {
-    if (word.front() != ',' && word.back() != ',' && parse_number(word)) {
+    if (word.find(',') == std::string_view::npos ||
+        (word.front() != ',' && word.back() != ',' && parse_number(word))) {
       fields.push_back(word);
     } else {
       for (const std::string_view piece : words_of(word, ",")) fields.push_back(piece);
@@ -56,6 +64,8 @@ class TextFile {
  public:
   TextFile(std::string name, std::string_view bytes)
       : name_(std::move(name)), text_(plain_text(to_utf8(bytes))) {
+    if (bytes.starts_with("\x1F\x8B"))
+      fail_whole("this file is compressed with gzip: unpack it first");
     if (text_.find('\0') != std::string::npos)
       fail_whole("this is not a text file: it holds zero bytes");
     if (text_.find_first_not_of(" \t\n") == std::string::npos) fail_whole("the file is empty");
@@ -93,7 +103,10 @@ class TextFile {
 
   /// The first line from k on that has fields, or size().
   [[nodiscard]] Index next_filled(Index k) const {
-    while (k < size() && fields(k).empty()) ++k;
+    for (; k < size(); ++k) {
+      const std::size_t first = line(k).find_first_not_of(" \t;\",");
+      if (first != std::string_view::npos && line(k)[first] != '#') break;
+    }
     return std::min(k, size());
   }
 

@@ -58,15 +58,21 @@ class Rounds {
     if (!done()) check_stop();
   }
 
-  [[nodiscard]] auto result() const {
-    auto result = quest_.collect(cut_short_.empty() ? lists_ : cut_short_, stop_);
-    result.stop = stop_;
-    std::string missed;
-    for (const GroupReport& report : result.groups)
-      missed += report.runs == 0 ? " " + report.group : "";
-    if (!missed.empty() && (stop_ == PackStop::time || stop_ == PackStop::interrupted))
-      result.warnings.push_back("the search ended before it came to" + missed);
-    return result;
+  [[nodiscard]] auto result() const { return result_of(so_far()); }
+
+  /// The result with at most so many of each group, which is quick to finish. Empty if that would
+  /// leave none out.
+  [[nodiscard]] auto short_result(std::size_t most) const {
+    typename Q::Lists lists = so_far();
+    bool shorter = false;
+    for (auto& list : lists) {
+      shorter = shorter || list.entries.size() > most;
+      list.entries.resize(std::min(list.entries.size(), most));
+    }
+    auto brief = shorter ? std::optional(result_of(lists)) : std::nullopt;
+    if (brief)
+      brief->warnings.push_back(text("this list has only the best ", most, " of each group"));
+    return brief;
   }
 
   /// An estimate of how much of the search is done, from 0 to 1.
@@ -93,6 +99,24 @@ class Rounds {
   [[nodiscard]] const typename Q::Lists& lists() const { return lists_; }
 
  private:
+  [[nodiscard]] const typename Q::Lists& so_far() const {
+    return cut_short_.empty() ? lists_ : cut_short_;
+  }
+
+  using Collected = decltype(std::declval<const Q&>().collect(
+      std::declval<const typename Q::Lists&>(), PackStop{}));
+
+  [[nodiscard]] Collected result_of(const typename Q::Lists& lists) const {
+    Collected result = quest_.collect(lists, stop_);
+    result.stop = stop_;
+    std::string missed;
+    for (const GroupReport& report : result.groups)
+      missed += report.runs == 0 ? " " + report.group : "";
+    if (!missed.empty() && (stop_ == PackStop::time || stop_ == PackStop::interrupted))
+      result.warnings.push_back("the search ended before it came to" + missed);
+    return result;
+  }
+
   void check_stop() {
     if (std::ranges::max(quest_.shares(lists_, rounds_)) <= 0) stop_ = PackStop::finished;
     if (reached_) stop_ = PackStop::target;

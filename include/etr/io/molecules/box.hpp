@@ -1,0 +1,122 @@
+// Periodic boxes, and molecules that are cut by their walls.
+#pragma once
+
+#include "etr/io/molecules/atom_records.hpp"
+#include "etr/molecule/checks.hpp"
+
+namespace etr::detail {
+
+/// From three lengths and three angles in degrees, with a along x and b in the xy plane. Empty if
+/// they make no cell.
+inline std::optional<Linear<3>> cell_of(const Point<6>& cell) {
+  Linear<3> metric{};
+  for (int k = 0; k < 9; ++k) {
+    const int i = k / 3;
+    const int j = k % 3;
+    metric[i][j] =
+        cell[i] * cell[j] * (i == j ? 1 : std::cos(cell[6 - i - j] * std::numbers::pi / 180));
+  }
+  const Linear<3> lattice = upper_root(metric);
+  const bool sound = std::ranges::min(cell.entries) > 0 &&
+                     std::min({lattice[0][0], lattice[1][1], lattice[2][2]}) > 0.5 &&
+                     std::isfinite(norm(lattice));
+  return sound ? std::optional(lattice) : std::nullopt;
+}
+
+/// From the six fields after the first so many.
+inline std::optional<Linear<3>> cell_in(const Fields& fields, std::size_t first) {
+  if (fields.size() < first + 6) return std::nullopt;
+  Point<6> cell{};
+  for (int k = 0; k < 6; ++k) cell[k] = parse_number(fields[first + k]).value_or(0);
+  return cell_of(cell);
+}
+
+class Box {
+ public:
+  /// One too thin for a bond is a placeholder, such as PDB's cell of 1 angstrom.
+  explicit Box(const AtomRecords& records) {
+    if (!records.box || !(std::abs(determinant(*records.box)) > 1)) return;
+    const Linear<3> dual = transposed(inverse(*records.box));
+    if (!(std::max({norm(dual[0]), norm(dual[1]), norm(dual[2])}) < 0.5) ||
+        !(norm(*records.box) < 1e9))
+      return;
+    lattice_ = *records.box;
+    to_fractional_ = transposed(dual);
+    repeats_ = records.repeats;
+  }
+
+  /// 0 if there is no box.
+  [[nodiscard]] double volume() const { return std::abs(determinant(lattice_)); }
+
+  /// The translation that makes a short vector of it, if any does.
+  [[nodiscard]] Point<3> shortening(const Point<3>& between) const {
+    Point<3> cells = to_fractional_ * between;
+    for (int i = 0; i < 3; ++i) cells[i] = -repeats_[i] * std::round(cells[i]);
+    return lattice_ * cells;
+  }
+
+  [[nodiscard]] double distance(const Point<3>& between) const {
+    return std::min(norm(between), norm(between + shortening(between)));
+  }
+
+  /// Moves each piece that is bonded to another through a wall. Returns whether any moved.
+  bool make_whole(Molecule& molecule) const {
+    if (volume() == 0) return false;
+    const std::vector<std::vector<int>> pieces = fragments_of(bonds_of(molecule));
+    std::vector<int> placed(pieces.size());
+    bool any = false;
+    for (std::size_t first = 0; first < pieces.size(); ++first) {
+      if (std::exchange(placed[first], 1) == 1) continue;
+      for (std::vector<std::size_t> open{first}; !open.empty();) {
+        const std::vector<int>& from = pieces[open.back()];
+        open.pop_back();
+        for (std::size_t k = 0; k < pieces.size(); ++k) {
+          if (placed[k] == 1 || !join(molecule, from, pieces[k])) continue;
+          placed[k] = 1;
+          open.push_back(k);
+          any = true;
+        }
+      }
+    }
+    return any;
+  }
+
+  /// Whether some atom is bonded to the next cell.
+  [[nodiscard]] bool is_network(const Molecule& molecule) const {
+    for (const Atom& a : molecule.atoms) {
+      for (const Atom& b : molecule.atoms) {
+        const std::optional<Point<3>> shift = bond_shift(a, b);
+        if (shift && norm(*shift) > 0) return true;
+      }
+    }
+    return false;
+  }
+
+ private:
+  /// What moves b into a bond with a.
+  [[nodiscard]] std::optional<Point<3>> bond_shift(const Atom& a, const Atom& b) const {
+    const Point<3> shift = shortening(to_point(b.position) - to_point(a.position));
+    const Atom image{b.number, to_eigen(to_point(b.position) + shift)};
+    return stretch(a, image) <= 1.25 ? std::optional(shift) : std::nullopt;
+  }
+
+  bool join(Molecule& molecule, const std::vector<int>& fixed,
+            const std::vector<int>& loose) const {
+    for (const int i : fixed) {
+      for (const int j : loose) {
+        const std::optional<Point<3>> shift = bond_shift(molecule.atoms[i], molecule.atoms[j]);
+        if (!shift) continue;
+        for (const int k : loose)
+          molecule.atoms[k].position = to_eigen(to_point(molecule.atoms[k].position) + *shift);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  Linear<3> lattice_{};
+  Linear<3> to_fractional_{};
+  Point<3> repeats_{};
+};
+
+}  // namespace etr::detail

@@ -86,7 +86,7 @@ void smooth(int seeds) {
 }
 
 void periodic(int seeds) {
-  bench::heading({"Problem", "Budget", "etr", "cmaes", "xnes", "sade", "CRS2"});
+  bench::heading({"Problem", "Budget", "etr", "sade", "CRS2"});
   for (const char* name : {"Lavor-Maculan", "AB protein", "Thomson", "phase synchronisation"}) {
     std::vector<Function> instances(seeds);
     for (int seed = 0; seed < seeds; ++seed) instances[seed] = bench::periodic(name, seed);
@@ -95,7 +95,7 @@ void periodic(int seeds) {
     cells.push_back(tally(seeds, [&](unsigned seed) {
                       return by_etr(instances[seed], budget, seed);
                     }).cell(seeds, true));
-    for (const Peer peer : {Peer::cmaes, Peer::xnes, Peer::sade, Peer::crs2}) {
+    for (const Peer peer : {Peer::sade, Peer::crs2}) {
       cells.push_back(tally(seeds, [&](unsigned seed) {
                         return by_peer(peer, instances[seed], budget, seed);
                       }).cell(seeds, true));

@@ -79,13 +79,20 @@ inline double ab_protein(const VectorXd& bends) {
   return energy;
 }
 
+inline Eigen::Matrix3Xd on_sphere(const VectorXd& angles) {
+  Eigen::Matrix3Xd points(3, angles.size() / 2);
+  for (etr::Index i = 0; i < points.cols(); ++i) {
+    const double ring = std::sin(angles[2 * i]);
+    points.col(i) << ring * std::cos(angles[2 * i + 1]), ring * std::sin(angles[2 * i + 1]),
+        std::cos(angles[2 * i]);
+  }
+  return points;
+}
+
 inline double thomson(const VectorXd& angles) {
-  Eigen::Matrix3Xd charges(3, angles.size() / 2);
+  const Eigen::Matrix3Xd charges = on_sphere(angles);
   double energy = 0;
   for (etr::Index i = 0; i < charges.cols(); ++i) {
-    const double ring = std::sin(angles[2 * i]);
-    charges.col(i) << ring * std::cos(angles[2 * i + 1]), ring * std::sin(angles[2 * i + 1]),
-        std::cos(angles[2 * i]);
     for (etr::Index j = 0; j < i; ++j) energy += 1 / (charges.col(i) - charges.col(j)).norm();
   }
   return energy;
@@ -113,6 +120,58 @@ inline Function phase_synchronisation(int n, std::mt19937& random) {
           std::vector(n, etr::periodic(0, etr::detail::two_pi)), best + 1e-4};
 }
 
+/// A funnel with seven ripples along each angle. With `coupled` they run along sums of neighbours.
+inline double rippled_funnel(const VectorXd& angles, bool coupled) {
+  double sum = 0;
+  for (etr::Index i = 0; i < angles.size(); ++i) {
+    const double next = coupled && i + 1 < angles.size() ? angles[i + 1] : 0;
+    sum += 1 - std::cos(angles[i]) + 0.3 * (1 - std::cos(7 * (angles[i] + next)));
+  }
+  return sum;
+}
+
+/// The least distance between points on a sphere, negated. It is not smooth.
+inline double tammes(const VectorXd& angles) {
+  const Eigen::Matrix3Xd points = on_sphere(angles);
+  double least = 2;
+  for (etr::Index i = 0; i < points.cols(); ++i) {
+    for (etr::Index j = 0; j < i; ++j)
+      least = std::min(least, (points.col(i) - points.col(j)).norm());
+  }
+  return -least;
+}
+
+/// Terms of three angles each, which all vanish at one hidden point.
+inline Function three_body(int n, std::mt19937& random) {
+  const VectorXd shift = random_vector(n, 0, etr::detail::two_pi, random);
+  std::vector<std::array<int, 3>> triples(static_cast<std::size_t>(3 * n));
+  for (int k = 0; std::array<int, 3> & triple : triples) {
+    const int first = k++ % n;
+    const auto gap = static_cast<int>(1 + random() % (n - 2));
+    triple = {first, (first + gap) % n,
+              static_cast<int>((first + gap + 1 + random() % (n - gap - 1)) % n)};
+  }
+  const auto value = [=](const VectorXd& x) {
+    const VectorXd y = x - shift;
+    double sum = 0;
+    for (const auto& [i, j, k] : triples) sum += 1 - std::cos(y[i] + y[j] - y[k]);
+    return sum;
+  };
+  return {value, std::vector(n, etr::periodic(0, etr::detail::two_pi)), 1e-4};
+}
+
+/// Fletcher and Powell's trigonometric equations, by least squares.
+inline Function fletcher_powell(int n, std::mt19937& random) {
+  const Eigen::MatrixXd weights = random_vector(2 * n * n, -100, 100, random).reshaped(n, 2 * n);
+  const auto sides = [=](const VectorXd& x) -> VectorXd {
+    return weights.leftCols(n) * x.array().sin().matrix() +
+           weights.rightCols(n) * x.array().cos().matrix();
+  };
+  const VectorXd wanted = sides(random_vector(n, 0, etr::detail::two_pi, random));
+  return {[=](const VectorXd& x) { return (sides(x) - wanted).squaredNorm(); },
+          std::vector(n, etr::periodic(0, etr::detail::two_pi)), 1e-4};
+}
+
 /// Every variable is an angle, and success is within 1e-4 of the minimum.
 inline Function periodic(const std::string& name, unsigned seed) {
   std::mt19937 random(seed);
@@ -124,6 +183,19 @@ inline Function periodic(const std::string& name, unsigned seed) {
   if (name == "Lavor-Maculan") return shifted(lavor_maculan, 20, -0.0411183034 * 20);
   if (name == "AB protein") return shifted(ab_protein, 11, -3.29408);
   if (name == "Thomson") return shifted(thomson, 24, 49.165253058);
+  if (name.starts_with("terraces ")) {
+    const auto terraces = [](const VectorXd& x) {
+      return std::floor(10 * (x.array() - 6).abs().sum());
+    };
+    return shifted(terraces, std::stoi(name.substr(9)), -1);
+  }
+  if (name == "Tammes") return shifted(tammes, 18, -2 / std::numbers::sqrt3);
+  if (name == "rippled funnel")
+    return shifted([](const VectorXd& x) { return rippled_funnel(x, false); }, 10, 0);
+  if (name == "coupled ripples")
+    return shifted([](const VectorXd& x) { return rippled_funnel(x, true); }, 10, 0);
+  if (name == "three-body") return three_body(20, random);
+  if (name == "Fletcher-Powell") return fletcher_powell(20, random);
   return phase_synchronisation(20, random);
 }
 

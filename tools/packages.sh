@@ -6,7 +6,8 @@ test_packages=(catch2 libqhull-dev libopenmpi-dev openmpi-bin python3-pytest pyt
                openbabel)
 # Readers of our files that Debian does not have. They need only its NumPy and ASE.
 test_wheels=(shelxfile==28 airsspy==0.1.3 castepinput trimesh)
-bench_packages=(libbenchmark-dev libpagmo-dev libnlopt-cxx-dev libboost-serialization-dev)
+bench_packages=(libbenchmark-dev libpagmo-dev libnlopt-cxx-dev libboost-serialization-dev python3-venv)
+bench_wheels=(coco-experiment==2.8.2 modcma==1.2.0 cma==4.6.0 scipy matplotlib)
 
 # Installs whichever of these packages are missing. Elsewhere it names them, and CMake has the last word.
 need() {

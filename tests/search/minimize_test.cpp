@@ -23,10 +23,10 @@ TEST_CASE("Rosenbrock's valley and a narrow, rotated ellipsoid are solved") {
         Stop::target);
 }
 
-TEST_CASE("A hundred variables are practical, and an iteration is frugal") {
+TEST_CASE("A hundred variables are practical") {
   const Result result = minimize(bowl(), cube(100), {.max_evaluations = 12'000, .target = 1e-2});
   CHECK(result.stop == Stop::target);
-  CHECK(result.evaluations <= 20 * result.iterations);
+  CHECK(result.evaluations < 1000);
 }
 
 TEST_CASE("No point outside the bounds is evaluated, and a corner is reached") {
@@ -87,7 +87,7 @@ TEST_CASE("A caller's mistake is named") {
   CHECK_REFUSED(Domain({bounded(0, 1), bounded(3, 2)}), "variable 1 has lower bound 3");
   CHECK_REFUSED(Domain({bounded(0, INFINITY)}), "variable 0 has bounds [0, inf]");
   CHECK_REFUSED(Domain({periodic(NAN, 1)}), "variable 0 has bounds [nan, 1]");
-  CHECK_REFUSED(cube(501), "501 free variables, but the limit is 500");
+  CHECK_REFUSED(cube(100'001), "100001 free variables, but the limit is 100000");
   CHECK_REFUSED(minimize(bowl(), cube(2), {.population = 3}), "population is 3");
   CHECK_REFUSED(minimize(bowl(), cube(2), {.max_evaluations = 0}), "max_evaluations is 0");
   CHECK_REFUSED(minimize(bowl(), cube(2), {.threads = 0}), "threads is 0");
@@ -214,11 +214,8 @@ TEST_CASE("Restarts find a deeper well that a broad funnel hides") {
   CHECK(found >= 10);
 }
 
-TEST_CASE("Short runs follow the first, and give each variable its turn") {
+TEST_CASE("Partial runs give each variable its turn") {
   detail::RestartSchedule schedule;
-  CHECK(schedule.next_kind(1000, true, 4) == detail::RestartSchedule::partial);
-  CHECK(schedule.next_kind(2001, false, 4) == detail::RestartSchedule::wide);
-  CHECK(schedule.next_kind(3000, false, 4) == detail::RestartSchedule::scouted);
   for (int i = 0; i < 20; ++i) {
     const Domain part =
         schedule.narrowed(cube(20), Eigen::VectorXd::Constant(20, 1), RandomStream(i));
@@ -227,10 +224,57 @@ TEST_CASE("Short runs follow the first, and give each variable its turn") {
   }
 }
 
+TEST_CASE("The kind of run that sets records gets the largest share, and none starves") {
+  using Schedule = detail::RestartSchedule;
+  const auto shares_when = [](Schedule::Kind paying) {
+    Schedule schedule;
+    std::array<int, Schedule::kinds> runs{};
+    Score record{0, 0};
+    for (Index k = 1; k <= 1000; ++k) {
+      const Score reached{0, schedule.kind() == paying ? record.value - 1 : 1};
+      ++runs.at(
+          schedule.next_kind(100 * k, reached, record, {true, true, true, true, true, true, true}));
+      record = std::min(record, reached);
+    }
+    return runs;
+  };
+  for (const Schedule::Kind kind :
+       {Schedule::wide, Schedule::partial, Schedule::repeat, Schedule::hop}) {
+    const auto runs = shares_when(kind);
+    CHECK(runs.at(kind) == std::ranges::max(runs));
+    CHECK(std::ranges::min(runs) > 1);
+  }
+}
+
+TEST_CASE("A run that crawls is ended, and one that travels is not") {
+  const auto iterations = [](double gain, double stride) {
+    detail::ConvergenceWatch watch(5, 8, false);
+    const Eigen::MatrixXd points;
+    const std::vector<Index> order;
+    for (int t = 0; t < 3000; ++t) {
+      const double value = std::exp(-0.1 * t) - gain * t;
+      const VectorXd best = VectorXd::Constant(5, stride * t);
+      if (watch.settled({points,
+                         order,
+                         {0, value},
+                         {0, value + 1e-6},
+                         {0, value + 1e-5},
+                         {},
+                         best,
+                         RandomStream(0)}))
+        return t;
+    }
+    return 3000;
+  };
+  CHECK(iterations(1e-9, 1e-7) < 600);
+  CHECK(iterations(1e-9, 1e-4) == 3000);
+  CHECK(iterations(1e-3, 1e-7) == 3000);
+}
+
 TEST_CASE("The remaining options have their effects") {
   CHECK(minimize(bowl(), cube(2), {.max_evaluations = 150, .population = 50}).iterations == 3);
   CHECK(minimize(bowl(), cube(2), {.max_seconds = 1e-9}).stop == Stop::max_seconds);
-  const Result coarse = minimize(bowl(), cube(2), {.restarts = 0, .tolerance = 1e-3});
+  const Result coarse = minimize(bowl(), cube(2), {.restarts = 0, .tolerance = 1e-3}, ByRanks{});
   CHECK(coarse.value > 1e-12);
   CHECK(minimize(bowl(), cube(2), {.restarts = 0}).value < 1e-20);
 

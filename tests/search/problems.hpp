@@ -7,6 +7,9 @@
 using Function = std::function<double(const Eigen::VectorXd&)>;
 using Functions = std::function<Eigen::VectorXd(const Eigen::VectorXd&)>;
 
+using ByRanks =
+    etr::Method<etr::TorusSearch<>, etr::ChartRefinement, etr::RelaxedRanking, etr::NoDescent>;
+
 inline Eigen::VectorXd vector(const std::vector<double>& values) {
   Eigen::VectorXd result(values.size());
   std::ranges::copy(values, result.data());

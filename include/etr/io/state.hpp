@@ -120,7 +120,7 @@ void restore(Search& search, std::string_view state) {
   require(state.starts_with(name), "it is not a saved state of etr");
   const std::size_t start = state.find('\n') + 1;
   const std::size_t end = state.find('\n', start) + 1;
-  require(start > 0 && end > 0, "it is cut short");
+  require(end > 0 && end < state.size(), "it is cut short");
   const std::string_view saved = state.substr(name.size(), start - name.size() - 1);
   int version = detail::state_version;
   while (version > 0 && saved != detail::text(version)) --version;

@@ -6,6 +6,7 @@
 #include "etr/core/dense.hpp"
 #include "etr/search/run/chart_rates.hpp"
 #include "etr/search/run/convergence.hpp"
+#include "etr/search/run/frame.hpp"
 #include "etr/torus/von_mises.hpp"
 #include "etr/torus/von_mises_draws.hpp"
 
@@ -19,10 +20,9 @@ class ChartRefinement {
   void start(const Region& region) {
     const Index n = region.dimension();
     region_ = region;
-    rates_ = {n, region.population};
-    watch_ = {n, region.population};
-    axes_.setZero(n, n);
-    for (Index i = 0; i < n; ++i) axes_(i, i) = std::max(region.spread[i], 1e-12);
+    frame_.start(region.spread, region.population);
+    rates_ = {n, region.population, frame_.diagonal()};
+    watch_ = {n, region.population, !region.steps.empty()};
     scale_path_ = drift_ = Eigen::VectorXd::Zero(n);
     sines_.setZero(region.population, n);
   }
@@ -31,22 +31,42 @@ class ChartRefinement {
     static const double deviation = std::sqrt(detail::von_mises_moments(kappa).variance_sin);
     detail::draw_alike(stream, kappa, {}, detail::entries(sines_));
     sines_ /= deviation;
-    points.setZero();
+    for (Index i = 0; region_.mirrored && i < sines_.cols(); ++i) {
+      for (Index k = 0, last = sines_.rows() - 1; k < last; ++k, --last)
+        sines_(last, i) = -sines_(k, i);
+    }
+    frame_.map_rows(sines_, points);
     for (Index i = 0; i < points.cols(); ++i) {
-      points.col(i).noalias() += sines_.leftCols(i + 1) * axes_.row(i).head(i + 1).transpose();
-      for (double& x : points.col(i)) x = folded(i, region_.centre[i] + scale_ * x);
+      for (double& x : points.col(i)) x = region_.folded(i, region_.centre[i] + scale_ * x);
+    }
+  }
+
+  /// A point from an earlier iteration may lie far out by now, and is then drawn in.
+  void adopt(const Eigen::MatrixXd& points) {
+    shift_.resize(points.cols());
+    for (Index i = 0; i < points.cols(); ++i)
+      region_.centre[i] = region_.folded(i, region_.centre[i]);
+    for (Index k = 0; k < points.rows(); ++k) {
+      for (Index i = 0; i < points.cols(); ++i)
+        shift_[i] = region_.offset(i, region_.centre[i], points(k, i)) / scale_;
+      frame_.whiten(shift_);
+      shift_ *= std::min(1.0, (rates_.expected_norm + 1.5) / shift_.norm());
+      for (Index i = 0; i < points.cols(); ++i) sines_(k, i) = shift_[i];
     }
   }
 
   bool update(const Generation& generation) {
     if (generation.first != generation.last) {
-      weights_.resize(region_.population);
-      for (Index rank = 0; rank < weights_.size(); ++rank)
+      weights_.setZero(region_.population + 1);
+      for (Index rank = 0; rank < region_.population; ++rank)
         weights_[generation.order[rank]] = rates_.weights[rank];
-      whitened_ = sines_.transpose();
+      if (!region_.steps.empty()) centre_integers(generation);
+      whitened_.resize(sines_.cols(), sines_.rows() + 1);
+      whitened_.leftCols(sines_.rows()) = sines_.transpose();
       const double stride = move_centre();
-      find_shape_gradient();
-      if (!reshape()) return false;
+      note_shape_gradient();
+      if (frame_.is_due()) radius_ = std::hypot(radius_, frame_.reshape(largest_radius_));
+      if (std::isnan(radius_)) return false;
       scale_ *= std::exp(std::min(1.0, rates_.scale_memory / rates_.scale_damping * (stride - 1)));
     }
     const double rough = generation.first < generation.record ? 0 : region_.rough_tolerance;
@@ -58,42 +78,57 @@ class ChartRefinement {
   [[nodiscard]] Snapshot snapshot() const {
     const Index n = region_.dimension();
     Eigen::VectorXd centre(n);
-    CircularParameters circular{centre, centre, Eigen::MatrixXd::Zero(2 * n, 2 * n)};
+    CircularParameters circular{centre, centre};
+    if (!frame_.diagonal()) circular.interaction.setZero(2 * n, 2 * n);
+    const double unit = 1 / std::pow(detail::two_pi * scale_, 2);
     for (Index i = 0; i < n; ++i) {
-      centre[i] = folded(i, region_.centre[i]);
+      centre[i] = region_.folded(i, region_.centre[i]);
       circular.mu[i] = detail::two_pi * centre[i];
-      // A column of the angles' precision, (2 pi A)^-T (2 pi A)^-1.
-      Eigen::VectorXd precision = Eigen::VectorXd::Zero(n);
-      precision[i] = 1 / std::pow(detail::two_pi * scale_, 2);
-      axes_.triangularView<Eigen::Lower>().solveInPlace(precision);
-      axes_.transpose().triangularView<Eigen::Upper>().solveInPlace(precision);
-      circular.kappa[i] = std::exchange(precision[i], 0.0);
-      circular.interaction.col(n + i).tail(n) = -precision;
+      circular.kappa[i] = unit / std::pow(frame_.spread(i), 2);
+      if (frame_.diagonal()) continue;
+      const Eigen::VectorXd precision = frame_.precision_column(i);
+      circular.kappa[i] = unit * precision[i];
+      for (Index j = 0; j < n; ++j)
+        circular.interaction(n + j, n + i) = j == i ? 0 : -unit * precision[j];
     }
     return {LogRankSelection::quantile(), radius_, centre, circular};
   }
 
   void serialize(Archive auto& archive) {
-    archive(region_, watch_, axes_, scale_, scale_path_, drift_, sines_, radius_);
-    if (region_.population > 0) rates_ = {region_.dimension(), region_.population};
+    archive(region_, watch_, frame_, scale_, scale_path_, drift_, sines_, radius_);
+    if (region_.population > 0)
+      rates_ = {region_.dimension(), region_.population, frame_.diagonal()};
   }
 
  private:
   static constexpr double kappa = 64;
   static constexpr double widest_spread = 0.4;
 
-  /// Wraps a periodic variable into [0, 1], and reflects a bounded one.
-  [[nodiscard]] double folded(Index i, double x) const {
-    if (x >= 0 && x <= 1) return x;
-    if (region_.periodic[i] != 0) return x - std::floor(x);
-    return 2 * std::abs(detail::centred_turns(x / 2));
+  /// A selected point that has reached another whole number counts as lying in the middle of it.
+  /// Otherwise the centre would creep up to the step between them, and stay there.
+  void centre_integers(const Generation& generation) {
+    for (Index rank = 0; rank < region_.population / 2; ++rank) {
+      const Index k = generation.order[rank];
+      step_ = sines_.row(k);
+      frame_.map(step_, shift_);
+      for (Index i = 0; i < shift_.size(); ++i) {
+        const double width = region_.step(i);
+        if (width == 0) continue;
+        const double value = std::floor((region_.centre[i] + scale_ * shift_[i]) / width);
+        if (value != std::floor(region_.centre[i] / width) && width > scale_ * frame_.spread(i))
+          shift_[i] = ((value + 0.5) * width - region_.centre[i]) / scale_;
+      }
+      frame_.whiten(shift_);
+      for (Index i = 0; i < shift_.size(); ++i) sines_(k, i) = shift_[i];
+    }
   }
 
   /// The step of mu. Returns the length of its momentum, where 1 is that of a random walk.
   double move_centre() {
+    whitened_.col(region_.population).setZero();
     positive_ = weights_.cwiseMax(0.0);
     step_.noalias() = whitened_ * positive_;
-    shift_.noalias() = axes_ * step_;
+    frame_.map(step_, shift_);
     region_.centre += scale_ * shift_;
     radius_ = step_.norm();
 
@@ -110,58 +145,46 @@ class ChartRefinement {
 
   /// The step of kappa and D, as the change of the sines' covariance:
   /// c1 (p p^T - I) + c2 sum w (z z^T - I), for the whitened drift p and the samples' sines z.
-  void find_shape_gradient() {
-    const Index n = region_.dimension();
-    const double c1 = rates_.from_drift;
-    const double c2 = rates_.from_samples;
-    const double decay = c1 + c2 * weights_.sum();
-    Eigen::VectorXd& p = shift_ = drift_;
-    axes_.triangularView<Eigen::Lower>().solveInPlace(p);
-    const Eigen::MatrixXd& z = whitened_;
+  void note_shape_gradient() {
+    const auto n = static_cast<double>(region_.dimension());
+    const double decay = rates_.from_drift + rates_.from_samples * weights_.sum();
+    frame_.whiten(shift_ = drift_);
+    whitened_.col(region_.population) = shift_;
+    weights_ *= rates_.from_samples;
+    weights_[region_.population] = rates_.from_drift;
     // A bad sample counts as though it had the usual length, so that it cannot flatten the chart.
     for (Index k = 0; k < weights_.size(); ++k) {
-      if (weights_[k] < 0) weights_[k] *= static_cast<double>(n) / z.col(k).squaredNorm();
+      if (weights_[k] < 0) weights_[k] *= n / whitened_.col(k).squaredNorm();
     }
-    weighted_ = c2 * weights_.asDiagonal() * sines_;
-    change_ = z.lazyProduct(weighted_) + c1 * p.lazyProduct(p.transpose());
-    change_.diagonal().array() -= decay;
+    frame_.note(whitened_, weights_, decay);
   }
 
-  /// Shortens the step to the trust region, and whitens the chart again: A becomes A L, where
-  /// L L^T = I + change.
-  bool reshape() {
-    const double length = change_.norm() / std::numbers::sqrt2;
-    if (length > largest_radius_) change_ *= largest_radius_ / length;
-    radius_ = std::sqrt(radius_ * radius_ + std::pow(std::min(length, largest_radius_), 2));
-    change_.diagonal().array() += 1;
-    if (root_.compute(change_).info() != Eigen::Success || std::isnan(length)) return false;
-    // Both are lower triangular, so column j of the product needs only the corner from j on.
-    change_.setZero();
-    for (Index j = 0, m = axes_.rows(); m > 0; ++j, --m)
-      change_.col(j).tail(m).noalias() +=
-          axes_.bottomRightCorner(m, m) * root_.matrixLLT().col(j).tail(m);
-    axes_.swap(change_);
-    return true;
-  }
-
-  /// Stops a variable that does not matter from outgrowing its range. Returns the widest spread.
+  /// Stops a variable that does not matter from outgrowing its range, and an integer from freezing.
+  /// Returns the widest spread of a real variable, or with none of those 1.
   double limit_spread() {
-    double widest = 0;
-    for (Index i = 0; i < axes_.rows(); ++i) {
-      const double spread = scale_ * axes_.row(i).norm();
-      widest = std::max(widest, spread);
-      if (spread <= widest_spread) continue;
-      axes_.row(i) *= widest_spread / spread;
-      drift_[i] *= widest_spread / spread;
+    const auto n = static_cast<double>(region_.dimension());
+    double widest = -1;
+    for (Index i = 0; i < region_.dimension(); ++i) {
+      const double spread = scale_ * frame_.spread(i);
+      const double least = region_.step(i) * std::min(0.2, rates_.selected / n);
+      const double allowed =
+          std::clamp(spread, least, widest_spread * (region_.high(i) - region_.low(i)));
+      if (least == 0)
+        widest = std::max(widest, region_.limits.empty()
+                                      ? spread
+                                      : spread / std::max(1.0, std::abs(region_.centre[i])));
+      if (allowed == spread) continue;
+      frame_.stretch(i, allowed / spread);
+      drift_[i] *= std::min(1.0, allowed / spread);
     }
-    return widest;
+    return widest < 0 ? 1 : widest;
   }
 
   double largest_radius_;
   Region region_;  // its centre is m
   detail::ChartRates rates_;
   detail::ConvergenceWatch watch_;
-  Eigen::MatrixXd axes_;  // lower triangular; A is this times the scale
+  detail::Frame frame_;  // A is this times the scale
   double scale_ = 1;
   Eigen::VectorXd scale_path_;
   Eigen::VectorXd drift_;
@@ -173,10 +196,7 @@ class ChartRefinement {
   Eigen::VectorXd positive_;
   Eigen::VectorXd step_;
   Eigen::VectorXd shift_;
-  Eigen::MatrixXd whitened_;  // a sample's sines in each column
-  Eigen::MatrixXd weighted_;
-  Eigen::MatrixXd change_;
-  detail::Cholesky root_{Eigen::MatrixXd()};
+  Eigen::MatrixXd whitened_;  // a sample's sines in each column, and then the drift
 };
 
 }  // namespace etr

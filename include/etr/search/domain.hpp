@@ -1,6 +1,7 @@
 // The variables of a problem, and the map onto them from the unit cube.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <initializer_list>
 #include <utility>
@@ -9,6 +10,7 @@
 #include <Eigen/Core>
 
 #include "etr/core/checks.hpp"
+#include "etr/core/unpacking.hpp"
 
 namespace etr {
 
@@ -16,9 +18,21 @@ struct Variable {
   double lower;
   double upper;
   bool periodic;
+  bool integer = false;
+  /// If the spread is positive, the search begins about the guess, and not over the whole range.
+  double guess = 0;
+  double spread = 0;
+
+  static constexpr auto released_members() {
+    return std::tuple(&Variable::lower, &Variable::upper, &Variable::periodic);
+  }
 
   bool operator==(const Variable&) const = default;
-  void serialize(Archive auto& archive) { archive(lower, upper, periodic); }
+
+  void serialize(Archive auto& archive) {
+    archive(lower, upper, periodic);
+    if (detail::format_version(archive) > 1) archive(integer, guess, spread);
+  }
 };
 
 /// A variable in [lower, upper].
@@ -29,10 +43,62 @@ inline Variable periodic(double lower, double upper) { return {lower, upper, tru
 
 inline Variable fixed(double value) { return {value, value, false}; }
 
-/// The search works in unit coordinates: one number in [0, 1] for each variable that is not fixed.
+/// One of the whole numbers in [lower, upper].
+inline Variable integer(double lower, double upper) { return {lower, upper, false, true}; }
+
+/// Any number. The search begins about `guess`, at distances of about `spread`.
+inline Variable unbounded(double guess, double spread) {
+  detail::require(spread > 0, "the spread of an unbounded variable is ", spread,
+                  ", but must be positive");
+  return {-HUGE_VAL, HUGE_VAL, false, false, guess, spread};
+}
+
+namespace detail {
+
+/// An unbounded variable goes no farther, so that its square is still a number.
+inline constexpr double farthest = 1e100;
+
+/// The interval that a variable's unit coordinate spans from 0 to 1.
+struct Span {
+  double start;
+  double width;
+
+  explicit Span(const Variable& v) : start(v.lower), width(v.upper - v.lower) {
+    if (v.integer) std::tie(start, width) = std::pair(v.lower - 0.5, width + 1);
+    if (v.spread > 0) std::tie(start, width) = std::pair(v.guess - 2 * v.spread, 4 * v.spread);
+  }
+
+  [[nodiscard]] double unit_of(double x) const { return (x - start) / width; }
+};
+
+inline void check_variable(Index i, const Variable& variable) {
+  const auto [lower, upper, wraps] = variable;
+  require(std::isfinite(upper - lower) || variable.spread > 0, "variable ", i, " has bounds [",
+          lower, ", ", upper,
+          "], but they and their difference must be finite; etr::unbounded has none");
+  require(lower <= upper, "variable ", i, " has lower bound ", lower, " above its upper bound ",
+          upper);
+  require(!variable.integer || (lower == std::round(lower) && upper == std::round(upper) &&
+                                std::max(-lower, upper) < 1e15),
+          "variable ", i, " is an integer, but its bounds ", lower, " and ", upper,
+          " are not whole numbers below 1e15");
+  if (variable.spread == 0) return;
+  require(variable.spread > 0 && variable.spread <= farthest &&
+              std::abs(variable.guess) <= farthest && variable.guess >= lower &&
+              variable.guess <= upper,
+          "variable ", i, " has the guess ", variable.guess, " and the spread ", variable.spread,
+          ", but needs a guess within its bounds and a positive spread, both at most 1e100");
+  require(!wraps && !variable.integer, "variable ", i,
+          " is periodic or an integer, and so cannot have a spread");
+}
+
+}  // namespace detail
+
+/// The search works in unit coordinates: one number for each variable that is not fixed. It lies in
+/// [0, 1], except that for an unbounded variable this is only two spreads either side of the guess.
 class Domain {
  public:
-  static constexpr Index most_free_variables = 500;
+  static constexpr Index most_free_variables = 100'000;
 
   Domain(std::initializer_list<Variable> variables) : Domain(std::vector<Variable>(variables)) {}
 
@@ -40,12 +106,8 @@ class Domain {
   Domain(std::vector<Variable> variables) : variables_(std::move(variables)) {
     detail::require(!variables_.empty(), "the domain is empty: it has 0 variables");
     for (Index i = 0; i < size(); ++i) {
-      const auto [lower, upper, wraps] = variables_[i];
-      detail::require(std::isfinite(upper - lower), "variable ", i, " has bounds [", lower, ", ",
-                      upper, "], but they and their difference must be finite");
-      detail::require(lower <= upper, "variable ", i, " has lower bound ", lower,
-                      " above its upper bound ", upper);
-      if (lower < upper) free_.push_back(i);
+      detail::check_variable(i, variables_[i]);
+      if (variables_[i].lower < variables_[i].upper) free_.push_back(i);
     }
     detail::require(free_size() <= most_free_variables, "the domain has ", free_size(),
                     " free variables, but the limit is ", most_free_variables);
@@ -67,15 +129,20 @@ class Domain {
         continue;
       }
       const double end = wraps ? lower : upper;
+      const auto [start, width] = detail::Span(variables_[i]);
       for (Index row = 0; row < unit.rows(); ++row) {
-        const double x = lower + unit(row, j) * (upper - lower);
+        const double x = std::max(lower, start + unit(row, j) * width);
         points(row, i) = x < upper ? x : end;
       }
+      // Adding 0 turns -0 into 0.
+      for (Index row = 0; variables_[i].integer && row < unit.rows(); ++row)
+        points(row, i) = std::round(points(row, i)) + 0.0;
       ++j;
     }
   }
 
-  /// Throws if `start` lies outside the bounds. A periodic variable may be in any period.
+  /// Throws if `start` lies outside the bounds by more than rounding. A periodic variable may be in
+  /// any period, and an integer is rounded.
   [[nodiscard]] Eigen::VectorXd wrapped(Eigen::VectorXd start) const {
     detail::require(start.size() == size(), "the start has ", start.size(),
                     " entries, but the domain has ", size(), " variables");
@@ -86,8 +153,11 @@ class Domain {
         x -= (upper - lower) * std::floor((x - lower) / (upper - lower));
         if (x < lower || x >= upper) x = lower;
       }
-      detail::require(x >= lower && x <= upper, "start[", i, "] is ", x, ", outside its bounds [",
-                      lower, ", ", upper, "]");
+      if (variables_[i].integer) x = std::round(x);
+      const double slack = 1e-15 * (std::abs(lower) + std::abs(upper));
+      detail::require(x >= lower - slack && x <= upper + slack && std::isfinite(x), "start[", i,
+                      "] is ", x, ", outside its bounds [", lower, ", ", upper, "]");
+      x = std::clamp(x, lower, upper);
     }
     return start;
   }
@@ -95,8 +165,7 @@ class Domain {
   [[nodiscard]] Eigen::VectorXd to_unit(const Eigen::VectorXd& point) const {
     Eigen::VectorXd unit(free_size());
     for (Index j = 0; j < free_size(); ++j) {
-      const Variable& variable = free_variable(j);
-      unit[j] = (point[free_[j]] - variable.lower) / (variable.upper - variable.lower);
+      unit[j] = detail::Span(free_variable(j)).unit_of(point[free_[j]]);
     }
     return unit;
   }

@@ -54,6 +54,12 @@ Eigen::VectorXd as_vector(G& function, const Eigen::VectorXd& x) {
   }
 }
 
+/// Lets a const closure call a function that has state.
+template <PointConstraints G>
+struct Held {
+  mutable G function;
+};
+
 /// A row of results for each point.
 template <Constraints G>
 Eigen::MatrixXd evaluate(G& function, const Eigen::MatrixXd& points, int threads) {
@@ -95,8 +101,9 @@ template <PointConstraints H>
 auto equal_to_zero(H h, double tolerance) {
   detail::require(tolerance > 0, "the tolerance of an equality is ", tolerance,
                   ", but must be positive");
-  return [h = std::move(h), tolerance](const Eigen::VectorXd& x) mutable -> Eigen::VectorXd {
-    const Eigen::VectorXd residual = detail::as_vector(h, x);
+  return [held = detail::Held<H>{std::move(h)},
+          tolerance](const Eigen::VectorXd& x) -> Eigen::VectorXd {
+    const Eigen::VectorXd residual = detail::as_vector(held.function, x);
     Eigen::VectorXd sides(2 * residual.size());
     for (Index j = 0; j < residual.size(); ++j) {
       sides[2 * j] = residual[j] - tolerance;
@@ -109,13 +116,14 @@ auto equal_to_zero(H h, double tolerance) {
 /// Several sets of constraints as one.
 template <PointConstraints... G>
 auto all_of(G... sets) {
-  return [... sets = std::move(sets)](const Eigen::VectorXd& x) mutable -> Eigen::VectorXd {
-    std::vector<double> all;
-    for (const Eigen::VectorXd& part : {detail::as_vector(sets, x)...}) {
-      all.insert(all.end(), part.data(), part.data() + part.size());
-    }
-    return Eigen::VectorXd::Map(all.data(), std::ssize(all));
-  };
+  return
+      [... held = detail::Held<G>{std::move(sets)}](const Eigen::VectorXd& x) -> Eigen::VectorXd {
+        std::vector<double> all;
+        for (const Eigen::VectorXd& part : {detail::as_vector(held.function, x)...}) {
+          all.insert(all.end(), part.data(), part.data() + part.size());
+        }
+        return Eigen::VectorXd::Map(all.data(), std::ssize(all));
+      };
 }
 
 }  // namespace etr

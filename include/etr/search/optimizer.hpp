@@ -3,10 +3,8 @@
 
 #include <chrono>
 
-#include "etr/search/domain.hpp"
-#include "etr/search/method.hpp"
-#include "etr/search/run/incumbent.hpp"
-#include "etr/search/run/restarts.hpp"
+#include "etr/search/run/course.hpp"
+#include "etr/search/run/pool.hpp"
 
 namespace etr {
 
@@ -14,261 +12,201 @@ template <SearchMethod M = Method<>>
 class Optimizer {
  public:
   explicit Optimizer(Domain domain, Options options = {}, M method = {}, Goal goal = Goal::minimize)
-      : domain_(domain),
-        run_domain_(std::move(domain)),
-        options_(std::move(options)),
-        fresh_(method),
-        method_(std::move(method)),
-        sign_(goal == Goal::minimize ? 1 : -1) {
-    detail::validate(options_);
-    const Index n = domain_.free_size();
-    whole_ = detail::region_of(domain_, options_.population.value_or(usual_population(n)),
-                               options_.tolerance);
-    if (options_.start) {
-      const Eigen::VectorXd guess = domain_.wrapped(*options_.start);
-      points_ = guess.transpose();
-      unit_ = domain_.to_unit(guess).transpose();
-    } else if (n == 0) {
-      unit_.resize(1, 0);
-      domain_.from_unit(unit_, points_);
-    } else {
-      begin(whole_);
-      clear();
-    }
-  }
+      : options_((detail::validate(options), std::move(options))),
+        course_(std::move(domain), options_, std::move(method)),
+        sign_(goal == Goal::minimize ? 1 : -1) {}
 
   /// The points to evaluate next, one in each row: what is left of this iteration, or `at_most` of
   /// it. Asking again before telling gives the same points.
   const Eigen::MatrixXd& ask(std::optional<Index> at_most = {}) {
     if (done()) throw std::logic_error("ask() was called after the search had stopped");
+    if (!course_.may_descend) throw std::logic_error("ask() was called after propose()");
     detail::require(at_most.value_or(1) >= 1, "ask() needs room for at least 1 point");
     if (!drawn_) draw();
-    asked_ = std::min(points_.rows() - told_, at_most.value_or(unlimited));
     asked_ =
-        std::min(asked_, options_.max_evaluations.value_or(unlimited) - seen_.result.evaluations);
-    batch_ = points_.middleRows(told_, asked_);
+        std::min({now_.points.rows() - told_, at_most.value_or(unlimited), evaluations_left()});
+    batch_ = now_.points.middleRows(told_, asked_);
     return batch_;
   }
 
   /// One value for each point asked, and for each a row of constraints that hold where <= 0.
   void tell(const Eigen::VectorXd& values, const Eigen::MatrixXd& constraints = {}) {
-    record(values, constraints);
-    if (told_ < points_.rows()) return;
-    if (phase_ == Phase::guessing) return search_around_guess();
-    if (phase_ == Phase::scouting) return search_around_scout();
-
-    method_.ranking.rank(values_, constraints_, order_);
-    const Generation generation{unit_,
-                                order_,
-                                score(order_.front()),
-                                score(order_[order_.size() / 2]),
-                                score(order_.back()),
-                                seen_.before_run,
-                                seen_.run_point,
-                                stream().split(1)};
-    const bool exploring = phase_ == Phase::exploring;
-    const bool goes_on =
-        exploring ? method_.explore.update(generation) : method_.refine.update(generation);
-    ++seen_.result.iterations;
-    const std::optional<Progress> state =
-        options_.observer ? std::optional(progress()) : std::nullopt;
-    if (!goes_on && exploring) begin(method_.explore.handover(generation));
-    if (!goes_on && !exploring) phase_ = Phase::between_runs;
-    clear();
-    if (state && options_.observer(*state) == Next::stop) interrupted_ = true;
+    if (asked_ == 0) throw std::logic_error("tell() was called without ask()");
+    detail::require(values.size() == asked_, "tell() got ", values.size(), " values for ", asked_,
+                    " points");
+    detail::require(constraints.cols() == 0 || constraints.rows() == asked_, "tell() got ",
+                    constraints.rows(), " rows of constraints for ", asked_, " points");
+    make_room(constraints.cols());
+    now_.values.segment(told_, asked_) = sign_ * values;
+    if (constraints.cols() > 0) now_.constraints.middleRows(told_, asked_) = constraints;
+    for (; asked_ > 0; --asked_) offer(now_, told_++, true);
+    watch_clock();
+    if (told_ == now_.points.rows()) learn();
   }
+
+  /// For workers that finish in any order: a new point at each call. Empty once the search has
+  /// stopped, or while all the evaluations that are left are out. It cannot follow ask().
+  std::optional<Trial> propose() {
+    if (course_.may_descend && (asked_ > 0 || course_.seen.result.evaluations > 0))
+      throw std::logic_error("propose() was called after ask()");
+    course_.may_descend = false;
+    if (done() || pool_.size() >= evaluations_left()) return std::nullopt;
+    return pool_.lend(next_loan());
+  }
+
+  /// The value of a proposed point, and its constraints. An iteration takes the first that arrive,
+  /// so a slow or lost worker holds nothing up.
+  void report(Index id, double value, const Eigen::VectorXd& constraints = {}) {
+    make_room(constraints.size());
+    const detail::Pool::Loan loan = pool_.take(id);
+    detail::Iteration one{loan.unit.transpose(), loan.x.transpose(),
+                          Eigen::VectorXd::Constant(1, sign_ * value), constraints.transpose()};
+    const bool current = loan.epoch == course_.epoch();
+    offer(one, 0, current);
+    watch_clock();
+    if (current && course_.phase() != detail::Phase::between_runs) admit(loan, one);
+  }
+
+  /// The proposed points that have not been reported, as after loading a state.
+  [[nodiscard]] std::vector<Trial> pending() const { return pool_.trials(); }
 
   [[nodiscard]] bool done() const { return stop() != Stop::running; }
 
   [[nodiscard]] Result result() const {
-    Result result = seen_.result;
+    Result result = course_.result(sign_);
     result.stop = stop();
     return result;
   }
 
   /// The limits, the threads and the observer are not part of the state.
   void serialize(Archive auto& archive) {
-    std::vector<Variable> variables = domain_.variables();
+    std::vector<Variable> variables = course_.domain().variables();
     double sign = sign_;
     archive(variables, sign);
-    detail::require(variables == domain_.variables(), "it was saved for another domain");
+    detail::require(variables == course_.domain().variables(), "it was saved for another domain");
     detail::require(sign == sign_, "it was saved for the opposite goal");
-    archive(options_.seed, options_.start_spread, run_domain_, whole_, method_, schedule_, seen_,
-            phase_, population_, unit_, points_, values_, constraints_, drawn_, told_, asked_,
-            seconds_);
+    course_.serialize_head(archive);
+    archive(now_, drawn_, told_, asked_, seconds_);
+    course_.serialize_tail(archive);
+    if (detail::format_version(archive) > 1) archive(pool_, lent_, spare_);
     last_told_ = std::chrono::steady_clock::now();
   }
 
  private:
-  enum class Phase : std::uint8_t { guessing, exploring, refining, between_runs, scouting };
   static constexpr Index unlimited = std::numeric_limits<Index>::max();
 
-  [[nodiscard]] Index usual_population(Index dimension) const {
-    const auto n = static_cast<double>(std::max<Index>(dimension, 1));
-    return std::max(4 + static_cast<Index>(3 * std::log(n)),
-                    static_cast<Index>(std::lround(fresh_.points_per_parameter * 2 * n * n)));
+  [[nodiscard]] Index evaluations_left() const {
+    return options_.max_evaluations.value_or(unlimited) - course_.seen.result.evaluations;
   }
 
-  [[nodiscard]] RandomStream stream() const {
-    return RandomStream(options_.seed).split(seen_.result.iterations);
-  }
-
-  [[nodiscard]] Score score(Index row) const {
-    return detail::score_of(values_[row], constraints_, row);
-  }
-
-  void begin(const Region& region) {
-    population_ = region.population;
-    phase_ = region.centre.size() == 0 ? Phase::exploring : Phase::refining;
-    if (phase_ == Phase::exploring) return method_.explore.start(region);
-    method_.refine.start(region);
-    if constexpr (requires { method_.refine.idle(); }) {
-      if (method_.refine.idle()) phase_ = Phase::between_runs;
-    }
-  }
-
-  void search_around_guess() {
-    Region region = whole_;
-    region.centre = unit_.row(0);
-    region.spread.setConstant(region.dimension(), options_.start_spread);
-    phase_ = Phase::between_runs;
-    if (region.dimension() > 0) begin(region);
-    clear();
-  }
-
-  void search_around_scout() {
-    clear();
-    if (!schedule_.has_scouted(seen_.result.evaluations, whole_.dimension())) return;
-    phase_ = Phase::between_runs;
-    if (seen_.run_point.size() > 0)
-      begin(detail::RestartSchedule::close_to(whole_, seen_.run_point, stream().split(2)));
-  }
-
-  void restart() {
-    using Schedule = detail::RestartSchedule;
-    const Result& best = seen_.result;
-    const int with_lead = whole_.dimension() > 2 ? 4 : 3;
-    const Schedule::Kind kind = schedule_.next_kind(
-        best.evaluations, seen_.beat_record(), seen_.varied && best.x.size() > 0 ? with_lead : 1);
-    seen_.start_run();
-    method_ = fresh_;
-    if (kind == Schedule::partial) {
-      run_domain_ = schedule_.narrowed(domain_, best.x, stream().split(2));
-      Region part = detail::region_of(
-          run_domain_, std::min(whole_.population, usual_population(run_domain_.free_size() + 2)),
-          whole_.tolerance);
-      part.rough_tolerance = Schedule::rough_tolerance;
-      return begin(part);
-    }
-    run_domain_ = domain_;
-    if (kind == Schedule::scouted) {
-      population_ = whole_.population;
-      phase_ = Phase::scouting;
-      return;
-    }
-    ++seen_.result.restarts;
-    begin(kind == Schedule::wide
-              ? schedule_.widened(whole_)
-              : Schedule::around(whole_, domain_.to_unit(best.x), stream().split(2)));
+  /// The evaluations that the limits are expected to allow yet.
+  [[nodiscard]] double room() const {
+    const double counted = options_.max_evaluations
+                               ? static_cast<double>(evaluations_left() - pool_.size())
+                               : HUGE_VAL;
+    if (!options_.max_seconds || seconds_ == 0) return counted;
+    return std::min(counted, (0.97 * *options_.max_seconds / seconds_ - 1) *
+                                 static_cast<double>(course_.seen.result.evaluations));
   }
 
   void draw() {
-    if (phase_ == Phase::between_runs) restart();
-    unit_.resize(population_, run_domain_.free_size());
-    if (phase_ == Phase::scouting) {
-      const RandomStream random = stream().split(3).split(seen_.result.evaluations);
-      for (Index k = 0; double& x : detail::entries(unit_)) x = random.uniform(k++);
-    } else if (phase_ == Phase::exploring) {
-      method_.explore.sample(stream().split(0), unit_, options_.threads);
-    } else {
-      method_.refine.sample(stream().split(0), unit_, options_.threads);
-    }
-    run_domain_.from_unit(unit_, points_);
+    course_.draw(now_, room(), options_.threads);
     drawn_ = true;
   }
 
-  void clear() {
-    drawn_ = false;
-    told_ = 0;
+  void make_room(Index constraints) {
+    detail::require(course_.seen.result.evaluations == 0 || constraints == now_.constraints.cols(),
+                    "the number of constraints changed from ", now_.constraints.cols(), " to ",
+                    constraints);
+    now_.values.resize(now_.points.rows());
+    now_.constraints.resize(now_.points.rows(), constraints);
   }
 
-  void record(const Eigen::VectorXd& values, const Eigen::MatrixXd& constraints) {
-    if (asked_ == 0) throw std::logic_error("tell() was called without ask()");
-    detail::require(values.size() == asked_, "tell() got ", values.size(), " values for ", asked_,
-                    " points");
-    detail::require(constraints.cols() == 0 || constraints.rows() == asked_, "tell() got ",
-                    constraints.rows(), " rows of constraints for ", asked_, " points");
-    detail::require(seen_.result.evaluations == 0 || constraints.cols() == constraints_.cols(),
-                    "the number of constraints changed from ", constraints_.cols(), " to ",
-                    constraints.cols());
-    values_.resize(points_.rows());
-    constraints_.resize(points_.rows(), constraints.cols());
-    values_.segment(told_, asked_) = sign_ * values;
-    if (constraints.cols() > 0) constraints_.middleRows(told_, asked_) = constraints;
-    for (; asked_ > 0; --asked_, ++told_) seen_.offer(score(told_), sign_, points_, unit_, told_);
+  void offer(const detail::Iteration& told, Index row, bool of_this_run) {
+    course_.seen.offer(told.score(row), sign_, told.points, told.unit, row, of_this_run);
+    if (std::isnan(told.values[row]) && detail::score_of(0, told.constraints, row).violation == 0)
+      course_.seen.undefined = true;
+  }
+
+  void watch_clock() {
     const auto now = std::chrono::steady_clock::now();
     seconds_ += std::chrono::duration<double>(now - std::exchange(last_told_, now)).count();
   }
 
+  void learn() {
+    const std::optional<Progress> state = course_.learn(now_, options_, sign_, room());
+    drawn_ = false;
+    told_ = lent_ = 0;
+    if (state && options_.observer(*state) == Next::stop) interrupted_ = true;
+  }
+
+  /// The iteration's own points go out first, and then spare ones from the same distribution.
+  detail::Pool::Loan next_loan() {
+    if (!drawn_) draw();
+    const Index count = now_.points.rows();
+    const Index row = lent_ % count;
+    if (row == 0 && lent_ > 0) course_.draw_spare(spare_, lent_ / count);
+    const detail::Iteration& source = lent_++ < count ? now_ : spare_;
+    return {0,   course_.epoch(),      &source == &now_ ? course_.seen.result.iterations : -1,
+            row, source.unit.row(row), source.points.row(row)};
+  }
+
+  void admit(const detail::Pool::Loan& loan, const detail::Iteration& one) {
+    if (!drawn_) draw();
+    make_room(one.constraints.cols());
+    const bool own = loan.draw == course_.seen.result.iterations;
+    const bool adopts = course_.adopts();
+    if (!own && !adopts) return;
+    const Index row = adopts ? told_ : loan.row;
+    // The row that is taken over may not have gone out yet.
+    if (lent_ <= row) lent_ = row + 1;
+    now_.unit.row(row) = loan.unit;
+    now_.points.row(row) = loan.x;
+    now_.values[row] = one.values[0];
+    for (Index c = 0; c < one.constraints.cols(); ++c)
+      now_.constraints(row, c) = one.constraints(0, c);
+    if (++told_ < now_.points.rows()) return;
+    course_.adopt(now_.unit);
+    learn();
+  }
+
+  [[nodiscard]] bool has_reached(double target) const {
+    if (!course_.noisy()) return course_.seen.best <= Score{0, sign_ * target};
+    if (course_.assay.busy() || !course_.assay.has_estimate()) return false;
+    const Result estimate = course_.result(sign_);
+    return estimate.feasible && sign_ * estimate.value <= sign_ * target;
+  }
+
   [[nodiscard]] Stop stop() const {
-    const Result& best = seen_.result;
+    const detail::Incumbent& seen = course_.seen;
     if (interrupted_) return Stop::observer;
-    if (options_.target && best.feasible && seen_.best.value <= sign_ * *options_.target) {
-      return Stop::target;
-    }
+    if (options_.target && has_reached(*options_.target)) return Stop::target;
+    if (course_.has_diverged()) return Stop::diverged;
     const bool budgeted = options_.max_evaluations || options_.max_seconds;
-    const Index restarts = options_.restarts.value_or(budgeted ? unlimited : fresh_.restarts);
-    if (phase_ == Phase::between_runs && (best.restarts >= restarts || whole_.dimension() == 0)) {
-      return seen_.explain(Stop::converged);
-    }
-    if (best.evaluations >= options_.max_evaluations.value_or(unlimited)) {
-      return seen_.explain(Stop::max_evaluations);
-    }
+    const Index restarts =
+        options_.restarts.value_or(budgeted ? unlimited : course_.usual_restarts());
+    if (course_.phase() == detail::Phase::between_runs &&
+        (seen.result.restarts >= restarts || course_.domain().free_size() == 0))
+      return seen.explain(Stop::converged);
+    if (evaluations_left() <= 0) return seen.explain(Stop::max_evaluations);
     const bool late = options_.max_seconds && seconds_ >= *options_.max_seconds;
-    return late ? seen_.explain(Stop::max_seconds) : Stop::running;
+    return late ? seen.explain(Stop::max_seconds) : Stop::running;
   }
 
-  [[nodiscard]] Progress progress() const {
-    const bool refining = phase_ == Phase::refining;
-    Snapshot state = refining ? method_.refine.snapshot() : method_.explore.snapshot();
-    Eigen::MatrixXd centre;
-    run_domain_.from_unit(state.centre.transpose(), centre);
-    double sum = 0;
-    double count = 0;
-    for (Index row = 0; row < values_.size(); ++row) {
-      if (score(row).violation > 0 || !std::isfinite(values_[row])) continue;
-      sum += values_[row];
-      ++count;
-    }
-    return {
-        seen_.result,        sign_ * values_[order_.front()],
-        sign_ * sum / count, refining,
-        state.quantile,      state.radius,
-        centre.transpose(),  detail::over_all_variables(state.distribution, run_domain_, domain_)};
-  }
-
-  Domain domain_;
-  Domain run_domain_;  // the same, unless this run holds some variables
   Options options_;
-  M fresh_;
-  M method_;
+  detail::Course<M> course_;
   double sign_;
-  Region whole_;
-  detail::RestartSchedule schedule_;
-  detail::Incumbent seen_;
-  Phase phase_ = Phase::guessing;
-  Index population_ = 0;
 
-  // This iteration. The first `told_` rows have their values, and the next `asked_` are out.
-  Eigen::MatrixXd unit_;
-  Eigen::MatrixXd points_;
+  // The first `told_` rows of this iteration have their values, and the next `asked_` are out.
+  detail::Iteration now_;
   Eigen::MatrixXd batch_;
-  Eigen::VectorXd values_;
-  Eigen::MatrixXd constraints_;
-  std::vector<Index> order_;
-  bool drawn_ = true;
+  bool drawn_ = false;
   Index told_ = 0;
   Index asked_ = 0;
+
+  detail::Pool pool_;
+  detail::Iteration spare_;
+  Index lent_ = 0;
 
   bool interrupted_ = false;
   double seconds_ = 0;

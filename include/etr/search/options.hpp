@@ -8,6 +8,7 @@
 #include <optional>
 #include <string_view>
 
+#include "etr/core/unpacking.hpp"
 #include "etr/torus/distribution.hpp"
 
 namespace etr {
@@ -24,12 +25,14 @@ enum class Stop : std::uint8_t {
   infeasible,       ///< No point met the constraints; the result is the least violating one.
   plateau,          ///< Every point had the same value.
   all_nan,          ///< Every point gave NaN; the result's x is empty.
+  undefined,        ///< Points met the constraints, but the objective was NaN at all of them.
+  diverged,         ///< An unbounded variable ran off towards infinity.
 };
 
 inline std::string_view to_string(Stop stop) {
-  constexpr std::array<std::string_view, 9> names{"running",         "converged",   "target",
-                                                  "max_evaluations", "max_seconds", "observer",
-                                                  "infeasible",      "plateau",     "all_nan"};
+  constexpr std::array<std::string_view, 11> names{
+      "running",    "converged", "target",  "max_evaluations", "max_seconds", "observer",
+      "infeasible", "plateau",   "all_nan", "undefined",       "diverged"};
   return names.at(static_cast<std::size_t>(stop));
 }
 
@@ -42,9 +45,16 @@ struct Result {
   Index iterations = 0;
   Index restarts = 0;
   Stop stop = Stop::running;
+  double standard_error = 0;  ///< Of the value, if the objective is noisy.
+
+  static constexpr auto released_members() {
+    return std::tuple(&Result::x, &Result::value, &Result::feasible, &Result::violation,
+                      &Result::evaluations, &Result::iterations, &Result::restarts, &Result::stop);
+  }
 
   void serialize(Archive auto& archive) {
     archive(x, value, feasible, violation, evaluations, iterations, restarts);
+    if (detail::format_version(archive) > 1) archive(standard_error);
   }
 };
 
@@ -77,6 +87,18 @@ struct Options {
   double tolerance = 1e-13;   ///< A run ends when its spread is this fraction of each range.
   int threads = 1;
   std::function<Next(const Progress&)> observer{};
+  /// In place of start_spread: a standard deviation for each variable, in its own units.
+  std::optional<Eigen::VectorXd> start_spreads{};
+  /// The same point may give different values. The result is then the centre of a distribution,
+  /// and its value is the mean of fresh evaluations there.
+  bool noisy = false;
+
+  static constexpr auto released_members() {
+    return std::tuple(&Options::seed, &Options::max_evaluations, &Options::max_seconds,
+                      &Options::target, &Options::restarts, &Options::population, &Options::start,
+                      &Options::start_spread, &Options::tolerance, &Options::threads,
+                      &Options::observer);
+  }
 };
 
 namespace detail {
@@ -95,6 +117,7 @@ inline void validate(const Options& options) {
   require(!std::isnan(options.target.value_or(0)), "target is nan");
   require(options.start_spread > 0 && options.start_spread <= 1, "start_spread is ",
           options.start_spread, ", but must be above 0 and at most 1");
+  require(options.start || !options.start_spreads, "start_spreads needs a start");
   require(options.tolerance >= 0, "tolerance is ", options.tolerance, ", but must be at least 0");
   require(options.threads >= 1, "threads is ", options.threads, ", but must be at least 1");
 }

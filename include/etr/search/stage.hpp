@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "etr/core/random.hpp"
+#include "etr/core/unpacking.hpp"
 #include "etr/search/ranking.hpp"
 #include "etr/torus/distribution.hpp"
 
@@ -19,9 +20,37 @@ struct Region {
   Eigen::VectorXd spread{};    ///< Standard deviations about the centre.
   double rough_tolerance = 0;  ///< The tolerance of a run that has not beaten the record.
 
+  /// How far each coordinate may go, if not all lie in [0, 1]. A stage may keep to [0, 1] anyway.
+  std::vector<std::array<double, 2>> limits{};
+  std::vector<double> steps{};  ///< If there are integers: the width of a value, or 0 for a real.
+  bool mirrored = false;        ///< Points should come in opposite pairs.
+
+  static constexpr auto released_members() {
+    return std::tuple(&Region::periodic, &Region::population, &Region::tolerance, &Region::centre,
+                      &Region::spread, &Region::rough_tolerance);
+  }
+
   [[nodiscard]] Index dimension() const { return std::ssize(periodic); }
+  [[nodiscard]] double low(Index j) const { return limits.empty() ? 0 : limits[j][0]; }
+  [[nodiscard]] double high(Index j) const { return limits.empty() ? 1 : limits[j][1]; }
+  [[nodiscard]] double step(Index j) const { return steps.empty() ? 0 : steps[j]; }
+
+  /// The shorter way from one value of a coordinate to another.
+  [[nodiscard]] double offset(Index j, double from, double to) const {
+    return periodic[j] != 0 ? detail::centred_turns(to - from) : to - from;
+  }
+
+  /// Wraps a periodic coordinate, and reflects any other at its limits.
+  [[nodiscard]] double folded(Index j, double x) const {
+    if (x >= low(j) && x <= high(j)) return x;
+    if (periodic[j] != 0) return x - std::floor(x);
+    if (limits.empty()) return 2 * std::abs(detail::centred_turns(x / 2));
+    return std::clamp(2 * (x < low(j) ? low(j) : high(j)) - x, low(j), high(j));
+  }
+
   void serialize(Archive auto& archive) {
     archive(periodic, population, tolerance, centre, spread, rough_tolerance);
+    if (detail::format_version(archive) > 1) archive(limits, steps, mirrored);
   }
 };
 
@@ -46,7 +75,8 @@ struct Snapshot {
 };
 
 /// `sample` fills a population of rows with points of the unit cube. `update` then learns from
-/// them, and returns whether to go on.
+/// them, and returns whether to go on. A stage with `adopt(points)` can learn from others in their
+/// place, which it drew earlier.
 template <class T>
 concept Stage =
     std::copyable<T> && requires(T& stage, const Region& region, RandomStream stream,

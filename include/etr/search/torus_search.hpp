@@ -45,8 +45,9 @@ class TorusSearch {
     const Index n = region.dimension();
     distribution_ = previous_ = TorusDistribution::uniform(n);
     const Index parameters = parameter_count(model(), n);
-    detail::require(parameters <= most_parameters, "the model has ", parameters, " parameters for ",
-                    n, " variables, but the limit is ", most_parameters);
+    detail::require(parameters <= most_parameters || model() == Model::independent,
+                    "the model has ", parameters, " parameters for ", n,
+                    " variables, but the limit is ", most_parameters);
     const Index chains =
         model() == Model::independent ? 0 : settings_.chains_per_parameter * parameters;
     chains_.setZero(std::max(region.population, chains), 2 * n);
@@ -60,6 +61,18 @@ class TorusSearch {
     }
     detail::to_turns(chains_, points);
     fold(points);
+  }
+
+  void adopt(const Eigen::MatrixXd& points) {
+    for (Index j = 0; j < points.cols(); ++j) {
+      const bool reflected = settings_.boundary == Boundary::reflect && region_.periodic[j] == 0;
+      for (Index i = 0; i < points.rows(); ++i) {
+        // Of a reflected point's two angles, that on the side of the chain which it replaces.
+        const double turn = reflected ? std::copysign(0.5, chains_(i, points.cols() + j)) : 1;
+        chains_(i, j) = std::cos(detail::two_pi * turn * points(i, j));
+        chains_(i, points.cols() + j) = std::sin(detail::two_pi * turn * points(i, j));
+      }
+    }
   }
 
   bool update(const Generation& generation) {
@@ -132,7 +145,7 @@ class TorusSearch {
     return Model::independent;
   }
 
-  [[nodiscard]] Index usual_iterations() const { return 20 + 6 * region_.dimension(); }
+  [[nodiscard]] Index usual_iterations() const { return 5 + region_.dimension(); }
 
   /// From fractions of a turn to unit coordinates.
   void fold(Eigen::MatrixXd& turns) const {

@@ -54,7 +54,9 @@ class BasinSearch {
   }
 
  private:
-  using Either = std::variant<Optimizer<>, Optimizer<PaperMethod>>;
+  // The polish is the descent here.
+  using ByRanks = Method<TorusSearch<>, ChartRefinement, RelaxedRanking, NoDescent, NoPenalty>;
+  using Either = std::variant<Optimizer<ByRanks>, Optimizer<PaperMethod>>;
   static constexpr int least_quantile = 4;
 
   static Either make_optimizer(const Domain& domain, const PackOptions& options,
@@ -73,7 +75,7 @@ class BasinSearch {
         .model = Model::independent, .concentration = 1, .iterations = plan.torus_iterations};
     const AdaptiveQuantile selection{.q = 6, .least = least_quantile};
     return Either(std::in_place_index<0>, domain, std::move(settings),
-                  Method<>{TorusSearch<>(torus, {}, {plan.radius}, selection)}, Goal::maximize);
+                  ByRanks{TorusSearch<>(torus, {}, {plan.radius}, selection)}, Goal::maximize);
   }
 
   SearchPlan plan_;

@@ -20,7 +20,7 @@ struct ChartRates {
 
   ChartRates() = default;
 
-  ChartRates(Index dimension, Index population) : weights(population) {
+  ChartRates(Index dimension, Index population, bool diagonal) : weights(population) {
     const auto n = static_cast<double>(dimension);
     for (Index rank = 0; rank < population; ++rank) {
       weights[rank] = LogRankSelection::signed_weight(rank, population);
@@ -37,11 +37,14 @@ struct ChartRates {
     from_drift = 2 / ((n + 1.3) * (n + 1.3) + selected);
     from_samples = std::min(0.9 - from_drift,
                             2 * (selected - 1.75 + 1 / selected) / ((n + 2) * (n + 2) + selected));
+    // A diagonal has n entries to learn, not n^2 / 2.
+    if (diagonal) from_drift *= (n + 2) / 3;
+    if (diagonal) from_samples = std::min(0.9 - from_drift, from_samples * (n + 2) / 3);
     expected_norm = std::sqrt(n) * (1 - 1 / (4 * n) + 1 / (21 * n * n));
     // The last bound keeps the next chart's covariance positive definite.
     worse *=
         std::min({1 + from_drift / from_samples, 1 + 2 / (worse.squaredNorm() * (selected + 2)),
-                  (1 - from_drift - from_samples) / (n * from_samples)});
+                  (1 - from_drift - from_samples) / ((diagonal ? 1 : n) * from_samples)});
   }
 };
 

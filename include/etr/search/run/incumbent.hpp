@@ -13,26 +13,23 @@ struct Incumbent {
   Score of_run;               // the best of this run
   Eigen::VectorXd run_point;  // in unit coordinates
   bool varied = false;
+  bool undefined = false;  // whether a point met the constraints, but had no value
 
   /// Takes note of one evaluation. `sign` turns a minimised value into the user's.
   void offer(Score score, double sign, const Eigen::MatrixXd& points, const Eigen::MatrixXd& unit,
-             Index row) {
+             Index row, bool of_this_run = true) {
     varied = varied || (result.evaluations > 0 && score != best);
     ++result.evaluations;
-    if (!(score < of_run)) return;
-    of_run = score;
-    run_point = unit.row(row);
+    if (of_this_run && score < of_run) {
+      of_run = score;
+      run_point = unit.row(row);
+    }
     if (!(score < best)) return;
     best = score;
     result.x = points.row(row);
     result.value = sign * score.value;
     result.violation = score.violation;
     result.feasible = score.violation == 0;
-  }
-
-  /// By more than the last digits.
-  [[nodiscard]] bool beat_record() const {
-    return best < Score{before_run.violation, before_run.value - 1e-6 * std::abs(before_run.value)};
   }
 
   void start_run() {
@@ -44,12 +41,13 @@ struct Incumbent {
   /// An outcome that matters more than which limit ended the search.
   [[nodiscard]] Stop explain(Stop limit) const {
     if (result.x.size() == 0) return Stop::all_nan;
-    if (!result.feasible) return Stop::infeasible;
+    if (!result.feasible) return undefined ? Stop::undefined : Stop::infeasible;
     return varied || result.evaluations == 1 ? limit : Stop::plateau;
   }
 
   void serialize(Archive auto& archive) {
     archive(result, best, before_run, of_run, run_point, varied);
+    if (format_version(archive) > 1) archive(undefined);
   }
 };
 

@@ -1,74 +1,55 @@
-// Chooses where each further run starts.
+// Chooses the kind of each further run, and where it starts.
 #pragma once
 
-#include "etr/search/domain.hpp"
-#include "etr/search/stage.hpp"
+#include "etr/search/run/regions.hpp"
 
 namespace etr::detail {
 
-/// The whole of a domain.
-inline Region region_of(const Domain& domain, Index population, double tolerance) {
-  Region region{std::vector<int>(domain.free_size()), population, tolerance};
-  for (Index j = 0; j < domain.free_size(); ++j)
-    region.periodic[j] = domain.free_variable(j).periodic ? 1 : 0;
-  return region;
-}
-
-/// The distribution of a run in `part`, where a variable that is held has infinite concentration.
-inline CircularParameters over_all_variables(const CircularParameters& own, const Domain& part,
-                                             const Domain& whole) {
-  const Index n = whole.free_size();
-  const Index k = part.free_size();
-  if (k == n) return own;
-  CircularParameters all{Eigen::VectorXd(n), Eigen::VectorXd::Constant(n, HUGE_VAL),
-                         Eigen::MatrixXd::Zero(2 * n, 2 * n)};
-  std::vector<Index> places;
-  for (Index j = 0; j < n; ++j) {
-    const auto [lower, upper, wraps] = whole.free_variable(j);
-    const Variable& variable = part.variables()[whole.free_index(j)];
-    all.mu[j] = two_pi * (variable.lower - lower) / (upper - lower);
-    if (variable.lower == variable.upper) continue;
-    all.mu[j] = own.mu[std::ssize(places)];
-    all.kappa[j] = own.kappa[std::ssize(places)];
-    places.push_back(j);
-  }
-  for (Index b = 0; b < own.interaction.cols(); ++b) {
-    for (Index a = 0; a < 2 * k; ++a) {
-      all.interaction(places[a % k] + a / k * n, places[b % k] + b / k * n) = own.interaction(a, b);
-    }
-  }
-  return all;
-}
-
-/// Four kinds of run share the evaluations, and a kind that sets a record gets more of them.
+/// The kinds of run share the evaluations. A kind's share grows when it sets a record, and fades
+/// back while it sets none.
 class RestartSchedule {
  public:
   enum Kind : std::uint8_t {
-    wide,     // from the uniform distribution, with twice the last population
+    wide,     // from the uniform distribution, with a larger population each time
     scouted,  // close round the best of a uniform sample, to find what a broad funnel hides
     near,     // from the best point, with a few variables drawn anew
     partial,  // a few variables from the uniform distribution, and the rest held at the best point
+    repeat,   // as the first run
+    drop,     // a descent from a random point
+    hop,      // a descent from the best point, with a few variables drawn anew
+    kinds
   };
+
+  using Choices = std::array<bool, kinds>;
 
   /// Where a short run ends, unless it has beaten the record.
   static constexpr double rough_tolerance = 3e-3;
 
-  /// `improved` says whether the last run set a record. `choices` is how many kinds are possible.
-  Kind next_kind(Index evaluations, bool improved, int choices) {
-    const Index started_at = std::exchange(started_at_, evaluations);
-    // The first run is charged to all that search every variable, so partial runs come next.
-    if (started_at == 0) spent_[scouted] = spent_[near] = evaluations;
-    spent_[kind_] += price[kind_] * (evaluations - started_at);
-    if (improved && started_at > 0) spent_[kind_] -= spent_[kind_] / 4;
-    const auto* const least = std::min_element(spent_.data(), spent_.data() + choices);
-    return kind_ = static_cast<Kind>(least - spent_.data());
+  [[nodiscard]] Kind kind() const { return kind_; }
+  [[nodiscard]] Index started_at() const { return started_at_; }
+
+  /// Takes note of how the last run did, and chooses the next.
+  Kind next_kind(Index evaluations, Score reached, Score record, const Choices& possible) {
+    const auto cost = static_cast<double>(evaluations - std::exchange(started_at_, evaluations));
+    if (runs_++ == 0) {
+      // The first run is charged to all that search every variable, so the short ones come next.
+      for (const Kind kind : {wide, scouted, near, repeat})
+        owed_[kind] = cost / share(kind) * (kind == wide ? 1 : 0.5);
+      fresh_record_ = reached;
+    } else {
+      learn(reached, record, cost);
+    }
+    kind_ = wide;
+    for (std::uint8_t kind = 0; kind < kinds; ++kind) {
+      if (possible[kind] && owed_[kind] < owed_[kind_]) kind_ = Kind{kind};
+    }
+    return kind_;
   }
 
-  Region widened(Region whole) {
+  /// The population of the next wide run.
+  Index widened(Index population) {
     doublings_ = doublings_ % most_doublings + 1;
-    whole.population =
-        std::max(whole.population, std::min(whole.population << doublings_, most_points));
-    return whole;
+    return std::max(population, std::min(population << doublings_, most_points));
   }
 
   /// Whether the uniform sample of a scouted run is large enough.
@@ -81,6 +62,12 @@ class RestartSchedule {
     whole.spread.setConstant(whole.dimension(), 0.1 * std::pow(0.1, stream.uniform(0)));
     whole.rough_tolerance = rough_tolerance;
     return whole;
+  }
+
+  static Region anywhere(const Region& whole, const RandomStream& stream) {
+    Eigen::VectorXd point(whole.dimension());
+    for (Index j = 0; j < point.size(); ++j) point[j] = stream.uniform(j + 1);
+    return close_to(whole, point, stream);
   }
 
   static Region around(Region whole, const Eigen::VectorXd& best, const RandomStream& stream) {
@@ -100,8 +87,8 @@ class RestartSchedule {
   Domain narrowed(const Domain& domain, const Eigen::VectorXd& best, const RandomStream& stream) {
     std::vector<Variable> variables;
     for (const double x : best) variables.push_back(fixed(x));
-    const Index count =
-        std::min(static_cast<Index>(std::pow(4, stream.uniform(0))), domain.free_size() - 1);
+    const Index count = std::min(static_cast<Index>(std::pow(4, std::pow(stream.uniform(0), 2))),
+                                 domain.free_size() - 1);
     const auto n = static_cast<double>(domain.free_size());
     for (Index k = 0; k < count; ++k) {
       const Index i = domain.free_index(k == 0 ? partial_runs_++ % domain.free_size()
@@ -112,19 +99,52 @@ class RestartSchedule {
   }
 
   void serialize(Archive auto& archive) {
-    archive(doublings_, partial_runs_, spent_, started_at_, kind_);
+    if (format_version(archive) > 1)
+      return archive(doublings_, partial_runs_, owed_, started_at_, kind_, favour_, runs_,
+                     fresh_record_);
+    // Version 1 had the first four kinds, and fixed shares. The accounts start afresh.
+    std::array<Index, 4> spent{};
+    archive(doublings_, partial_runs_, spent, started_at_, kind_);
   }
 
  private:
-  static constexpr Index most_doublings = 7;
+  static constexpr Index most_doublings = 5;
   static constexpr Index most_points = 4096;
-  static constexpr std::array<Index, 4> price{1, 2, 2, 1};  // of an evaluation, for each kind
+  static constexpr std::array<double, kinds> usual_shares{8, 0.5, 1, 3, 2, 2, 1.5};
+
+  [[nodiscard]] double share(Kind kind) const {
+    return usual_shares[kind] * std::exp(favour_[kind]);
+  }
+
+  /// By more than the last digits.
+  static bool beats(Score reached, Score record) {
+    return reached <
+           Score{record.violation * (1 - 1e-6), record.value - 1e-6 * std::abs(record.value)};
+  }
+
+  void learn(Score reached, Score record, double cost) {
+    const bool afresh = kind_ != near && kind_ != partial && kind_ != hop;
+    // A run from scratch competes with others from scratch, whose results have not been improved
+    // on.
+    const bool paid = beats(reached, afresh ? fresh_record_ : record);
+    if (afresh) fresh_record_ = std::min(fresh_record_, reached);
+    const double before = share(kind_);
+    double& favour = favour_[kind_];
+    // A failure says the more, the more it cost beside all that has been spent.
+    const double weight = std::min(1.0, 10 * cost / static_cast<double>(started_at_));
+    favour =
+        paid ? std::min(std::max(favour, 0.0) + 0.7, 1.5) : favour + weight * 0.4 * (-1 - favour);
+    owed_[kind_] += cost / (paid ? share(kind_) : before);
+  }
 
   Index doublings_ = 0;
   Index partial_runs_ = 0;
-  std::array<Index, 4> spent_{};
+  std::array<double, kinds> owed_{};    // each kind's evaluations, over its share at the time
+  std::array<double, kinds> favour_{};  // the logarithm of a factor on its share
   Index started_at_ = 0;
+  Index runs_ = 0;
   Kind kind_ = wide;
+  Score fresh_record_;
 };
 
 }  // namespace etr::detail

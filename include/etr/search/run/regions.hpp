@@ -1,0 +1,120 @@
+// The domains and regions in which runs take place.
+#pragma once
+
+#include <optional>
+
+#include "etr/search/domain.hpp"
+#include "etr/search/stage.hpp"
+
+namespace etr::detail {
+
+/// The whole of a domain.
+inline Region region_of(const Domain& domain, Index population, double tolerance) {
+  Region region{std::vector<int>(domain.free_size()), population, tolerance};
+  for (Index j = 0; j < domain.free_size(); ++j) {
+    const Variable& variable = domain.free_variable(j);
+    const Span span(variable);
+    region.periodic[j] = variable.periodic ? 1 : 0;
+    if (variable.integer) {
+      region.steps.resize(domain.free_size());
+      region.steps[j] = 1 / span.width;
+    } else if (variable.spread > 0) {
+      region.limits.resize(domain.free_size(), {0, 1});
+      region.limits[j] = {
+          std::max(-1e140, span.unit_of(std::isinf(variable.lower) ? -farthest : variable.lower)),
+          std::min(1e140, span.unit_of(std::isinf(variable.upper) ? farthest : variable.upper))};
+    }
+  }
+  return region;
+}
+
+/// The distribution of a run in `part`, where a variable that is held has infinite concentration.
+inline CircularParameters over_all_variables(const CircularParameters& own, const Domain& part,
+                                             const Domain& whole) {
+  const Index n = whole.free_size();
+  const Index k = part.free_size();
+  if (k == n) return own;
+  CircularParameters all{Eigen::VectorXd(n), Eigen::VectorXd::Constant(n, HUGE_VAL)};
+  if (own.interaction.size() > 0 && n <= 500) all.interaction.setZero(2 * n, 2 * n);
+  std::vector<Index> places;
+  for (Index j = 0; j < n; ++j) {
+    const Variable& variable = part.variables()[whole.free_index(j)];
+    all.mu[j] = two_pi * Span(whole.free_variable(j)).unit_of(variable.lower);
+    if (variable.lower == variable.upper) continue;
+    all.mu[j] = own.mu[std::ssize(places)];
+    all.kappa[j] = own.kappa[std::ssize(places)];
+    places.push_back(j);
+  }
+  for (Index b = 0; b < std::min(own.interaction.cols(), all.interaction.cols()); ++b) {
+    for (Index a = 0; a < 2 * k; ++a) {
+      all.interaction(places[a % k] + a / k * n, places[b % k] + b / k * n) = own.interaction(a, b);
+    }
+  }
+  return all;
+}
+
+/// The variables' own guesses, if all that are free have one. Otherwise empty.
+inline Eigen::VectorXd common_guess(const Domain& domain) {
+  Eigen::VectorXd guess(domain.size());
+  for (Index i = 0; const Variable& variable : domain.variables()) {
+    if (variable.lower < variable.upper && variable.spread == 0) return {};
+    guess[i++] = variable.spread > 0 ? variable.guess : variable.lower;
+  }
+  return guess;
+}
+
+inline const Eigen::VectorXd& checked_spreads(const Domain& domain,
+                                              const Eigen::VectorXd& spreads) {
+  require(spreads.size() == domain.size(), "start_spreads has ", spreads.size(),
+          " entries, but the domain has ", domain.size(), " variables");
+  for (Index j = 0; j < domain.free_size(); ++j) {
+    const Index i = domain.free_index(j);
+    require(spreads[i] > 0 && spreads[i] <= farthest, "start_spreads[", i, "] is ", spreads[i],
+            ", but must be positive and at most 1e100");
+  }
+  return spreads;
+}
+
+/// The whole domain, with its unbounded variables' first range moved to the best point, and widened
+/// to reach back to their guesses.
+inline Domain recentred(const Domain& domain, const Eigen::VectorXd& best) {
+  std::vector<Variable> variables = domain.variables();
+  for (Index i = 0; i < best.size(); ++i) {
+    Variable& variable = variables[i];
+    if (variable.spread == 0) continue;
+    const double guess = std::clamp(best[i], -farthest, farthest);
+    variable.spread = std::max(variable.spread, std::abs(guess - variable.guess) / 2);
+    variable.guess = guess;
+  }
+  return variables;
+}
+
+/// A run resolves about 1e-13 of a range. Where that is coarse beside the best point itself, as in
+/// [-1e20, 1e20], this is the domain with a far narrower first range about that point.
+inline std::optional<Domain> magnified(const Domain& last, const Eigen::VectorXd& best) {
+  std::vector<Variable> variables = last.variables();
+  bool coarse = false;
+  for (Index i = 0; i < best.size(); ++i) {
+    Variable& variable = variables[i];
+    const double width = Span(variable).width;
+    const double size = std::max(1.0, std::abs(best[i]));
+    if (variable.integer || variable.periodic || width <= 1e4 * size ||
+        std::abs(best[i]) > farthest)
+      continue;
+    variable.guess = best[i];
+    variable.spread = std::clamp(1e-8 * width, 1e-3 * size, std::max(farthest, 1e-3 * size));
+    coarse = true;
+  }
+  return coarse ? std::optional<Domain>(variables) : std::nullopt;
+}
+
+inline bool has_diverged(const Domain& domain, const Eigen::VectorXd& best) {
+  for (Index i = 0; i < best.size(); ++i) {
+    if (std::isinf(best[i] < 0 ? domain.variables()[i].lower : domain.variables()[i].upper) &&
+        std::abs(best[i]) > 0.1 * farthest)
+      return true;
+  }
+  return false;
+}
+
+}  // namespace etr::detail

@@ -1,0 +1,74 @@
+#include <set>
+
+#include <etr/io/state.hpp>
+
+#include "problems.hpp"
+#include "testing.hpp"
+
+using namespace etr;
+
+namespace {
+
+/// Keeps so many points out, and reports a random one of them each time.
+template <SearchMethod M>
+Result with_workers(Optimizer<M> optimizer, std::size_t workers, const Function& objective) {
+  std::vector<Trial> out;
+  for (Index k = 0; !optimizer.done(); ++k) {
+    for (std::optional<Trial> trial; out.size() < workers && (trial = optimizer.propose());)
+      out.push_back(*trial);
+    REQUIRE_FALSE(out.empty());
+    std::swap(out.back(), out[RandomStream(0).word(k) % out.size()]);
+    optimizer.report(out.back().id, objective(out.back().x));
+    out.pop_back();
+  }
+  return optimizer.result();
+}
+
+}  // namespace
+
+TEST_CASE("Each proposal is a new point, however many are out") {
+  for (const Options& options : {Options{.max_evaluations = 300},
+                                 Options{.max_evaluations = 300, .start = vector({0, 0})}}) {
+    Optimizer optimizer(cube(2), options);
+    std::set<double> seen;
+    while (const std::optional<Trial> trial = optimizer.propose()) seen.insert(trial->x[0]);
+    CHECK(seen.size() == 300);
+    CHECK(optimizer.pending().size() == 300);
+  }
+}
+
+TEST_CASE("Workers that finish out of order cost few more evaluations than one alone") {
+  const Optimizer optimizer(cube(6), {.max_evaluations = 100'000, .target = 1e-9});
+  const Result alone = with_workers(optimizer, 1, bowl());
+  const Result many = with_workers(optimizer, 24, bowl());
+  CHECK(many.stop == Stop::target);
+  CHECK(many.evaluations < 2 * alone.evaluations);
+  CHECK(with_workers(optimizer, 200, bowl()).stop == Stop::target);
+}
+
+TEST_CASE("Workers serve every kind of run, noise, and a stage that needs its own points back") {
+  const Result result =
+      with_workers(Optimizer(cube(4), {.max_evaluations = 30'000, .start = vector({4, 4, 4, 4})}),
+                   10, rastrigin());
+  CHECK(result.evaluations == 30'000);
+  CHECK(result.value == rastrigin()(result.x));
+  CHECK(result.value < 1e-6);
+  CHECK(
+      with_workers(Optimizer(cube(2), {.max_evaluations = 3000, .noisy = true}), 7, bowl()).value <
+      1e-3);
+  CHECK(with_workers(Optimizer(cube(2), {}, paper_method({10, 60, 1, 1})), 7, bowl()).value < 1e-6);
+}
+
+TEST_CASE("A lost worker holds nothing up, and a saved state knows its point") {
+  Optimizer first(cube(2), {.target = 1e-6});
+  const Trial lost = first.propose().value_or(Trial{});
+  CHECK(with_workers(first, 3, bowl()).stop == Stop::target);
+  Optimizer second(cube(2));
+  restore(second, state_of(first));
+  CHECK(second.pending().at(0).x == lost.x);
+  second.report(lost.id, 4);
+  CHECK(second.result().x == lost.x);
+  CHECK_REFUSED(second.report(lost.id, 4), "reported before");
+  CHECK_REFUSED(second.report(99, 4), "never proposed");
+  CHECK_THROWS_AS(second.ask(), std::logic_error);
+}

@@ -53,9 +53,10 @@ TEST_CASE("Workers serve every kind of run, noise, and a stage that needs its ow
   CHECK(result.evaluations == 30'000);
   CHECK(result.value == rastrigin()(result.x));
   CHECK(result.value < 1e-6);
-  CHECK(
-      with_workers(Optimizer(cube(2), {.max_evaluations = 3000, .noisy = true}), 7, bowl()).value <
-      1e-3);
+  const Result noisy =
+      with_workers(Optimizer(cube(2), {.max_evaluations = 3000, .noisy = true}), 7, bowl());
+  CHECK(noisy.value < 1e-3);
+  CHECK(noisy.value == bowl()(noisy.x));
   CHECK(with_workers(Optimizer(cube(2), {}, paper_method({10, 60, 1, 1})), 7, bowl()).value < 1e-6);
 }
 

@@ -172,7 +172,7 @@ class Optimizer {
 
   [[nodiscard]] bool has_reached(double target) const {
     if (!course_.noisy()) return course_.seen.best <= Score{0, sign_ * target};
-    if (course_.assay.busy() || !course_.assay.has_estimate()) return false;
+    if (course_.noise.assay.busy() || !course_.noise.assay.has_estimate()) return false;
     const Result estimate = course_.result(sign_);
     return estimate.feasible && sign_ * estimate.value <= sign_ * target;
   }

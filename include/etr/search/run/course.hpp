@@ -2,7 +2,9 @@
 #pragma once
 
 #include "etr/search/method.hpp"
+#include "etr/search/run/guess.hpp"
 #include "etr/search/run/incumbent.hpp"
+#include "etr/search/run/iteration.hpp"
 #include "etr/search/run/noise.hpp"
 #include "etr/search/run/restarts.hpp"
 
@@ -18,22 +20,11 @@ enum class Phase : std::uint8_t {
   measuring
 };
 
-/// The points of one iteration, and what they gave.
-struct Iteration {
-  Eigen::MatrixXd unit;
-  Eigen::MatrixXd points;
-  Eigen::VectorXd values;  // with the sign that is minimised
-  Eigen::MatrixXd constraints;
-
-  [[nodiscard]] Score score(Index row) const { return score_of(values[row], constraints, row); }
-  void serialize(Archive auto& archive) { archive(unit, points, values, constraints); }
-};
-
 template <SearchMethod M>
 class Course {
  public:
   Incumbent seen;
-  Assay assay;
+  Noise noise;
   bool may_descend = true;  // a descent needs its own points back before it can go on
 
   Course(Domain domain, const Options& options, M method)
@@ -42,16 +33,14 @@ class Course {
         fresh_(method),
         method_(std::move(method)),
         seed_(options.seed),
-        start_spread_(options.start_spread),
+        guess_(domain_, options),
         noisy_(options.noisy),
         opens_(!options.population),
         enlarges_(opens_) {
     const Index n = domain_.free_size();
     whole_ =
         region_of(domain_, options.population.value_or(usual_population(n)), options.tolerance);
-    guess_ = options.start ? domain_.wrapped(*options.start) : common_guess(domain_);
-    if (options.start_spreads) start_spreads_ = checked_spreads(domain_, *options.start_spreads);
-    if (guess_.size() == 0) begin(first_run(whole_));
+    if (guess_.point.size() == 0) begin(first_run(whole_));
   }
 
   [[nodiscard]] const Domain& domain() const { return domain_; }
@@ -72,10 +61,10 @@ class Course {
   void draw(Iteration& into, double left, int threads) {
     if (phase_ == Phase::between_runs) restart(left);
     if (phase_ == Phase::guessing) {
-      into.points = guess_.transpose();
-      into.unit = domain_.to_unit(guess_).transpose();
+      into.points = guess_.point.transpose();
+      into.unit = domain_.to_unit(guess_.point).transpose();
     } else if (phase_ == Phase::measuring) {
-      assay.probe(may_descend ? std::max<Index>(population_, 64) : 1, into.points);
+      noise.assay.probe(may_descend ? std::max<Index>(population_, 64) : 2, into.points);
       into.unit.resize(into.points.rows(), 0);
     } else {
       sample(method_, stream(), into, threads);
@@ -89,7 +78,7 @@ class Course {
     if (phase_ == Phase::guessing) {
       // The stage that follows the guess is known already.
       Course ahead = *this;
-      ahead.after_guess(domain_.to_unit(guess_));
+      ahead.after_guess(domain_.to_unit(guess_.point));
       return ahead.sample(ahead.method_, random, into, 1);
     }
     M copy = method_;
@@ -141,7 +130,7 @@ class Course {
     } else if (std::exchange(opens_, false) && descends(whole_) && seen.run_point.size() > 0) {
       // The first run waits for a descent from its best point, which is all that a smooth bowl
       // needs.
-      descend(around_guess(seen.run_point), phase);
+      descend(guess_.around(domain_, whole_, seen.run_point), phase);
     }
     return state;
   }
@@ -149,19 +138,13 @@ class Course {
   /// What the search would return now, but for why it stopped.
   [[nodiscard]] Result result(double sign) const {
     Result result = seen.result;
-    if (noisy_ && assay.has_estimate()) {
-      assay.describe(result, sign);
-    } else if (noisy_ && interim_.x.size() > 0) {
-      std::tie(result.x, result.value, result.standard_error, result.feasible, result.violation) =
-          std::tie(interim_.x, interim_.value, interim_.standard_error, interim_.feasible,
-                   interim_.violation);
-    }
+    if (noisy_) noise.describe(result, sign);
     return result;
   }
 
   /// Version 1 has the optimiser's own members between these two parts.
   void serialize_head(Archive auto& archive) {
-    archive(seed_, start_spread_, run_domain_, whole_, method_, schedule_, seen, phase_,
+    archive(seed_, guess_.share, run_domain_, whole_, method_, schedule_, seen, phase_,
             population_);
   }
 
@@ -169,8 +152,8 @@ class Course {
     bool noisy = noisy_ && format_version(archive) > 1;
     if (format_version(archive) == 1) opens_ = penalised_ = false;
     if (format_version(archive) > 1)
-      archive(noisy, opens_, enlarges_, penalised_, may_descend, guess_, start_spreads_, waiting_,
-              epoch_, last_cost_, noisy_run_, assay, interim_);
+      archive(noisy, opens_, enlarges_, penalised_, may_descend, guess_.point, guess_.spreads,
+              waiting_, epoch_, noise);
     require(noisy == noisy_, "it was saved for an objective that is ",
             noisy ? "noisy" : "not noisy");
   }
@@ -247,22 +230,9 @@ class Course {
     enter(Phase::descending);
   }
 
-  [[nodiscard]] Region around_guess(const Eigen::VectorXd& centre) const {
-    Region region = whole_;
-    region.centre = centre;
-    region.spread = centre;
-    for (Index j = 0; j < centre.size(); ++j) {
-      const Variable& variable = domain_.free_variable(j);
-      const double given =
-          start_spreads_.size() > 0 ? start_spreads_[domain_.free_index(j)] : variable.spread;
-      region.spread[j] = given > 0 ? given / Span(variable).width : start_spread_;
-    }
-    return region;
-  }
-
   void after_guess(const Eigen::VectorXd& centre) {
     if (whole_.dimension() == 0) return enter(Phase::between_runs);
-    const Region region = around_guess(centre);
+    const Region region = guess_.around(domain_, whole_, centre);
     begin(region);
     if (std::exchange(opens_, false) && descends(region)) descend(region, phase_);
   }
@@ -292,44 +262,32 @@ class Course {
   }
 
   [[nodiscard]] Index run_cost() const { return seen.result.evaluations - schedule_.started_at(); }
-  [[nodiscard]] Index assay_size() const {
-    return std::max<Index>(std::min<Index>(10, 1 + seen.result.evaluations / 20), run_cost() / 100);
-  }
 
   /// Whether a noisy run has stalled, seems to have reached the target, or must leave the last
   /// evaluations for its measurement.
   bool must_measure(const Iteration& told, const Generation& generation, const Options& options,
                     double sign, double left) {
-    const Region region = run_region();
-    const bool stalled = noisy_run_.note(region, generation) && phase_ == Phase::refining;
-    Eigen::MatrixXd centre = noisy_run_.centre().transpose();
-    for (Index j = 0; j < centre.cols(); ++j) centre(0, j) = region.folded(j, centre(0, j));
-    Eigen::MatrixXd point;
-    run_domain_.from_unit(centre, point);
-    interim_ = {point.row(0), sign * generation.median.value, generation.median.violation == 0,
-                generation.median.violation};
-    interim_.standard_error = NAN;
+    const bool stalled = noise.note(run_domain_, generation, sign) && phase_ == Phase::refining;
     const bool arrived = options.target && told.score(order_[3 * order_.size() / 4]) <=
                                                Score{0, sign * *options.target};
-    return stalled || arrived || left < static_cast<double>(3 * assay_size() + population_);
+    return stalled || arrived ||
+           left < static_cast<double>(3 * Noise::assay_size(run_cost(), seen.result.evaluations) +
+                                      population_);
   }
 
   void after_measuring(const Iteration& told, double left) {
-    for (Index row = 0; row < told.values.size(); ++row) assay.note(told.score(row));
-    ++epoch_;
-    if (assay.busy()) return;
+    for (Index row = 0; row < told.values.size(); ++row)
+      noise.assay.note(told.points.row(row), told.score(row));
+    if (noise.assay.busy()) return;
     // What is too little for another run goes to the estimate.
     if (left >= 1 && left < 0.1 * static_cast<double>(seen.result.evaluations))
-      return assay.confirm(static_cast<Index>(left));
+      return noise.assay.confirm(static_cast<Index>(left));
     enter(Phase::between_runs);
   }
 
   void end_run(double left) {
-    last_cost_ = run_cost();
     if (noisy_) {
-      const double room = assay.has_estimate() ? left / 3 : left;
-      assay.challenge(interim_.x,
-                      static_cast<Index>(std::clamp(room, 1.0, static_cast<double>(assay_size()))));
+      noise.end_run(run_cost(), seen.result.evaluations, left);
       return enter(Phase::measuring);
     }
     enter(Phase::between_runs);
@@ -362,28 +320,20 @@ class Course {
     return {true, led, led, led && whole_.dimension() > 2, led, smooth, smooth};
   }
 
-  /// The largest population, within reason, whose run should still end in time.
-  [[nodiscard]] Index noisy_population(double left) const {
-    const double fitting = left / static_cast<double>(std::max<Index>(last_cost_, 1));
-    const double growth = fitting < 12 ? std::clamp(0.7 * fitting, 0.5, 8.0) : 3;
-    return static_cast<Index>(std::clamp(growth * static_cast<double>(population_),
-                                         static_cast<double>(whole_.population),
-                                         std::max(4096.0, static_cast<double>(whole_.population))));
-  }
-
   void restart(double left) {
     const Result& best = seen.result;
     const Schedule::Kind kind =
         schedule_.next_kind(best.evaluations, seen.of_run, seen.before_run, possible_kinds());
     seen.start_run();
     method_ = fresh_;
-    noisy_run_ = {};
+    noise.start_run();
     penalised_ = kind != Schedule::partial && stream().split(5).uniform(0) < 0.5;
-    run_domain_ = recentred(domain_, noisy_ ? interim_.x : best.x);
+    run_domain_ = recentred(domain_, noisy_ ? noise.centre() : best.x);
     const RandomStream random = stream().split(2);
     if (kind == Schedule::partial) run_domain_ = schedule_.narrowed(run_domain_, best.x, random);
     Region region = run_region();
-    population_ = noisy_ ? noisy_population(left) : region.population;
+    population_ =
+        noisy_ ? noise.next_population(population_, whole_.population, left) : region.population;
     if (kind == Schedule::scouted) return enter(Phase::scouting);
     if (kind == Schedule::drop)
       return descend(Schedule::anywhere(region, random), Phase::between_runs);
@@ -393,7 +343,6 @@ class Course {
     if (kind == Schedule::partial) {
       region.population = std::min(whole_.population, usual_population(region.dimension() + 2));
       region.rough_tolerance = Schedule::rough_tolerance;
-
     } else {
       ++seen.result.restarts;
     }
@@ -408,43 +357,29 @@ class Course {
   [[nodiscard]] Progress progress(const Iteration& told, const Snapshot& state, double sign) const {
     Eigen::MatrixXd centre;
     run_domain_.from_unit(state.centre.transpose(), centre);
-    double sum = 0;
-    double count = 0;
-    const double first = told.values[order_.front()];
-    for (Index row = 0; row < told.values.size(); ++row) {
-      if (told.score(row).violation > 0 || !std::isfinite(told.values[row])) continue;
-      sum += told.values[row];
-      ++count;
-    }
-    return {result(sign),       sign * first,
-            sign * sum / count, phase_ != Phase::exploring,
+    return {result(sign),       sign * told.values[order_.front()],
+            sign * told.mean(), phase_ != Phase::exploring,
             state.quantile,     state.radius,
             centre.transpose(), over_all_variables(state.distribution, run_domain_, domain_)};
   }
 
   Domain domain_;
-  Domain
-      run_domain_;  // the same, unless this run holds some variables or has moved their first range
+  Domain run_domain_;  // with some variables held, or their first range moved
   M fresh_;
   M method_;
   std::uint64_t seed_;
-  double start_spread_;
+  Guess guess_;
   bool noisy_;
-  bool penalised_ = true;  // this run; runs take turns, since each way fails on some problems
+  bool penalised_ = true;  // this run; half of them are, since each way fails on some problems
   bool opens_;             // whether the descent that opens the search is yet to come
   bool enlarges_;          // whether the caller has left the population open
-  Eigen::VectorXd guess_;
-  Eigen::VectorXd start_spreads_;
   Region whole_;
   Schedule schedule_;
   Phase phase_ = Phase::guessing;
   Phase waiting_ = Phase::between_runs;
   Index epoch_ = 0;
   Index population_ = 0;
-  Index last_cost_ = 0;
   std::vector<Index> order_;
-  NoisyRun noisy_run_;
-  Result interim_;  // the centre of a noisy run, and its points' median
 };
 
 }  // namespace etr::detail

@@ -1,9 +1,9 @@
-// For a noisy objective: when a run has stalled, where its centre is, and what that is worth.
+// For a noisy objective: when a run has stalled, where its centre is, and how large the next is.
 #pragma once
 
-#include "etr/search/options.hpp"
+#include "etr/search/run/assay.hpp"
+#include "etr/search/run/regions.hpp"
 #include "etr/search/selection.hpp"
-#include "etr/search/stage.hpp"
 
 namespace etr::detail {
 
@@ -62,94 +62,65 @@ class NoisyRun {
   Index iterations_ = 0;
 };
 
-/// Measures the centres at which runs end. A new one first meets the holder in a duel. If it wins,
-/// it is measured afresh, so that the luck of winning is not in its estimate.
-class Assay {
+/// All that a search keeps of a noisy objective.
+class Noise {
  public:
-  [[nodiscard]] bool busy() const { return wanted_ > 0; }
-  [[nodiscard]] bool has_estimate() const { return count_ > 0; }
+  Assay assay;
 
-  /// Takes at most three times `size` evaluations.
-  void challenge(const Eigen::VectorXd& x, Index size) {
-    size_ = size;
-    challenger_ = x;
-    wanted_ = 2 * size;
-    if (holder_.size() == 0) crown();
+  [[nodiscard]] const Eigen::VectorXd& centre() const { return interim_.x; }
+
+  void start_run() { run_ = {}; }
+
+  /// Returns whether the run has stalled.
+  bool note(const Domain& domain, const Generation& generation, double sign) {
+    const Region region = region_of(domain, 0, 0);
+    const bool stalled = run_.note(region, generation);
+    Eigen::MatrixXd centre(1, region.dimension());
+    for (Index j = 0; j < centre.cols(); ++j) centre(0, j) = region.folded(j, run_.centre()[j]);
+    Eigen::MatrixXd point;
+    domain.from_unit(centre, point);
+    interim_ = {point.row(0), sign * generation.median.value, generation.median.violation == 0,
+                generation.median.violation};
+    return stalled;
   }
 
-  /// Measures the holder further.
-  void confirm(Index size) { wanted_ = size; }
-
-  void probe(Index most, Eigen::MatrixXd& points) const {
-    points.resize(std::min(wanted_, most), holder_.size());
-    for (Index k = 0; k < points.rows(); ++k)
-      points.row(k) = is_challengers(wanted_ - k) ? challenger_ : holder_;
+  /// How often a centre is measured, after a run of that cost.
+  static Index assay_size(Index cost, Index evaluations) {
+    return std::max(std::min<Index>(10, 1 + evaluations / 20), cost / 100);
   }
 
-  /// For each row of probe() in turn.
-  void note(Score score) {
-    if (challenger_.size() > 0) {
-      duel_[is_challengers(wanted_) ? 1 : 0].push_back(score);
-    } else if (score != Score{}) {
-      const double deviation = score.value - mean_.value;
-      const auto count = static_cast<double>(++count_);
-      mean_.value += deviation / count;
-      mean_.violation += (score.violation - mean_.violation) / count;
-      squares_ += deviation * (score.value - mean_.value);
-    }
-    if (--wanted_ > 0 || challenger_.size() == 0) return;
-    if (challenger_wins()) crown();
-    challenger_.resize(0);
-    duel_ = {};
+  /// `left` is the number of evaluations that the limits still allow.
+  void end_run(Index cost, Index evaluations, double left) {
+    last_cost_ = cost;
+    const double room = assay.has_estimate() ? left / 3 : left;
+    assay.challenge(interim_.x,
+                    static_cast<Index>(
+                        std::clamp(room, 1.0, static_cast<double>(assay_size(cost, evaluations)))));
   }
 
-  /// `sign` turns a minimised value into the user's.
+  /// Three times the last, or for the last run that there is room for, as large as should just end.
+  [[nodiscard]] Index next_population(Index last, Index least, double left) const {
+    const double fitting = left / static_cast<double>(std::max<Index>(last_cost_, 1));
+    const double growth = fitting < 12 ? std::clamp(0.7 * fitting, 0.5, 8.0) : 3;
+    return std::clamp(static_cast<Index>(growth * static_cast<double>(last)), least,
+                      std::max<Index>(4096, least));
+  }
+
+  /// Until a centre has been measured, its points' median stands for its value.
   void describe(Result& result, double sign) const {
-    const auto count = static_cast<double>(count_);
-    result.x = holder_;
-    result.value = sign * mean_.value;
-    result.standard_error = std::sqrt(squares_ / (count - 1) / count);
-    result.violation = mean_.violation;
-    result.feasible = mean_.violation == 0;
+    if (assay.has_estimate()) return assay.describe(result, sign);
+    if (interim_.x.size() == 0) return;
+    result = {interim_.x,         interim_.value,    interim_.feasible, interim_.violation,
+              result.evaluations, result.iterations, result.restarts};
+    result.standard_error = NAN;
   }
 
-  void serialize(Archive auto& archive) {
-    archive(holder_, challenger_, duel_, mean_, squares_, count_, wanted_, size_);
-  }
+  void serialize(Archive auto& archive) { archive(assay, run_, interim_, last_cost_); }
 
  private:
-  [[nodiscard]] bool is_challengers(Index left) const {
-    return challenger_.size() > 0 && left % 2 == 0;
-  }
-
-  /// By ranks, which outliers cannot sway. A near tie goes to the later run, which had more points.
-  bool challenger_wins() {
-    std::sort(duel_[0].begin(), duel_[0].end());
-    double lead = 0;
-    for (const Score& score : duel_[1]) {
-      const auto [first, last] = std::equal_range(duel_[0].begin(), duel_[0].end(), score);
-      lead += static_cast<double>((duel_[0].end() - last) - (first - duel_[0].begin()));
-    }
-    // The lead of equals has this standard deviation.
-    return lead >= -0.5 * std::sqrt(2 * std::pow(static_cast<double>(size_), 3) / 3);
-  }
-
-  void crown() {
-    holder_ = std::exchange(challenger_, {});
-    mean_ = {0, 0};
-    squares_ = 0;
-    count_ = 0;
-    wanted_ = size_;
-  }
-
-  Eigen::VectorXd holder_;
-  Eigen::VectorXd challenger_;  // empty unless there is a duel
-  std::array<std::vector<Score>, 2> duel_;
-  Score mean_{0, 0};
-  double squares_ = 0;
-  Index count_ = 0;
-  Index wanted_ = 0;
-  Index size_ = 0;
+  NoisyRun run_;
+  Result interim_;
+  Index last_cost_ = 0;
 };
 
 }  // namespace etr::detail

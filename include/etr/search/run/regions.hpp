@@ -53,28 +53,6 @@ inline CircularParameters over_all_variables(const CircularParameters& own, cons
   return all;
 }
 
-/// The variables' own guesses, if all that are free have one. Otherwise empty.
-inline Eigen::VectorXd common_guess(const Domain& domain) {
-  Eigen::VectorXd guess(domain.size());
-  for (Index i = 0; const Variable& variable : domain.variables()) {
-    if (variable.lower < variable.upper && variable.spread == 0) return {};
-    guess[i++] = variable.spread > 0 ? variable.guess : variable.lower;
-  }
-  return guess;
-}
-
-inline const Eigen::VectorXd& checked_spreads(const Domain& domain,
-                                              const Eigen::VectorXd& spreads) {
-  require(spreads.size() == domain.size(), "start_spreads has ", spreads.size(),
-          " entries, but the domain has ", domain.size(), " variables");
-  for (Index j = 0; j < domain.free_size(); ++j) {
-    const Index i = domain.free_index(j);
-    require(spreads[i] > 0 && spreads[i] <= farthest, "start_spreads[", i, "] is ", spreads[i],
-            ", but must be positive and at most 1e100");
-  }
-  return spreads;
-}
-
 /// The whole domain, with its unbounded variables' first range moved to the best point, and widened
 /// to reach back to their guesses.
 inline Domain recentred(const Domain& domain, const Eigen::VectorXd& best) {

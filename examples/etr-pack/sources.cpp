@@ -29,17 +29,18 @@ std::string gunzip(const std::string& name, std::string_view packed, std::size_t
   constexpr int with_gzip_header = 16 + MAX_WBITS;
   if (inflateInit2(&stream, with_gzip_header) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, int (*)(z_stream*)> ending(&stream, inflateEnd);
-  stream.next_in = static_cast<const Bytef*>(static_cast<const void*>(packed.data()));
+  const std::vector<Bytef> input(packed.begin(), packed.end());
+  stream.next_in = input.data();
   stream.avail_in = static_cast<uInt>(packed.size());
   std::string bytes;
-  std::vector<char> chunk(etr::detail::megabyte);
+  std::vector<Bytef> chunk(etr::detail::megabyte);
   while (true) {
-    stream.next_out = static_cast<Bytef*>(static_cast<void*>(chunk.data()));
+    stream.next_out = chunk.data();
     stream.avail_out = static_cast<uInt>(chunk.size());
     const int status = inflate(&stream, Z_NO_FLUSH);
     require(status == Z_OK || status == Z_STREAM_END, name, ": the gzip data is ",
             status == Z_BUF_ERROR ? "cut short" : "damaged");
-    bytes.append(chunk.data(), chunk.size() - stream.avail_out);
+    bytes.append(chunk.begin(), chunk.end() - stream.avail_out);
     etr::detail::check_size(name, bytes.size(), limit);
     if (status == Z_OK) continue;
     if (!is_gzip(packed.substr(packed.size() - stream.avail_in))) return bytes;

@@ -52,8 +52,8 @@ TEST_CASE("A molecule is made whole across its box") {
   const std::string rows = "O 0 0 0\nH 0.76 0.59 0\nH 8.24 0.59 0\n";
   const std::string cube = "Lattice=\"9 0 0 0 9 0 0 0 9\"";
   for (const auto& [name, bytes] : std::initializer_list<std::pair<std::string, std::string>>{
-           {"a.xyz", "3\n" + cube + "\n" + rows},
-           {"a.xyz", "3\n" + cube + " pbc=\"T F F\"\n" + rows},
+           {"a.xyz", text("3\n", cube, "\n", rows)},
+           {"a.xyz", text("3\n", cube, " pbc=\"T F F\"\n", rows)},
            {"a.xyz", "3\nLattice=\"9 0 0 4 8 0 0 0 9\"\nO 0 0 0\nH 0.76 0.59 0\nH 3.24 8.59 0\n"},
            {"a.xyz", "3 w\n9 9 9 90 90 90\n1 O 0 0 0 1\n2 H 0.76 0.59 0 2\n3 H 8.24 0.59 0 2\n"},
            {"a.gro",

@@ -56,7 +56,7 @@ inline Variable unbounded(double guess, double spread) {
 namespace detail {
 
 /// An unbounded variable goes no farther, so that its square is still a number.
-inline constexpr double farthest = 1e100;
+inline constexpr double largest_real = 1e100;
 
 /// The interval that a variable's unit coordinate spans from 0 to 1.
 struct Span {
@@ -83,8 +83,8 @@ inline void check_variable(Index i, const Variable& variable) {
           "variable ", i, " is an integer, but its bounds ", lower, " and ", upper,
           " are not whole numbers below 1e15");
   if (variable.spread == 0) return;
-  require(variable.spread > 0 && variable.spread <= farthest &&
-              std::abs(variable.guess) <= farthest && variable.guess >= lower &&
+  require(variable.spread > 0 && variable.spread <= largest_real &&
+              std::abs(variable.guess) <= largest_real && variable.guess >= lower &&
               variable.guess <= upper,
           "variable ", i, " has the guess ", variable.guess, " and the spread ", variable.spread,
           ", but needs a guess within its bounds and a positive spread, both at most 1e100");

@@ -35,20 +35,7 @@ struct PlyHeader {
       const std::string key = fields.empty() ? "" : lower_case(fields[0]);
       if (key == "end_header") break;
       if (key == "format" && fields.size() > 1) format = lower_case(fields[1]);
-      if (key != "element" && key != "property") continue;
-      const bool list = fields.size() > 1 && lower_case(fields[1]) == "list";
-      if (fields.size() < (list ? 5U : 3U) || (key == "property" && elements.empty()))
-        file.fail(lines, "this ", key, " is incomplete, or out of place");
-      if (key == "element") {
-        const bool vertices = lower_case(fields[1]) == "vertex";
-        elements.push_back(
-            {lower_case(fields[1]), file.count(lines, fields[2], vertices ? "vertices" : "items",
-                                               (vertices ? 1 : 6) * most_input_points)});
-      } else {
-        elements.back().properties.push_back(
-            {lower_case(fields[list ? 4 : 2]), type_named(file, fields[list ? 3 : 1]),
-             list ? std::optional(type_named(file, fields[2])) : std::nullopt});
-      }
+      if (key == "element" || key == "property") declare(file, key, fields);
     }
     if (lines++ == file.size())
       file.fail_whole("this is no PLY file, or is cut short: it has no 'end_header'");
@@ -57,6 +44,22 @@ struct PlyHeader {
   }
 
  private:
+  void declare(const TextFile& file, const std::string& key, const Fields& fields) {
+    const bool list = fields.size() > 1 && lower_case(fields[1]) == "list";
+    if (fields.size() < (list ? 5U : 3U) || (key == "property" && elements.empty()))
+      file.fail(lines, "this ", key, " is incomplete, or out of place");
+    if (key == "element") {
+      const bool vertices = lower_case(fields[1]) == "vertex";
+      elements.push_back(
+          {lower_case(fields[1]), file.count(lines, fields[2], vertices ? "vertices" : "items",
+                                             (vertices ? 1 : 6) * most_input_points)});
+    } else {
+      elements.back().properties.push_back(
+          {lower_case(fields[list ? 4 : 2]), type_named(file, fields[list ? 3 : 1]),
+           list ? std::optional(type_named(file, fields[2])) : std::nullopt});
+    }
+  }
+
   [[nodiscard]] PlyType type_named(const TextFile& file, std::string_view word) const {
     const Fields names = words_of(
         "char int8 uchar uint8 short int16 ushort uint16 int int32 uint uint32 float float32 "

@@ -29,8 +29,8 @@ struct Guess {
             " entries, but the domain has ", domain.size(), " variables");
     for (Index j = 0; j < domain.free_size(); ++j) {
       const Index i = domain.free_index(j);
-      require(spreads[i] > 0 && spreads[i] <= farthest, "start_spreads[", i, "] is ", spreads[i],
-              ", but must be positive and at most 1e100");
+      require(spreads[i] > 0 && spreads[i] <= largest_real, "start_spreads[", i, "] is ",
+              spreads[i], ", but must be positive and at most 1e100");
     }
   }
 

@@ -21,8 +21,10 @@ inline Region region_of(const Domain& domain, Index population, double tolerance
     } else if (variable.spread > 0) {
       region.limits.resize(domain.free_size(), {0, 1});
       region.limits[j] = {
-          std::max(-1e140, span.unit_of(std::isinf(variable.lower) ? -farthest : variable.lower)),
-          std::min(1e140, span.unit_of(std::isinf(variable.upper) ? farthest : variable.upper))};
+          std::max(-1e140,
+                   span.unit_of(std::isinf(variable.lower) ? -largest_real : variable.lower)),
+          std::min(1e140,
+                   span.unit_of(std::isinf(variable.upper) ? largest_real : variable.upper))};
     }
   }
   return region;
@@ -60,7 +62,7 @@ inline Domain recentred(const Domain& domain, const Eigen::VectorXd& best) {
   for (Index i = 0; i < best.size(); ++i) {
     Variable& variable = variables[i];
     if (variable.spread == 0) continue;
-    const double guess = std::clamp(best[i], -farthest, farthest);
+    const double guess = std::clamp(best[i], -largest_real, largest_real);
     variable.spread = std::max(variable.spread, std::abs(guess - variable.guess) / 2);
     variable.guess = guess;
   }
@@ -77,10 +79,10 @@ inline std::optional<Domain> magnified(const Domain& last, const Eigen::VectorXd
     const double width = Span(variable).width;
     const double size = std::max(1.0, std::abs(best[i]));
     if (variable.integer || variable.periodic || width <= 1e4 * size ||
-        std::abs(best[i]) > farthest)
+        std::abs(best[i]) > largest_real)
       continue;
     variable.guess = best[i];
-    variable.spread = std::clamp(1e-8 * width, 1e-3 * size, std::max(farthest, 1e-3 * size));
+    variable.spread = std::clamp(1e-8 * width, 1e-3 * size, std::max(largest_real, 1e-3 * size));
     coarse = true;
   }
   return coarse ? std::optional<Domain>(variables) : std::nullopt;
@@ -89,7 +91,7 @@ inline std::optional<Domain> magnified(const Domain& last, const Eigen::VectorXd
 inline bool has_diverged(const Domain& domain, const Eigen::VectorXd& best) {
   for (Index i = 0; i < best.size(); ++i) {
     if (std::isinf(best[i] < 0 ? domain.variables()[i].lower : domain.variables()[i].upper) &&
-        std::abs(best[i]) > 0.1 * farthest)
+        std::abs(best[i]) > 0.1 * largest_real)
       return true;
   }
   return false;

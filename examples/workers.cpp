@@ -11,12 +11,12 @@ int main() {
   };
   etr::Optimizer optimizer({etr::unbounded(0, 10), etr::integer(1, 9)},
                            {.max_evaluations = 5000, .noisy = true});
-  std::vector<etr::Trial> running;
+  std::vector<etr::Proposal> running;
   while (!optimizer.done()) {
     while (running.size() < 8) {
-      const std::optional<etr::Trial> trial = optimizer.propose();
-      if (!trial) break;
-      running.push_back(*trial);
+      const std::optional<etr::Proposal> proposal = optimizer.propose();
+      if (!proposal) break;
+      running.push_back(*proposal);
     }
     std::swap(running[random() % running.size()], running.back());  // the one that finishes
     optimizer.report(running.back().id, measure(running.back().x));

@@ -12,10 +12,11 @@ namespace {
 /// Keeps so many points out, and reports a random one of them each time.
 template <SearchMethod M>
 Result with_workers(Optimizer<M> optimizer, std::size_t workers, const Function& objective) {
-  std::vector<Trial> out;
+  std::vector<Proposal> out;
   for (Index k = 0; !optimizer.done(); ++k) {
-    for (std::optional<Trial> trial; out.size() < workers && (trial = optimizer.propose());)
-      out.push_back(*trial);
+    for (std::optional<Proposal> proposal;
+         out.size() < workers && (proposal = optimizer.propose());)
+      out.push_back(*proposal);
     REQUIRE_FALSE(out.empty());
     std::swap(out.back(), out[RandomStream(0).word(k) % out.size()]);
     optimizer.report(out.back().id, objective(out.back().x));
@@ -31,7 +32,8 @@ TEST_CASE("Each proposal is a new point, however many are out") {
                                  Options{.max_evaluations = 300, .start = vector({0, 0})}}) {
     Optimizer optimizer(cube(2), options);
     std::set<double> seen;
-    while (const std::optional<Trial> trial = optimizer.propose()) seen.insert(trial->x[0]);
+    while (const std::optional<Proposal> proposal = optimizer.propose())
+      seen.insert(proposal->x[0]);
     CHECK(seen.size() == 300);
     CHECK(optimizer.pending().size() == 300);
   }
@@ -62,7 +64,7 @@ TEST_CASE("Workers serve every kind of run, noise, and a stage that needs its ow
 
 TEST_CASE("A lost worker holds nothing up, and a saved state knows its point") {
   Optimizer first(cube(2), {.target = 1e-6});
-  const Trial lost = first.propose().value_or(Trial{});
+  const Proposal lost = first.propose().value_or(Proposal{});
   CHECK(with_workers(first, 3, bowl()).stop == Stop::target);
   Optimizer second(cube(2));
   restore(second, state_of(first));
@@ -70,6 +72,6 @@ TEST_CASE("A lost worker holds nothing up, and a saved state knows its point") {
   second.report(lost.id, 4);
   CHECK(second.result().x == lost.x);
   CHECK_REFUSED(second.report(lost.id, 4), "reported before");
-  CHECK_REFUSED(second.report(99, 4), "never proposed");
+  CHECK_REFUSED(second.report(99, 4), "is unknown");
   CHECK_THROWS_AS(second.ask(), std::logic_error);
 }

@@ -59,11 +59,11 @@ namespace detail {
 inline constexpr double largest_real = 1e100;
 
 /// The interval that a variable's unit coordinate spans from 0 to 1.
-struct Span {
+struct UnitRange {
   double start;
   double width;
 
-  explicit Span(const Variable& v) : start(v.lower), width(v.upper - v.lower) {
+  explicit UnitRange(const Variable& v) : start(v.lower), width(v.upper - v.lower) {
     if (v.integer) std::tie(start, width) = std::pair(v.lower - 0.5, width + 1);
     if (v.spread > 0) std::tie(start, width) = std::pair(v.guess - 2 * v.spread, 4 * v.spread);
   }
@@ -129,7 +129,7 @@ class Domain {
         continue;
       }
       const double end = wraps ? lower : upper;
-      const auto [start, width] = detail::Span(variables_[i]);
+      const auto [start, width] = detail::UnitRange(variables_[i]);
       for (Index row = 0; row < unit.rows(); ++row) {
         const double x = std::max(lower, start + unit(row, j) * width);
         points(row, i) = x < upper ? x : end;
@@ -165,7 +165,7 @@ class Domain {
   [[nodiscard]] Eigen::VectorXd to_unit(const Eigen::VectorXd& point) const {
     Eigen::VectorXd unit(free_size());
     for (Index j = 0; j < free_size(); ++j) {
-      unit[j] = detail::Span(free_variable(j)).unit_of(point[free_[j]]);
+      unit[j] = detail::UnitRange(free_variable(j)).unit_of(point[free_[j]]);
     }
     return unit;
   }

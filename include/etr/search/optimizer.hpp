@@ -46,7 +46,7 @@ class Optimizer {
 
   /// For workers that finish in any order: a new point at each call. Empty once the search has
   /// stopped, or while all the evaluations that are left are out. It cannot follow ask().
-  std::optional<Trial> propose() {
+  std::optional<Proposal> propose() {
     if (course_.may_descend && (asked_ > 0 || course_.seen.result.evaluations > 0))
       throw std::logic_error("propose() was called after ask()");
     course_.may_descend = false;
@@ -68,7 +68,7 @@ class Optimizer {
   }
 
   /// The proposed points that have not been reported, as after loading a state.
-  [[nodiscard]] std::vector<Trial> pending() const { return pool_.trials(); }
+  [[nodiscard]] std::vector<Proposal> pending() const { return pool_.proposals(); }
 
   [[nodiscard]] bool done() const { return stop() != Stop::running; }
 

@@ -41,7 +41,7 @@ struct Guess {
     for (Index j = 0; j < centre.size(); ++j) {
       const Variable& variable = domain.free_variable(j);
       const double given = spreads.size() > 0 ? spreads[domain.free_index(j)] : variable.spread;
-      region.spread[j] = given > 0 ? given / Span(variable).width : share;
+      region.spread[j] = given > 0 ? given / UnitRange(variable).width : share;
     }
     return region;
   }

@@ -6,7 +6,7 @@
 namespace etr {
 
 /// A point to evaluate, and the number by which its value is reported.
-struct Trial {
+struct Proposal {
   Index id;
   Eigen::VectorXd x;
 };
@@ -28,7 +28,7 @@ class Pool {
 
   [[nodiscard]] Index size() const { return std::ssize(loans_); }
 
-  Trial lend(Loan loan) {
+  Proposal lend(Loan loan) {
     loan.id = next_id_++;
     loans_.push_back(std::move(loan));
     return {loans_.back().id, loans_.back().x};
@@ -38,18 +38,18 @@ class Pool {
   Loan take(Index id) {
     const auto found = std::find_if(loans_.begin(), loans_.end(),
                                     [id](const Loan& loan) { return loan.id == id; });
-    require(found != loans_.end(), "trial ", id,
-            id >= 0 && id < next_id_ ? " was reported before" : " was never proposed");
+    require(found != loans_.end(), "proposal ", id,
+            id >= 0 && id < next_id_ ? " was reported before" : " is unknown");
     Loan loan = std::move(*found);
     loans_.erase(found);
     return loan;
   }
 
-  [[nodiscard]] std::vector<Trial> trials() const {
-    std::vector<Trial> trials;
-    trials.reserve(loans_.size());
-    for (const Loan& loan : loans_) trials.push_back({loan.id, loan.x});
-    return trials;
+  [[nodiscard]] std::vector<Proposal> proposals() const {
+    std::vector<Proposal> proposals;
+    proposals.reserve(loans_.size());
+    for (const Loan& loan : loans_) proposals.push_back({loan.id, loan.x});
+    return proposals;
   }
 
   void serialize(Archive auto& archive) { archive(loans_, next_id_); }

@@ -13,7 +13,7 @@ inline Region region_of(const Domain& domain, Index population, double tolerance
   Region region{std::vector<int>(domain.free_size()), population, tolerance};
   for (Index j = 0; j < domain.free_size(); ++j) {
     const Variable& variable = domain.free_variable(j);
-    const Span span(variable);
+    const UnitRange span(variable);
     region.periodic[j] = variable.periodic ? 1 : 0;
     if (variable.integer) {
       region.steps.resize(domain.free_size());
@@ -41,7 +41,7 @@ inline CircularParameters over_all_variables(const CircularParameters& own, cons
   std::vector<Index> places;
   for (Index j = 0; j < n; ++j) {
     const Variable& variable = part.variables()[whole.free_index(j)];
-    all.mu[j] = two_pi * Span(whole.free_variable(j)).unit_of(variable.lower);
+    all.mu[j] = two_pi * UnitRange(whole.free_variable(j)).unit_of(variable.lower);
     if (variable.lower == variable.upper) continue;
     all.mu[j] = own.mu[std::ssize(places)];
     all.kappa[j] = own.kappa[std::ssize(places)];
@@ -76,7 +76,7 @@ inline std::optional<Domain> magnified(const Domain& last, const Eigen::VectorXd
   bool coarse = false;
   for (Index i = 0; i < best.size(); ++i) {
     Variable& variable = variables[i];
-    const double width = Span(variable).width;
+    const double width = UnitRange(variable).width;
     const double size = std::max(1.0, std::abs(best[i]));
     if (variable.integer || variable.periodic || width <= 1e4 * size ||
         std::abs(best[i]) > largest_real)

@@ -6,7 +6,6 @@
 #include <nlopt.hpp>
 #include <pagmo/algorithms/cmaes.hpp>
 #include <pagmo/algorithms/sade.hpp>
-#include <pagmo/algorithms/xnes.hpp>
 #include <pagmo/population.hpp>
 #include <pagmo/problem.hpp>
 #include <pagmo/problems/cec2006.hpp>
@@ -75,11 +74,6 @@ std::vector<double> run_pagmo(Peer peer, Referee& referee, int size, unsigned se
         .evolve(start)
         .champion_x();
   }
-  if (peer == Peer::xnes) {
-    return pagmo::xnes(generations, -1, -1, -1, -1, tolerance, tolerance, false, true, seed)
-        .evolve(start)
-        .champion_x();
-  }
   return pagmo::sade(generations, 2, 1, tolerance, tolerance, false, seed)
       .evolve(start)
       .champion_x();
@@ -114,7 +108,7 @@ std::vector<double> run_crs2(Referee& referee, int size, unsigned seed) {
 }  // namespace
 
 std::string name(Peer peer) {
-  return std::array{"cmaes", "xnes", "sade", "CRS2"}.at(static_cast<std::size_t>(peer));
+  return std::array{"cmaes", "sade", "CRS2"}.at(static_cast<std::size_t>(peer));
 }
 
 Outcome solve(Peer peer, const Task& task, int population, int growth, unsigned seed) {

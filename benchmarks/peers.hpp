@@ -10,7 +10,7 @@
 
 namespace peers {
 
-enum class Peer : std::uint8_t { cmaes, xnes, sade, crs2 };
+enum class Peer : std::uint8_t { cmaes, sade, crs2 };
 
 std::string name(Peer peer);
 

@@ -94,6 +94,10 @@ TEST_CASE("Hydrogens that are missing on nitrogen or oxygen are noticed, and no 
   const std::string nitro = text(methyl, "1.49 0 0 N\n2.06 1.08 0 O\n2.06 -1.08 0 O\n");
   CHECK_FALSE(lacks("a.mol", as_mol(nitro, bonds + "5 6 2\n5 7 1\n")));
   CHECK_FALSE(lacks("a.xyz", as_xyz(nitro)));
+  CHECK_FALSE(lacks("a.xyz", "O -1.4 0 0\nC 0 0 0\nO 1.4 0 0\n"));
+  CHECK_FALSE(lacks("a.mol2",
+                    "@<TRIPOS>ATOM\n1 N -1.17 0 0 N.2\n2 N 0 0 0 N.1\n3 N 1.17 0 0 "
+                    "N.2\n@<TRIPOS>BOND\n1 1 2 2\n2 2 3 2\n"));
 }
 
 TEST_CASE("A drawing is refused in any format, plane and scale") {
@@ -114,6 +118,7 @@ TEST_CASE("A drawing is refused in any format, plane and scale") {
   }
   CHECK_REFUSED(parse_input("a.xyz", "O 0 0 0\nH 1.3 0.75 0\nH -1.3 0.75 0\n"), "2D drawing");
   CHECK_REFUSED(parse_input("a.xyz", "O 0 0 0\nH 1.43 1.11 0\nH -1.43 1.11 0\n"), "bohr");
+  CHECK_REFUSED(parse_input("a.xyz", "S -1.5 0 0\nC 0 0 0\nS 1.5 0 0\n"), "2D drawing");
   // All five bonds of C2F4 are 1.32 long.
   CHECK(warnings_of(
             "a.xyz",

@@ -82,6 +82,9 @@ inline bool is_drawing(const AtomRecords& records, const Molecule& molecule) {
     if (molecule.atoms[i].number == carbon && std::ranges::count_if(bonded[i], covalent) >= 4)
       return true;
   }
+  // The length that RDKit and others draw, which shows even in a molecule of three atoms.
+  if (std::ranges::all_of(bonds.lengths, [](double own) { return std::abs(own - 1.5) < 3e-4; }))
+    return true;
   if (!bonds.is_even()) return false;
   // C=C and C-F are really equal at 1.32, and so are the bonds of a bare sheet of graphite.
   const double length = bonds.lengths[0];

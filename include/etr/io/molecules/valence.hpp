@@ -115,9 +115,10 @@ class HydrogenCheck {
     if (is_bare(*molecule_, k, bonded_[k])) return true;
     if (!sure && may_have_anions_) return false;
     if (!counted) return has_long_bonds_only(k);
-    // A nitro group or an oxo acid may be written without its charges.
+    // A nitro group, an azide or an oxo acid may be written without its charges.
     if (number != nitrogen && bonded_[k].size() == 1 && !sure)
       return orders_[k] == 1 && has_long_bonds_only(k);
+    if (bonded_[k].size() == 1 && !sure && stretch_to(k, 0) < 0.85) return false;
     if (number == oxygen && bonded_[k].size() == 1 && stretch_to(k, 0) < 0.9) return false;
     return orders_[k] < (number == nitrogen ? 3 : 2) + record.formal_charge - 0.6;
   }
@@ -132,6 +133,8 @@ class HydrogenCheck {
     const std::vector<int>& own = bonded_[k];
     const auto is_carbon = [&](int other) { return molecule_->atoms[other].number == carbon; };
     if (own.empty() || !std::ranges::all_of(own, is_carbon)) return false;
+    // Force fields often stretch the double bonds of CO2 and its kin.
+    if (own.size() == 1 && bonded_[own[0]].size() == 2) return false;
     if (own.size() == 1 && number == nitrogen) return stretch_to(k, 0) > 0.87;
     if (own.size() == 1) return stretch_to(k, 0) > (number == oxygen ? 0.925 : 0.975);
     return number == nitrogen && own.size() == 2 &&

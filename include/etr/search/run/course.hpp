@@ -65,7 +65,7 @@ class Course {
       into.unit = domain_.to_unit(guess_.point).transpose();
     } else if (phase_ == Phase::measuring) {
       noise.assay.probe(may_descend ? std::max<Index>(population_, 64) : 2, into.points);
-      into.unit.resize(into.points.rows(), 0);
+      into.unit.setZero(into.points.rows(), run_domain_.free_size());
     } else {
       sample(method_, stream(), into, threads);
     }

@@ -2,6 +2,8 @@
 // diagonal.
 #pragma once
 
+#include <utility>
+
 #include "etr/core/dense.hpp"
 
 namespace etr::detail {

@@ -29,8 +29,7 @@ int main(int count, char** words) try {
   }
   const auto descend = [&](const Surface::Maker& sums) {
     for (Placement<3> start : starts)
-      detail::Descent(group, freedom, {spin_scale(positions_of(stock.molecules[0]))},
-                      sums(group, {0}))
+      Descent(group, freedom, {spin_scale(positions_of(stock.molecules[0]))}, sums(group, {0}))
           .run(start);
   };
   report("Descents by the fast sums", 100, [&] { descend(stock.surface.fast); });

@@ -121,6 +121,7 @@ inline std::vector<CellAtom> cif_sites(const CifBlock& block, const Linear<3>& l
     if (doubt) refuse(doubt->cause);
   }
   std::vector<CellAtom> sites;
+  sites.reserve(records.atoms.size());
   for (const AtomRecord& atom : records.atoms)
     sites.push_back({atom.name, elements.numbers[sites.size()], atom.position, 0,
                      elements.mass_number(sites.size())});

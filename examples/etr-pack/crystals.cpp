@@ -1,9 +1,9 @@
-#include <etr/io/full_symmetry.hpp>
+#include <etr/io/crystals/symmetry.hpp>
 #include <etr/io/molecules/cif_crystal.hpp>
 #include <etr/prediction/comparison.hpp>
 
-#include "cif_blocks.hpp"
 #include "crystals.hpp"
+#include "libraries.hpp"
 #include "messages.hpp"
 #include "sources.hpp"
 
@@ -41,15 +41,6 @@ void give_charges(const Request& request, const etr::CifCrystal& source,
         request.charges.at(std::ranges::find(formulas, molecule.formula()) - formulas.begin());
 }
 
-void report_match(const Request& request, const std::vector<etr::Found<3>>& all) {
-  const auto rmsd = [](const etr::Found<3>& found) { return found.rmsd.value_or(HUGE_VAL); };
-  const auto match =
-      std::ranges::find_if(all, [&](const auto& own) { return rmsd(own) < etr::matching_rmsd; });
-  if (match == all.end()) return warn("no crystal of the list matches " + request.compare);
-  note(request, text(request.compare, " is matched at rank ", match - all.begin() + 1,
-                     ", with an RMSD15 of ", etr::detail::decimal(rmsd(*match), 2), " angstrom"));
-}
-
 }  // namespace
 
 etr::ComponentInput molecules_of_cif(const std::string& path, const Request& request) {
@@ -84,18 +75,27 @@ GivenCrystals crystals_of_cifs(const Request& request) {
       if (!request.charges.empty()) give_charges(request, source, crystal);
       given.crystals.push_back({etr::in_terms_of(given.molecules, crystal)});
     }
-    given.names.resize(given.molecules.size(), short_name(path));
+    given.names.resize(given.molecules.size(), short_name(request, path));
   }
   return given;
 }
 
-void check_comparison(const Request& request, const std::vector<etr::Molecule>& molecules) {
-  if (!request.compare.empty()) comparison_of(request, molecules);
+void check_comparison(const Request& request, int dimension,
+                      const std::vector<etr::Molecule>& molecules) {
+  if (request.compare.empty()) return;
+  require(dimension == 3 && !molecules.empty(), "--compare is for molecules in space groups");
+  comparison_of(request, molecules);
 }
 
 void annotate(const Request& request, etr::Report<3>& report) {
   std::vector<etr::Found<3>>& all = report.result.found;
-  if (report.is_relaxed() && !all[0].symmetry) etr::add_full_symmetry(report, request.threads);
+  if (all.empty()) {
+    report.result.warnings.emplace_back(
+        "no relaxation reached a minimum, so there is no crystal to report");
+    throw std::runtime_error(etr::detail::joined_by(report.result.warnings, "; "));
+  }
+  if (report.is_relaxed() && !all[0].symmetry)
+    etr::detail::add_full_symmetry_by(standard_cell, report, request.threads);
   if (request.compare.empty()) return;
   const std::vector<etr::Molecule> molecules = etr::molecules_of(report);
   const etr::Comparison comparison = comparison_of(request, molecules);
@@ -105,7 +105,16 @@ void annotate(const Request& request, etr::Report<3>& report) {
         const double rmsd = comparison.rmsd(molecules, all[k].packing);
         all[k].rmsd = std::isfinite(rmsd) ? std::optional(rmsd) : std::nullopt;
       });
-  report_match(request, all);
+}
+
+void report_match(const Request& request, const std::vector<etr::Found<3>>& all) {
+  if (request.compare.empty()) return;
+  const auto rmsd = [](const etr::Found<3>& found) { return found.rmsd.value_or(HUGE_VAL); };
+  const auto match =
+      std::ranges::find_if(all, [&](const auto& own) { return rmsd(own) < etr::matching_rmsd; });
+  if (match == all.end()) return warn("no crystal of the list matches " + request.compare);
+  note(request, text(request.compare, " is matched at rank ", match - all.begin() + 1,
+                     ", with an RMSD15 of ", etr::detail::decimal(rmsd(*match), 2), " angstrom"));
 }
 
 }  // namespace etr_pack

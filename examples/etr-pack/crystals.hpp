@@ -21,9 +21,14 @@ struct GivenCrystals {
 GivenCrystals crystals_of_cifs(const Request& request);
 
 /// Throws std::invalid_argument unless --compare, if given, names a crystal of these molecules.
-void check_comparison(const Request& request, const std::vector<etr::Molecule>& molecules);
+void check_comparison(const Request& request, int dimension,
+                      const std::vector<etr::Molecule>& molecules);
 
-/// Adds the RMSD15 if that is asked for, and the full symmetry of relaxed crystals.
+/// Adds the RMSD15 if that is asked for, and the full symmetry of relaxed crystals. Throws
+/// std::runtime_error if there is no crystal.
 void annotate(const Request& request, etr::Report<3>& report);
+
+/// Says where the crystal of --compare is in the list, if that is asked for.
+void report_match(const Request& request, const std::vector<etr::Found<3>>& all);
 
 }  // namespace etr_pack

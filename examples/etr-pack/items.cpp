@@ -18,7 +18,8 @@ etr::ComponentOptions component_options(const Request& request) {
 }
 
 etr::Input shape_of(const std::string& word, const Request& request, double rounding) {
-  std::optional<etr::Input> known = word == "-" ? std::nullopt : etr::detail::built_in(word);
+  std::optional<etr::Input> known =
+      is_in_memory(request, word) ? std::nullopt : etr::detail::built_in(word);
   if (!known) {
     const std::string format = input_format(request, word);
     if (!etr::detail::is_shape_format(format) && std::filesystem::exists(word))
@@ -37,11 +38,14 @@ etr::Input shape_of(const std::string& word, const Request& request, double roun
 std::vector<std::string> add_items(std::size_t argument, const Request& request,
                                    std::vector<Item>& items) {
   const std::string& word = request.shapes[argument];
-  const std::string name = short_name(word);
+  const std::string name = short_name(request, word);
   etr::ComponentOptions options = component_options(request);
   options.format = input_format(request, word);
+  if (const auto held = request.held.find(word); held != request.held.end())
+    options = {request.split, held->second.conformers, "", etr::EnergyUnit::electronvolt,
+               options.format};
   if ((options.format == "cif" || etr::detail::is_molecule_format(options.format)) &&
-      (word == "-" || !etr::detail::built_in(word))) {
+      (is_in_memory(request, word) || !etr::detail::built_in(word))) {
     const etr::ComponentInput input =
         options.format == "cif"
             ? molecules_of_cif(word, request)

@@ -1,74 +1,65 @@
 // etr-pack: the densest packings of shapes, and the crystals of molecules, from the command line.
-#include <csignal>
-#include <iostream>
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
 
-#include "messages.hpp"
-#include "outputs.hpp"
-#include "search.hpp"
-#include "sources.hpp"
-#include "subject.hpp"
+#include <etr/version.hpp>
+
+#include "command.hpp"
 
 namespace etr_pack {
 namespace {
 
-constexpr int failure = 1;
-constexpr int bad_input = 2;
-
-std::atomic<bool> interrupted = false;  // global, for the handler
-
-/// The first Ctrl-C ends the search and keeps what it found. A second ends the program.
-void interrupt(int signal) {
-  if (interrupted.exchange(true) && signal == SIGINT) std::_Exit(failure);
-}
-
-int run(const std::vector<std::string>& arguments, const Team& team) {
-  const bool leads = team.rank() == 0;
-  std::optional<Request> request;
-  std::optional<AnySubjects> subjects;
-  team.together([&] {
-    std::string answer;
-    request = parse_arguments(arguments, answer);
-    if (leads) std::cout << answer;
-    if (!request) return;
-    require(request->alone || team.size() > 1 || tasks_launched() < 2, "this is one of ",
-            tasks_launched(),
-            " tasks that would each run the whole search and write the same files, because ",
-            Team::why_alone, "; if each has files of its own, add --alone");
-    if (leads) request->standard_input = read_standard_input(*request);
-  });
-  if (!request) return 0;
-  request->standard_input = team.from_leader(request->standard_input);
-  team.together([&] {
-    if (request->as_given || has_result_file(*request)) {
-      if (leads) request->relax ? relax_given(*request, team) : convert(*request);
-      return;
+std::optional<Words> parse_arguments(const std::vector<std::string>& arguments,
+                                     std::string& answer) {
+  Words words;
+  CLI::App app(description, "etr-pack");
+  app.footer(examples);
+  app.get_formatter()->column_width(36);
+  app.allow_extras();
+  app.set_version_flag("--version", "etr-pack " + std::string(etr::version));
+  app.add_option("SHAPE", words.shapes, shape_help)->type_name("");
+  for (const Option& option : options()) {
+    const std::string names =
+        option.letter.empty() ? option.name : option.letter + ',' + option.name;
+    const auto take = [&](const std::string& value) {
+      words.options.emplace_back(option.name, value);
+    };
+    const auto take_all = [take](const std::vector<std::string>& values) {
+      std::ranges::for_each(values, take);
+    };
+    CLI::Option* added = nullptr;
+    if (option.value.empty()) {
+      added = app.add_flag_callback(names, [take] { take(""); }, option.help);
+    } else if (option.repeats) {
+      added = app.add_option_function<std::vector<std::string>>(names, take_all, option.help)
+                  ->allow_extra_args(false);
+    } else {
+      added = app.add_option_function<std::string>(names, take, option.help);
     }
-    std::vector<std::string> warnings;
-    subjects = load_subjects(*request, warnings);
-    if (leads) std::ranges::for_each(warnings, warn);
-  });
-  if (!subjects) return 0;
-  // A reader that closes its pipe must not cost the files.
-  if (writes_to_stream(*request)) static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
-  for (const int signal : {SIGINT, SIGTERM}) static_cast<void>(std::signal(signal, interrupt));
-  const auto carry_out = [&, &asked = *request](const auto& own) {
-    return search(asked, own, team, interrupted);
-  };
-  if (!std::visit(carry_out, *subjects))
-    throw std::runtime_error("interrupted; what was found so far has been written");
-  return 0;
+    added->group(option.heading)->type_name(option.value);
+  }
+  try {
+    app.parse(std::vector(arguments.rbegin(), arguments.rend()));
+  } catch (const CLI::CallForHelp&) {
+    answer = app.help();
+    return std::nullopt;
+  } catch (const CLI::CallForVersion& version) {
+    answer = std::string(version.what()) + "\n";
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    throw std::invalid_argument(error.what());
+  }
+  words.unknown = app.remaining();
+  std::erase(words.unknown, "--");
+  return words;
 }
 
 }  // namespace
 }  // namespace etr_pack
 
 int main(int count, char** words) {
-  const etr_pack::Team team;
-  try {
-    return etr_pack::run({words + 1, words + count}, team);
-  } catch (const std::exception& error) {
-    if (team.rank() == 0) std::cerr << "etr-pack: " << etr::printable(error.what()) << '\n';
-    const bool misuse = dynamic_cast<const std::invalid_argument*>(&error) != nullptr;
-    return misuse ? etr_pack::bad_input : etr_pack::failure;
-  }
+  return etr_pack::run_command([&](std::string& answer) {
+    return etr_pack::parse_arguments({words + 1, words + count}, answer);
+  });
 }

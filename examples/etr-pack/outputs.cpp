@@ -26,47 +26,51 @@ etr::OutputOptions output_options(const Request& request, const std::string& nam
   return {request.cells, given && !request.output_format.empty() ? request.output_format : own};
 }
 
+/// Writes either the streams or the files, and returns how many. One that fails does not stop the
+/// rest.
+template <int Dim>
+int write_each(const Request& request, const etr::Report<Dim>& report, bool streams,
+               std::vector<std::string>& warnings, std::vector<std::string>& failures) {
+  int written = 0;
+  for (const std::string& name : request.outputs) {
+    if (is_stream(name) != streams) continue;
+    try {
+      const etr::OutputOptions options = output_options(request, name);
+      etr::write_output(destination(name), report, options);
+      ++written;
+      if (const auto warning =
+              etr::output_warning(destination(name), report.result.found.size(), options))
+        warnings.push_back(*warning);
+    } catch (const std::exception& error) {
+      failures.emplace_back(error.what());
+    }
+  }
+  return written;
+}
+
 /// The files go first, so that a closed pipe cannot lose them.
 template <int Dim>
 void deliver_all(const Request& request, const etr::Report<Dim>& report) {
-  std::string failures;
+  std::vector<std::string> failures;
   std::vector<std::string> warnings = report.result.warnings;
-  for (const bool streams : {false, true}) {
-    for (const std::string& name : request.outputs) {
-      if (is_stream(name) != streams) continue;
-      try {
-        const etr::OutputOptions options = output_options(request, name);
-        etr::write_output(destination(name), report, options);
-        if (const auto warning =
-                etr::output_warning(destination(name), report.result.found.size(), options))
-          warnings.push_back(*warning);
-      } catch (const std::exception& error) {
-        failures += (failures.empty() ? "" : "; ") + std::string(error.what());
-      }
-    }
-  }
+  for (const bool streams : {false, true}) write_each(request, report, streams, warnings, failures);
   std::ranges::for_each(warnings, warn);
   const bool taken =
       request.trace == "-" || std::ranges::any_of(request.outputs, is_standard_output);
   std::ostream& table = taken ? std::cerr : std::cout;
   etr::write_table(table, report);
   if (!table.flush() && failures.empty())
-    failures = "the table could not be written to standard output";
-  if (!failures.empty()) throw std::runtime_error(failures);
+    failures.emplace_back("the table could not be written to standard output");
+  if (!failures.empty()) throw std::runtime_error(etr::detail::joined_by(failures, "; "));
 }
 
 template <int Dim>
 void write_files(const Request& request, const etr::Report<Dim>& report) {
-  int written = 0;
-  for (const std::string& name : request.outputs) {
-    if (is_stream(name) || report.result.found.empty()) continue;
-    try {
-      etr::write_output(name, report, output_options(request, name));
-      ++written;
-    } catch (const std::exception& error) {
-      warn(error.what());
-    }
-  }
+  if (report.result.found.empty()) return;
+  std::vector<std::string> left_to_the_whole_list;
+  std::vector<std::string> failures;
+  const int written = write_each(request, report, false, left_to_the_whole_list, failures);
+  std::ranges::for_each(failures, warn);
   if (written > 0)
     note(request, text("the files hold the ", report.result.found.size(),
                        " best for now; all follow if there is time"));
@@ -91,21 +95,10 @@ void refuse_search_options(const Request& request, const char* reason,
     require(std::ranges::count(allowed, option) > 0, option, " is for a search, but ", reason);
 }
 
-etr::AnyReport only_result(const Request& request) {
-  require(request.shapes.size() == 1, "a result file is read alone, with no other shape");
-  const std::string& word = request.shapes[0];
-  return etr::parse_result(source_name(word),
-                           read_source(request, word, etr::detail::largest_result));
-}
-
 }  // namespace
 
 void check_outputs(const Request& request, int dimension, bool has_atoms) {
   check_formats(request, dimension, has_atoms);
-  require(request.checkpoint.empty() || !is_stream(request.checkpoint), request.checkpoint,
-          ": a checkpoint is read again, so it must be an ordinary file");
-  require(request.compare.empty() || (dimension == 3 && has_atoms),
-          "--compare is for molecules in space groups");
   std::vector<std::string> inputs = request.shapes;
   inputs.push_back(request.compare);
   std::vector<std::string> paths = request.outputs;
@@ -134,11 +127,8 @@ void check_outputs(const Request& request, int dimension, bool has_atoms) {
 void deliver(const Request& request, const etr::Report<2>& report) { deliver_all(request, report); }
 
 void deliver(const Request& request, etr::Report<3> report) {
-  if (report.result.found.empty()) {
-    std::ranges::for_each(report.result.warnings, warn);
-    throw std::runtime_error("no relaxation reached a minimum, so there is no crystal to report");
-  }
   annotate(request, report);
+  report_match(request, report.result.found);
   deliver_all(request, report);
 }
 
@@ -161,11 +151,21 @@ bool has_result_file(const Request& request) {
   });
 }
 
+etr::AnyReport only_result(const Request& request) {
+  require(request.shapes.size() == 1, "a result file is read alone, with no other shape");
+  const std::string& word = request.shapes[0];
+  return etr::parse_result(source_name(word),
+                           read_source(request, word, etr::detail::largest_result));
+}
+
 void convert(const Request& request) {
   refuse_search_options(request, "a result file is only verified and written again", {});
   std::visit(
       [&]<int Dim>(const etr::Report<Dim>& report) {
         check_outputs(request, Dim, report.has_atoms());
+        check_comparison(
+            request, Dim,
+            report.has_atoms() ? etr::molecules_of(report) : std::vector<etr::Molecule>());
         const std::size_t count = report.result.found.size();
         note(request, report.is_relaxed()
                           ? text("read ", count, " relaxed crystals")

@@ -3,7 +3,7 @@
 
 #include <etr/io/report.hpp>
 
-#include "crystals.hpp"
+#include "search.hpp"
 
 namespace etr_pack {
 
@@ -23,6 +23,9 @@ std::string destination(const std::string& name);
 
 [[nodiscard]] bool writes_to_stream(const Request& request);
 [[nodiscard]] bool has_result_file(const Request& request);
+
+/// The result file that is the request's one shape.
+AnyReport only_result(const Request& request);
 
 /// Verifies a result file again, and delivers it.
 void convert(const Request& request);

@@ -2,17 +2,27 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace etr_pack {
 
+/// An input that is no file, but is read as one.
+struct Held {
+  std::string name;
+  std::string format;
+  std::string bytes;
+  bool conformers = false;  // whether every record is read, with its energy in eV
+};
+
 struct Request {
   std::vector<std::string> shapes;
   std::string input_format;
-  std::string standard_input;  // once it has been read
-  std::vector<long> counts;    // once the shapes are loaded, one for each
+  std::string standard_input;        // once it has been read
+  std::map<std::string, Held> held;  // by the word that stands for it
+  std::vector<long> counts;          // once the shapes are loaded, one for each
   std::vector<double> scales;
   std::vector<int> charges;
   bool split = false;
@@ -55,9 +65,11 @@ struct Request {
   std::vector<std::string> search_options;  // those given that only a search can use
 };
 
-/// Empty if only help or the version was asked for, which `answer` then holds. Throws
-/// std::invalid_argument for bad usage.
-std::optional<Request> parse_arguments(const std::vector<std::string>& arguments,
-                                       std::string& answer);
+/// All the --group arguments, between commas.
+inline std::string group_list(const Request& request) {
+  std::string list;
+  for (const std::string& item : request.groups) list += item + ",";
+  return request.groups.empty() ? "common" : list;
+}
 
 }  // namespace etr_pack

@@ -1,6 +1,10 @@
 #include "dense_search.hpp"
 
-bool etr_pack::search(const Request& request, const Subjects<2>& subjects, const Team& team,
-                      const std::atomic<bool>& interrupted) {
-  return search_dense(request, subjects, team, interrupted);
+namespace etr_pack {
+
+std::unique_ptr<Search> plane_search(const Request& request, const Subjects<2>& subjects,
+                                     const Team& team, const Watch& watch) {
+  return dense_search(request, subjects, team, watch);
 }
+
+}  // namespace etr_pack

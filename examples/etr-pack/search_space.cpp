@@ -21,71 +21,52 @@ etr::PredictOptions predict_options(const Request& request) {
   return options;
 }
 
-void prepare(const Request& request, const std::vector<etr::Molecule>& molecules,
-             const Team& team) {
-  check_comparison(request, molecules);
-  if (team.rank() != 0) return;
-  check_outputs(request, 3, true);
-  const auto has_own = [](const etr::Molecule& own) { return !own.partial_charges.empty(); };
-  if (!request.ignore_charges && std::ranges::any_of(molecules, has_own))
-    note(request,
-         "the file's own partial charges are used; --ignore-charges takes the built-in ones");
-}
-
 etr::Report<3> report_for(const Request& request, const etr::Prediction& prediction) {
   etr::Report<3> report = etr::report_of(prediction);
   report.settings = settings_of(request);
   return report;
 }
 
-}  // namespace
-
-bool search(const Request& request, const Subjects<3>& subjects, const Team& team,
-            const std::atomic<bool>& interrupted) {
-  return search_dense(request, subjects, team, interrupted);
-}
-
-bool search(const Request& request, const std::vector<etr::Component>& components, const Team& team,
-            const std::atomic<bool>& interrupted) {
-  Session<etr::CrystalSweep> session(request, team, [&](const ProgressBar& /*bar*/) {
-    std::vector<etr::Molecule> molecules;
-    for (const etr::Component& own : components)
-      molecules.insert(molecules.end(), own.conformers.begin(), own.conformers.end());
-    prepare(request, molecules, team);
-    etr::PredictOptions options = predict_options(request);
-    options.interrupted = [&interrupted] { return interrupted.load(); };
-    return etr::CrystalSweep(components, etr::groups<3>(group_list(request)), options,
-                             force_field(request));
-  });
-  const auto best = [](const etr::CrystalSweep& sweep) {
-    const std::optional<double> lowest = sweep.lowest_energy();
-    return lowest ? text("lowest ", etr::detail::decimal(*lowest, 2), " kJ/mol") : "";
+std::unique_ptr<Search> crystal_search(const Request& request,
+                                       const std::vector<etr::Component>& components,
+                                       const Team& team, const Watch& watch) {
+  etr::PredictOptions options = predict_options(request);
+  options.interrupted = watch.interrupted;
+  etr::CrystalSweep sweep(components, etr::groups<3>(group_list(request)), options,
+                          force_field(request));
+  const auto show = [watch](const etr::CrystalSweep& own) {
+    const std::optional<double> lowest = own.lowest_energy();
+    watch.show(own.progress(),
+               lowest ? text("lowest ", etr::detail::decimal(*lowest, 2), " kJ/mol") : "");
   };
-  const auto report_of = [&](const etr::Prediction& prediction) {
+  const auto report_of = [request](const etr::Prediction& prediction) {
     return report_for(request, prediction);
   };
-  return session.run(interrupted, best, report_of, [&](const etr::Prediction& prediction) {
-    etr::Index runs = 0;
-    etr::Index dropped = 0;
-    for (const etr::GroupReport& group : prediction.groups) {
-      runs += group.runs;
-      dropped += group.dropped;
-    }
-    note(request, text(runs, " relaxations, of which ", dropped,
-                       " collapsed or reached no minimum, and were dropped"));
-  });
+  return std::make_unique<SweepSearch<etr::CrystalSweep>>(
+      std::move(sweep), choose_backend(request, team), show, report_of);
 }
 
-void relax_given(const Request& request, const Team& team) {
-  const GivenCrystals given = given_crystals(request);
-  prepare(request, given.molecules, team);
+std::unique_ptr<Search> start_search(const Request& request, const AnySubjects& subjects,
+                                     const Team& team, const Watch& watch) {
+  if (const auto* const flat = std::get_if<Subjects<2>>(&subjects))
+    return plane_search(request, *flat, team, watch);
+  if (const auto* const solid = std::get_if<Subjects<3>>(&subjects))
+    return dense_search(request, *solid, team, watch);
+  return crystal_search(request, std::get<std::vector<etr::Component>>(subjects), team, watch);
+}
+
+etr::Report<3> relaxed_report(const Request& request, const GivenCrystals& given) {
   etr::Prediction prediction =
       etr::relax(given.molecules, given.crystals, predict_options(request), force_field(request));
   for (std::size_t k = 0; k < given.names.size(); ++k) prediction.subjects[k].name = given.names[k];
-  deliver(request, report_for(request, prediction));
-  if (prediction.found.size() < given.crystals.size())
-    note(request, text(given.crystals.size(), " crystals relaxed to ", prediction.found.size(),
-                       " distinct ones"));
+  return report_for(request, prediction);
+}
+
+}  // namespace
+
+const Searches& searches() {
+  static constexpr Searches all{start_search, relaxed_report};
+  return all;
 }
 
 }  // namespace etr_pack

@@ -1,20 +1,14 @@
-#include <memory>
-
 #include <etr/io/files.hpp>
 #include <etr/io/input_formats.hpp>
+#include <etr/io/json_reader.hpp>
+#include <etr/io/molecules/cif_crystal.hpp>
 
-#ifdef ETR_ZLIB
-#define ZLIB_CONST
-#include <zlib.h>
-#endif
-
+#include "libraries.hpp"
 #include "messages.hpp"
 #include "sources.hpp"
 
 namespace etr_pack {
 namespace {
-
-bool is_gzip(std::string_view bytes) { return bytes.starts_with("\x1F\x8B\x08"); }
 
 std::filesystem::path unpacked_name(const std::string& word) {
   std::filesystem::path path(word);
@@ -22,41 +16,11 @@ std::filesystem::path unpacked_name(const std::string& word) {
   return path;
 }
 
-#ifdef ETR_ZLIB
-/// A file may hold several members, one after another.
-std::string gunzip(const std::string& name, std::string_view packed, std::size_t limit) {
-  z_stream stream{};
-  constexpr int with_gzip_header = 16 + MAX_WBITS;
-  if (inflateInit2(&stream, with_gzip_header) != Z_OK) throw std::bad_alloc();
-  const std::unique_ptr<z_stream, int (*)(z_stream*)> ending(&stream, inflateEnd);
-  const std::vector<Bytef> input(packed.begin(), packed.end());
-  stream.next_in = input.data();
-  stream.avail_in = static_cast<uInt>(packed.size());
-  std::string bytes;
-  std::vector<Bytef> chunk(etr::detail::megabyte);
-  while (true) {
-    stream.next_out = chunk.data();
-    stream.avail_out = static_cast<uInt>(chunk.size());
-    const int status = inflate(&stream, Z_NO_FLUSH);
-    require(status == Z_OK || status == Z_STREAM_END, name, ": the gzip data is ",
-            status == Z_BUF_ERROR ? "cut short" : "damaged");
-    bytes.append(chunk.begin(), chunk.end() - stream.avail_out);
-    etr::detail::check_size(name, bytes.size(), limit);
-    if (status == Z_OK) continue;
-    if (!is_gzip(packed.substr(packed.size() - stream.avail_in))) return bytes;
-    inflateReset(&stream);
-  }
-}
-#else
-std::string gunzip(const std::string& name, std::string_view /*packed*/, std::size_t /*limit*/) {
-  refuse(name, ": this etr-pack was built without zlib, so unpack the file with gunzip first");
-}
-#endif
-
 }  // namespace
 
 std::string input_format(const Request& request, const std::string& word) {
   using namespace etr::detail;
+  if (request.held.contains(word)) return request.held.at(word).format;
   const std::filesystem::path path = unpacked_name(word);
   const std::string stem = lower_case(path.filename().string());
   std::string own =
@@ -70,11 +34,17 @@ std::string input_format(const Request& request, const std::string& word) {
 
 std::string source_name(const std::string& word) { return word == "-" ? "standard input" : word; }
 
-std::string short_name(const std::string& word) {
+std::string short_name(const Request& request, const std::string& word) {
+  if (request.held.contains(word)) return request.held.at(word).name;
   return word == "-" ? "input" : unpacked_name(word).stem().string();
 }
 
+bool is_in_memory(const Request& request, const std::string& word) {
+  return word == "-" || request.held.contains(word);
+}
+
 std::string read_source(const Request& request, const std::string& word, std::size_t limit) {
+  if (request.held.contains(word)) return request.held.at(word).bytes;
   std::string bytes = word == "-" ? request.standard_input : etr::detail::read_bytes(word, limit);
   etr::detail::check_size(source_name(word), bytes.size(), limit);
   if (is_gzip(bytes)) return gunzip(source_name(word), bytes, limit);
@@ -83,8 +53,9 @@ std::string read_source(const Request& request, const std::string& word, std::si
 
 std::string read_standard_input(const Request& request) {
   if (std::ranges::count(request.shapes, "-") == 0 && request.compare != "-") return "";
-  const std::size_t megabytes = input_format(request, "-") == "json" ? 2000 : 200;
-  return etr::detail::read_stream(std::cin, source_name("-"), megabytes * etr::detail::megabyte);
+  const bool result = input_format(request, "-") == "json";
+  return etr::detail::read_stream(std::cin, source_name("-"),
+                                  result ? etr::detail::largest_result : etr::detail::largest_cif);
 }
 
 }  // namespace etr_pack

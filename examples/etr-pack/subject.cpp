@@ -1,4 +1,3 @@
-#include <etr/io/files.hpp>
 #include <etr/symmetry/group.hpp>
 
 #include "messages.hpp"
@@ -6,22 +5,6 @@
 
 namespace etr_pack {
 namespace {
-
-/// The first release gave barium strontium's radius. A search that began so goes on so.
-void keep_saved_barium(const Request& request, etr::MoleculeOptions& options) {
-  constexpr int barium = 56;
-  constexpr double old_radius = 2.49;
-  if (std::error_code ignored; !std::filesystem::is_regular_file(request.checkpoint, ignored))
-    return;
-  const std::string state =
-      etr::detail::to_utf8(etr::detail::read_bytes(request.checkpoint, SIZE_MAX));
-  const auto has = [&](double radius) {
-    return state.find(text(' ', options.radius_scale * radius, ' ')) != std::string::npos;
-  };
-  const bool outlined = request.outline == "hull" && state.starts_with("etr-state 1");
-  if (outlined || (has(old_radius) && !has(etr::detail::element(barium).van_der_waals_radius)))
-    options.radii.try_emplace(barium, old_radius);
-}
 
 etr::MoleculeOptions molecule_options(const Request& request) {
   etr::MoleculeOptions options;
@@ -40,7 +23,6 @@ etr::MoleculeOptions molecule_options(const Request& request) {
             entry, "'");
     options.radii[number] = radius;
   }
-  keep_saved_barium(request, options);
   return options;
 }
 
@@ -108,22 +90,14 @@ bool any_holds(const std::vector<Item>& inputs) {
       inputs, [](const Item& input) { return std::holds_alternative<Content>(input.content); });
 }
 
-}  // namespace
-
-std::string group_list(const Request& request) {
-  std::string list;
-  for (const std::string& item : request.groups) list += item + ",";
-  return request.groups.empty() ? "common" : list;
-}
-
-AnySubjects load_subjects(Request& request, std::vector<std::string>& warnings) {
-  const std::vector<Item> inputs = load_items(request, warnings);
+AnySubjects any_subjects(const std::vector<Item>& inputs, const Request& request,
+                         std::vector<std::string>& warnings) {
   if (request.relax) {
     std::vector<etr::Component> components = components_of(inputs);
     require(!etr::names_plane_groups(group_list(request)),
             "--relax needs space groups, not plane groups");
     for (std::size_t k = 0; k < inputs.size(); ++k) {
-      if (!request.conformers)
+      if (components[k].conformers.size() == 1)
         warn_of_mirrors(components[k].conformers[0], inputs[k].word, request, warnings);
     }
     return components;
@@ -139,6 +113,38 @@ AnySubjects load_subjects(Request& request, std::vector<std::string>& warnings) 
   if (flat || (!solid && etr::names_plane_groups(group_list(request))))
     return subjects_of<2>(inputs, request, warnings);
   return subjects_of<3>(inputs, request, warnings);
+}
+
+}  // namespace
+
+std::vector<etr::Molecule> Problem::molecules() const {
+  std::vector<etr::Molecule> all;
+  for (const Item& item : items) {
+    const auto* const component = std::get_if<etr::Component>(&item.content);
+    if (component == nullptr) return {};
+    all.insert(all.end(), component->conformers.begin(), component->conformers.end());
+  }
+  return all;
+}
+
+Problem load_problem(Request& request, std::vector<std::string>& warnings) {
+  std::vector<Item> items = load_items(request, warnings);
+  AnySubjects subjects = any_subjects(items, request, warnings);
+  return {std::move(items), std::move(subjects)};
+}
+
+std::optional<AnySubjects> with_first_radii(Request request, const Problem& problem) {
+  static constexpr int barium = 56;
+  const auto has_barium = [](const Item& item) {
+    const auto* const own = std::get_if<etr::Component>(&item.content);
+    return own != nullptr &&
+           std::ranges::count(own->conformers[0].atoms, barium, &etr::Atom::number) > 0;
+  };
+  if (request.relax || std::ranges::none_of(problem.items, has_barium)) return std::nullopt;
+  // A radius that the user gives comes later, and so prevails.
+  request.radii.insert(request.radii.begin(), "Ba=2.49");
+  std::vector<std::string> told_already;
+  return any_subjects(problem.items, request, told_already);
 }
 
 }  // namespace etr_pack

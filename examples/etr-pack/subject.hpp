@@ -15,9 +15,20 @@ using Subjects = std::vector<etr::Subject<Dim>>;
 /// With --relax, the molecules themselves.
 using AnySubjects = std::variant<Subjects<2>, Subjects<3>, std::vector<etr::Component>>;
 
-/// All the --group arguments, between commas.
-std::string group_list(const Request& request);
+struct Problem {
+  std::vector<Item> items;
+  AnySubjects subjects;
 
-AnySubjects load_subjects(Request& request, std::vector<std::string>& warnings);
+  [[nodiscard]] int dimension() const {
+    return std::holds_alternative<Subjects<2>>(subjects) ? 2 : 3;
+  }
+  /// Every conformer. Empty unless all items are molecules.
+  [[nodiscard]] std::vector<etr::Molecule> molecules() const;
+};
+
+Problem load_problem(Request& request, std::vector<std::string>& warnings);
+
+/// The first release gave barium strontium's radius. Empty if that changes nothing here.
+std::optional<AnySubjects> with_first_radii(Request request, const Problem& problem);
 
 }  // namespace etr_pack

@@ -39,6 +39,7 @@ inline void take_sites(const AtomRecords& records, const Box& box, Molecule& mol
     molecule.off_atom_charges.push_back(
         {to_eigen(site.position + box.shortening(between(host))), site.partial_charge.value_or(0)});
   }
+  if (records.announces_sites) return;
   const std::size_t charged = molecule.off_atom_charges.size();
   if (records.dummies.size() > charged)
     warnings.push_back(text("dummy sites are left out: ", records.dummies.size() - charged));

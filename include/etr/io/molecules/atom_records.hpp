@@ -55,6 +55,7 @@ struct AtomRecords {
   std::optional<Linear<3>> box;  // across which a molecule may be cut
   Point<3> repeats{1, 1, 1};     // 0 along an axis where it does not
   bool periodic = false;         // the file says that it is a crystal
+  bool announces_sites = false;  // the file says that its dummy sites are charges
   bool has_formal_charges = false;
   bool marked_flat = false;
   bool more_records = false;

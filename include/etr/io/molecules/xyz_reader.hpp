@@ -178,6 +178,8 @@ inline AtomRecords read_xyz(const TextFile& file) {
     if (charge == std::round(charge) && std::abs(charge) < 1e3)
       records.charge = static_cast<int>(charge);
   }
+  records.announces_sites =
+      titled_number(comment, "charge_sites") == static_cast<double>(records.dummies.size());
   return records;
 }
 

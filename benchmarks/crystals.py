@@ -4,6 +4,7 @@ REFERENCE holds data/crystals and data/crystals_several, each with a manifest.cs
 tools/match_crystal.py. The crystals are other people's data, and are not part of this project.
 
   blind    one molecule, by energy, in the common groups
+  fitted   the same, with the charges of etr.fit_charges; this Python needs etr and PySCF
   several  two molecules, by energy, in the crystal's own group
   dense    one molecule, by density, in the crystal's own group
   lattice  the energies of the relaxed experimental crystals, against X23b
@@ -19,6 +20,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -96,8 +98,8 @@ class Bench:
         print_heading("Crystal", "Runs", "Rank", "RMSD15", "Above the lowest", "Found")
         ranks = []
         for case, options in searches:
-            time = ["--time", self.seconds or seconds]
-            result, rows = self.pack(case.name, *case.inputs, *options, *time)
+            limit = ["--time", self.seconds or seconds]
+            result, rows = self.pack(case.name, *case.inputs, *options, *limit)
             runs = sum(group["runs"] for group in result["searched"])
             if match := self.match(case):
                 row = rows[match[0] - 1]
@@ -109,9 +111,21 @@ class Bench:
         counts = [f"{sum(rank <= top for rank in ranks)} to {top}" for top in (1, 10, 100, 200)]
         print(f"\nOf {len(searches)}, by rank: {', '.join(counts)}.")
 
-    def blind(self) -> None:
+    def blind(self, cases: list[Case] | None = None) -> None:
         options = ["--relax", "--group", "common", "--keep", "200"]
-        self.rank([(case, options) for case in self.cases("crystals")], "60")
+        self.rank([(case, options) for case in cases or self.cases("crystals")], "60")
+
+    def fitted(self) -> None:
+        import etr
+
+        cases = self.cases("crystals")
+        for case in cases:
+            path, start = self.folder / f"{case.name}.xyz", time.monotonic()
+            if not path.exists():
+                etr.fit_charges(case.inputs[0]).write(path)
+                print(f"{case.name}: fitted in {time.monotonic() - start:.0f} s", file=sys.stderr)
+            case.inputs = [str(path)]
+        self.blind(cases)
 
     def several(self) -> None:
         options = ["--relax", "--keep", "200", "--group"]
@@ -144,7 +158,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("suite", choices=["blind", "several", "dense", "lattice", "pools"])
+    suites = ["blind", "fitted", "several", "dense", "lattice", "pools"]
+    parser.add_argument("suite", choices=suites)
     parser.add_argument("etr_pack")
     parser.add_argument("reference", type=Path)
     parser.add_argument("--time", help="seconds for each search")

@@ -3,9 +3,11 @@ program_packages=(g++ cmake ninja-build libeigen3-dev libcli11-dev nlohmann-json
                   tao-pegtl-dev libsymspg-dev zlib1g-dev)
 test_packages=(catch2 libqhull-dev libopenmpi-dev openmpi-bin python3-pytest python3-ase
                python3-gemmi python3-spglib python3-scipy python3-shapely python3-pymatgen python3-pip
-               openbabel)
+               openbabel python3-dev python3-venv)
 # Readers of our files that Debian does not have. They need only its NumPy and ASE.
 test_wheels=(shelxfile==28 airsspy==0.1.3 castepinput trimesh)
+# What builds the Python package, what it needs, and what it works with.
+package_wheels=('nanobind>=3,<4' numpy gemmi spglib tqdm ase rdkit pyscf tblite scipy pytest)
 bench_packages=(libbenchmark-dev libpagmo-dev libnlopt-cxx-dev libboost-serialization-dev python3-venv)
 bench_wheels=(coco-experiment==2.8.2 modcma==1.2.0 cma==4.6.0 scipy matplotlib)
 
@@ -26,4 +28,21 @@ need() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 ||
     { echo "run: as root, install these packages: ${missing[*]}" >&2; exit 1; }
+}
+
+# install_wheels FOLDER COMMAND... runs pip's command, unless it has filled that folder already.
+install_wheels() {
+  [[ $(cat "$1/wheels" 2>/dev/null) != "${*:2}" ]] || return 0
+  "${@:2}" --quiet --disable-pip-version-check --root-user-action=ignore >&2
+  echo "${*:2}" >"$1/wheels"
+}
+
+# need_for_tests BUILD_FOLDER
+need_for_tests() {
+  need "${program_packages[@]}" "${test_packages[@]}"
+  local python
+  python=$(PATH=/usr/bin:$PATH command -v python3)
+  install_wheels "$1/python" "$python" -m pip install --upgrade --no-deps --target "$1/python" "${test_wheels[@]}"
+  [[ -x $1/venv/bin/pip ]] || "$python" -m venv "$1/venv"
+  install_wheels "$1/venv" "$1/venv/bin/python" -m pip install "${package_wheels[@]}"
 }

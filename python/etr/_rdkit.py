@@ -1,0 +1,162 @@
+"""Molecules and their conformers, from RDKit."""
+
+from __future__ import annotations
+
+import signal
+import threading
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ._arguments import Array
+from ._molecule import Molecule
+from ._optional import need
+from ._warnings import warn
+
+if TYPE_CHECKING:
+    from rdkit.Chem import Mol
+    from rdkit.ForceField.rdForceField import ForceField
+
+KILOCALORIE = 4.184
+USUAL_CONFORMERS = 8
+WINDOW = 12.0  # in kJ/mol: a lattice seldom pays for more
+
+
+def parse_smiles(smiles: str) -> Mol:
+    purpose = f"{smiles!r} is no file or built-in name, and reading it as a SMILES"
+    chem, base = need("rdkit.Chem", purpose), need("rdkit.rdBase", purpose)
+    with base.BlockLogs():
+        parsed: Mol | None = chem.MolFromSmiles(smiles)
+    if parsed is None:
+        raise ValueError(f"{smiles!r} is no file, built-in name or valid SMILES")
+    return parsed
+
+
+def components_of(name: str, given: Mol, most: int | None) -> list[list[Molecule]]:
+    """The conformers of each fragment, lowest first. Its own are kept, if it has any in space."""
+    from rdkit import Chem
+
+    if given.GetNumAtoms() == 0 or any(atom.GetAtomicNum() == 0 for atom in given.GetAtoms()):
+        raise ValueError(f"{name} has no atoms, or one of no element")
+    components = []
+    for fragment in Chem.GetMolFrags(given, asMols=True):
+        in_space = any(own.Is3D() for own in fragment.GetConformers())
+        whole = Chem.AddHs(fragment, addCoords=in_space)
+        if in_space and whole.GetNumAtoms() > fragment.GetNumAtoms():
+            warn(f"{name}: its hydrogens were missing, and RDKit has placed them")
+        conformers = as_given(whole)[:most] if in_space else embedded(name, whole, most)
+        components.append(conformers)
+    return components
+
+
+def force_field(molecule: Mol, conformer: int) -> ForceField | None:
+    from rdkit import rdBase
+    from rdkit.Chem import rdForceFieldHelpers as helpers
+
+    with rdBase.BlockLogs():
+        if helpers.MMFFHasAllMoleculeParams(molecule):
+            # This variant keeps amides and anilines flat, as crystals do.
+            types = helpers.MMFFGetMoleculeProperties(molecule, "MMFF94s")
+            return helpers.MMFFGetMoleculeForceField(molecule, types, confId=conformer)
+        if helpers.UFFHasAllMoleculeParams(molecule):
+            return helpers.UFFGetMoleculeForceField(molecule, confId=conformer)
+    return None
+
+
+def molecule_of(source: Mol, positions: Array, energy: float | None) -> Molecule:
+    atoms = list(source.GetAtoms())
+    isotopes = any(atom.GetIsotope() for atom in atoms)
+    return Molecule(
+        [atom.GetAtomicNum() for atom in atoms],
+        positions,
+        charge=sum(atom.GetFormalCharge() for atom in atoms),
+        masses=[atom.GetMass() for atom in atoms] if isotopes else None,
+        energy=energy,
+        name=source.GetProp("_Name") or None if source.HasProp("_Name") else None,
+    )
+
+
+def as_given(source: Mol) -> list[Molecule]:
+    conformers = [own for own in source.GetConformers() if own.Is3D()]
+    molecules = []
+    for own in conformers:
+        field = force_field(source, own.GetId()) if len(conformers) > 1 else None
+        energy = KILOCALORIE * field.CalcEnergy() if field else None
+        molecules.append(molecule_of(source, own.GetPositions(), energy))
+    return sorted(molecules, key=lambda own: own.energy or 0)
+
+
+def embedded(name: str, source: Mol, most: int | None) -> list[Molecule]:
+    from rdkit import Chem, rdBase
+    from rdkit.Chem import rdDistGeom, rdMolDescriptors
+
+    if source.GetNumAtoms() == 1:
+        return [molecule_of(source, np.zeros((1, 3)), None)]
+    source = one_stereoisomer(name, source)
+    rotors = rdMolDescriptors.CalcNumRotatableBonds(source, False)
+    settings = rdDistGeom.ETKDGv3()
+    found: list[tuple[float, Array]] = []
+    # One at a time, so that Ctrl-C is not kept waiting.
+    for attempt in range(min(30 + 30 * rotors, 300)):
+        # RDKit's generator gives much the same for neighbouring small seeds.
+        settings.randomSeed = 7919 * (attempt + 1)
+        settings.useRandomCoords = attempt % 2 == 1
+        with rdBase.BlockLogs():
+            conformer = rdDistGeom.EmbedMolecule(source, settings)
+        take_back_ctrl_c()
+        if conformer < 0:
+            if attempt >= 9 and not found:
+                raise ValueError(f"{name}: RDKit finds no geometry for {Chem.MolToSmiles(source)}")
+            continue
+        field = force_field(source, conformer)
+        if field is None:
+            raise ValueError(f"{name}: RDKit has no force field for it, so give its geometry")
+        field.Minimize(maxIts=5000, forceTol=1e-6, energyTol=1e-10)
+        positions = source.GetConformer(conformer).GetPositions()
+        found.append((KILOCALORIE * field.CalcEnergy(), positions))
+    low = low_and_distinct(found)
+    if most is None and len(low) > USUAL_CONFORMERS:
+        warn(
+            f"{name}: only the lowest {USUAL_CONFORMERS} of {len(low)} conformers are used; "
+            "`conformers` sets that number"
+        )
+    return [molecule_of(source, at, energy) for energy, at in low[: most or USUAL_CONFORMERS]]
+
+
+def one_stereoisomer(name: str, source: Mol) -> Mol:
+    """Or else each conformer might be another compound."""
+    from rdkit import Chem
+    from rdkit.Chem.EnumerateStereoisomers import EnumerateStereoisomers, StereoEnumerationOptions
+
+    options = StereoEnumerationOptions(tryEmbedding=True, maxIsomers=64, rand=1)
+    isomers = EnumerateStereoisomers(source, options)
+    first: Mol = next(isomers, source)
+    several = next(isomers, None) is not None
+    take_back_ctrl_c()
+    if several:
+        chosen = Chem.MolToSmiles(Chem.RemoveHs(first))
+        warn(f"{name}: its stereochemistry is not all stated, so {chosen} is taken")
+    return first
+
+
+def take_back_ctrl_c() -> None:
+    """RDKit's embedding leaves a handler of its own, which would swallow the next one."""
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is not None and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, handler)
+
+
+def low_and_distinct(found: list[tuple[float, Array]]) -> list[tuple[float, Array]]:
+    """Energies and positions, lowest first and measured from it."""
+    found = sorted(found, key=lambda own: own[0])
+    kept: list[tuple[float, Array, Array]] = []
+    for energy, positions in found:
+        above = energy - found[0][0]
+        # These are the same for a mirror image, and for any order of like atoms.
+        distances = np.sort(np.linalg.norm(positions[:, None] - positions, axis=2), None)
+        if above <= WINDOW and all(
+            above - other > 0.2 or np.abs(distances - theirs).max() > 0.1
+            for other, _, theirs in kept
+        ):
+            kept.append((above, positions, distances))
+    return [own[:2] for own in kept]

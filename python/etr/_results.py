@@ -1,0 +1,285 @@
+"""Packings and crystals, as arrays, files and pictures."""
+
+from __future__ import annotations
+
+import html
+import operator
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
+
+import numpy as np
+
+from . import _arguments, _core
+from ._arguments import Array, Integers, PathLike, whole, word
+from ._keywords import in_python_terms
+from ._molecule import Molecule
+from ._optional import need
+from ._warnings import warn
+
+if TYPE_CHECKING:
+    from ase import Atoms
+
+
+class Reported:
+    """Whatever can be written and drawn."""
+
+    _report: _core.Report
+
+    def _own_report(self) -> _core.Report:
+        return self._report
+
+    def write(self, path: PathLike, format: str | None = None, *, cells: int = 2) -> None:
+        """Writes a file as etr-pack would, and replaces it atomically.
+
+        Args:
+            path: Ends in .json, .csv, .html, .svg, .obj, .cif, .xyz, .res, .airss or .vasp.
+            format: One of those, with no dot, in place of the path's own.
+            cells: Along each axis of an OBJ block.
+        """
+        name = os.fsencode(_arguments.path("path", path))
+        chosen = "" if format is None else word("format", format)
+        report = self._own_report()
+        if report.summary()["size"] == 0:
+            raise ValueError("there is nothing to write: the list is empty")
+        if warning := report.write(name, chosen, whole("cells", cells, 1, 20)):
+            warn(warning)
+
+    def _picture(self, format: str, dimension: int) -> str | None:
+        report = self._own_report()
+        summary = report.summary()
+        if summary["dimension"] != dimension or summary["size"] == 0:
+            return None
+        return report.text(format).decode(errors="replace")
+
+    def _repr_svg_(self) -> str | None:
+        return self._picture("svg", 2)
+
+    def _repr_html_(self) -> str | None:
+        # The frame keeps the report's styles and script apart from the notebook's.
+        page = self._picture("html", 3)
+        frame = '<iframe sandbox="allow-scripts" style="width:100%;height:720px;border:0" srcdoc='
+        return page and f'{frame}"{html.escape(page)}"></iframe>'
+
+
+class Packing(Reported):
+    """A periodic packing.
+
+    Attributes:
+        group: The symbol of the group that was searched.
+        group_number: Its number.
+        density: The share of the plane or of space that is filled.
+        lattice: The basis vectors, as rows.
+        cell: Their lengths, and their angles in degrees.
+        rotations: For each body in the cell. It may be a reflection.
+        translations: A point p of the input lies at rotations[k] @ p + translations[k].
+        shapes: Which input or conformer each body is.
+        times_found: How many runs ended here.
+        also_in: The other groups that gave it.
+        rmsd15: From the crystal that was given as `compare`.
+    """
+
+    def __init__(self, report: _core.Report, rank: int) -> None:
+        self._report, self._rank = report, rank
+        self._take(report.packing(rank))
+
+    def _take(self, fields: dict[str, Any]) -> None:
+        self.group: str = fields["group"]
+        self.group_number: int = fields["group_number"]
+        self.density: float = fields["density"]
+        self.lattice: Array = np.array(fields["lattice"])
+        self.cell: Array = np.array(fields["cell"])
+        self.rotations: Array = np.array(fields["rotations"])
+        self.translations: Array = np.array(fields["translations"])
+        self.shapes: Integers = np.array(fields["shapes"])
+        self.times_found: int = fields["times_found"]
+        self.also_in: list[str] = fields["also_in"]
+        self.rmsd15: float | None = fields["rmsd15"]
+
+    def _own_report(self) -> _core.Report:
+        return self._report.only([self._rank])
+
+    @property
+    def bodies(self) -> list[list[tuple[Array, float]]]:
+        """Each body of the cell is a union of parts: the hull of some points, grown by a radius."""
+        parts = {shape: self._report.parts(shape) for shape in set(self.shapes.tolist())}
+        poses = zip(self.shapes.tolist(), self.rotations, self.translations, strict=True)
+        return [
+            [(np.array(points) @ rotation.T + shift, radius) for points, radius in parts[shape]]
+            for shape, rotation, shift in poses
+        ]
+
+    def _contents(self) -> tuple[Array, list[Molecule]]:
+        if not self._report.summary()["atoms"]:
+            raise ValueError("this is a packing of shapes, which have no atoms; see its `bodies`")
+        lattice, molecules = self._report.contents(self._rank)
+        return np.array(lattice), [Molecule(**fields) for fields in molecules]
+
+    @property
+    def molecules(self) -> list[Molecule]:
+        """Those of one cell, each whole."""
+        return self._contents()[1]
+
+    @property
+    def numbers(self) -> Integers:
+        """The atomic numbers in one cell."""
+        return np.concatenate([own.numbers for own in self.molecules])
+
+    @property
+    def positions(self) -> Array:
+        """Of the atoms of one cell, in angstrom."""
+        return np.concatenate([own.positions for own in self.molecules])
+
+    def to_ase(self) -> Atoms:
+        """One cell, whose array "molecule" numbers the molecules. A monolayer is a slab."""
+        lattice, molecules = self._contents()
+        atoms: Atoms = need("ase", "to_ase").Atoms(cell=lattice, pbc=True, info=self._info())
+        atoms.pbc[2] = len(self.lattice) == 3
+        for own in molecules:
+            atoms += own.to_ase()
+        sizes = [len(own.numbers) for own in molecules]
+        atoms.arrays["molecule"] = np.repeat(np.arange(len(sizes)), sizes)
+        return atoms
+
+    def _info(self) -> dict[str, object]:
+        return {"group": self.group, "density": self.density}
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"json": self._own_report().text("json"), **self._unwritten()}
+
+    def _unwritten(self) -> dict[str, object]:
+        return {}
+
+    def __setstate__(self, saved: dict[str, Any]) -> None:
+        self._report, self._rank = _core.Report.parse(saved["json"]), 0
+        self._take(self._report.packing(0) | saved)
+
+    def __repr__(self) -> str:
+        return f"<etr.Packing in {self.group}: density {self.density:.12f}>"
+
+
+class Crystal(Packing):
+    """A Packing of molecules at a minimum of the lattice energy.
+
+    Attributes:
+        energy: In kJ/mol for a formula unit, with any conformer's own.
+        above_lowest: The same, from the lowest of its search.
+        g_per_cm3: The density.
+        symmetry: The full space group, which may be higher than the one that was searched.
+        z_prime: The formula units in that group's asymmetric unit.
+        formula_units: Those in the cell.
+    """
+
+    def _take(self, fields: dict[str, Any]) -> None:
+        super()._take(fields)
+        self.energy: float = fields["energy"]
+        self.above_lowest: float = fields["above_lowest"]
+        self.g_per_cm3: float = fields["g_per_cm3"]
+        self.symmetry: str = fields["symmetry"]
+        self.z_prime: float = fields["z_prime"]
+        self.formula_units: int = fields["formula_units"]
+
+    def _info(self) -> dict[str, object]:
+        return {"group": self.group, "symmetry": self.symmetry, "lattice_energy": self.energy}
+
+    def _unwritten(self) -> dict[str, object]:
+        return {"above_lowest": self.above_lowest}
+
+    def __repr__(self) -> str:
+        figures = f"{self.energy:.2f} kJ/mol, {self.g_per_cm3:.3f} g/cm3"
+        return f"<etr.Crystal in {self.group}: {figures}, symmetry {self.symmetry}>"
+
+
+P = TypeVar("P", bound=Packing)
+
+
+class Listing(Reported, Sequence[P]):
+    _kind: type[P]
+
+    def __init__(self, report: _core.Report) -> None:
+        summary = report.summary()
+        self._report = report
+        self._size: int = summary["size"]
+        self.stop: str = summary["stop"]
+        self.warnings: list[str] = [in_python_terms(own) for own in summary["warnings"]]
+        self.runs: dict[str, int] = {group: runs for group, runs, _ in summary["searched"]}
+        self.dropped: int = sum(dropped for _, _, dropped in summary["searched"])
+
+    @property
+    def best(self) -> P:
+        """The first."""
+        if not self._size:
+            raise ValueError("there is no best: the list is empty")
+        return self[0]
+
+    @property
+    def densities(self) -> Array:
+        """The share of the plane or of space that each fills."""
+        return np.array([own.density for own in self])
+
+    def to_ase(self) -> list[Atoms]:
+        """One cell of each."""
+        return [own.to_ase() for own in self]
+
+    def __len__(self) -> int:
+        return self._size
+
+    @overload
+    def __getitem__(self, index: int) -> P: ...
+    @overload
+    def __getitem__(self, index: slice) -> Self: ...
+    def __getitem__(self, index: int | slice) -> P | Self:
+        if isinstance(index, slice):
+            # A result is in order of rank, as its files must be.
+            ranks = range(self._size)[index]
+            if ranks.step < 0:
+                raise ValueError("a slice keeps the order of rank; reversed() goes backwards")
+            return type(self)(self._report.only(list(ranks)))
+        if not -self._size <= operator.index(index) < self._size:
+            raise IndexError(f"the index is {index}, but the list has {self._size}")
+        return self._kind(self._report, operator.index(index) % self._size)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"json": self._report.text("json")}
+
+    def __setstate__(self, saved: dict[str, bytes]) -> None:
+        Listing.__init__(self, _core.Report.parse(saved["json"]))
+
+    def __repr__(self) -> str:
+        if not self._size:
+            return f"<etr.{type(self).__name__}: none>"
+        return self._report.text("table").decode(errors="replace").rstrip()
+
+
+class Packings(Listing[Packing]):
+    """A sequence of Packing, densest first. It prints as etr-pack's table.
+
+    Attributes:
+        stop: Why the search ended.
+        warnings: What it had to say.
+        runs: How many each group had.
+    """
+
+    _kind = Packing
+
+
+class Crystals(Listing[Crystal]):
+    """A sequence of Crystal, lowest first. It prints as etr-pack's table.
+
+    Attributes:
+        stop: Why the search ended.
+        warnings: What it had to say.
+        runs: How many relaxations each group had.
+        dropped: How many of them collapsed, or reached no minimum.
+    """
+
+    _kind = Crystal
+
+    @property
+    def energies(self) -> Array:
+        """In kJ/mol for a formula unit."""
+        return np.array([own.energy for own in self])
+
+
+def listing_of(report: _core.Report) -> Packings | Crystals:
+    return Crystals(report) if report.summary()["relaxed"] else Packings(report)

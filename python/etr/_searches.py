@@ -1,0 +1,115 @@
+"""Densest packings, and the crystals of molecules."""
+
+import os
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Unpack
+
+from . import _arguments, _core
+from ._arguments import PathLike, check_keywords, flag, wrong_type
+from ._keywords import Groups, PackOptions, PredictOptions, RelaxOptions, in_python_terms
+from ._results import Crystals, Packing, Packings, Reported, listing_of
+from ._salvage import keep
+from ._shapes import MoleculeLike, ShapeLike, Source, sources_of
+from ._tasks import begin, conformer_limit, finish, task_of
+from ._warnings import warn
+
+
+def pack(
+    shapes: ShapeLike | Sequence[ShapeLike],
+    groups: Groups = "common",
+    *,
+    progress: bool = False,
+    **options: Unpack[PackOptions],
+) -> Packings:
+    """Finds the densest packings.
+
+    Args:
+        shapes: A name such as "octagon", a file, vertices as rows, Balls, a SMILES, or a molecule
+            of etr, ASE or RDKit; or a list of these, to be packed together.
+        groups: Symbols, numbers or ranges, or "all", "common" or "sohncke".
+        progress: Shows a bar.
+        **options: Those of etr-pack, with _ for -: seed, runs, keep, count, threads, checkpoint
+            and so on. --time is `seconds`, and --no-polish is polish=False.
+    """
+    check_keywords("pack", options, PackOptions.__optional_keys__)
+    sources = sources_of("shapes", shapes, 1)
+    return Packings(search(sources, {"groups": groups, **options}, progress))
+
+
+def predict(
+    molecules: MoleculeLike | Sequence[MoleculeLike],
+    groups: Groups = "common",
+    *,
+    conformers: bool | int | None = None,
+    progress: bool = False,
+    **options: Unpack[PredictOptions],
+) -> Crystals:
+    """Finds the crystals of rigid molecules that have the lowest lattice energy.
+
+    Args:
+        molecules: A file, a SMILES, or a molecule of etr, ASE or RDKit; or a list of these, to
+            crystallise together.
+        groups: Symbols, numbers or ranges, or "all", "common" or "sohncke".
+        conformers: True searches every record of a file. A SMILES gets up to 8 by default, or up
+            to this number.
+        progress: Shows a bar.
+        **options: Those of etr-pack --relax, with _ for -: seed, runs, keep, count, charge,
+            compare, threads, checkpoint and so on. --time is `seconds`.
+    """
+    check_keywords("predict", options, PredictOptions.__optional_keys__)
+    sources = sources_of("molecules", molecules, conformer_limit(conformers))
+    fixed = {"groups": groups, "relax": True, "conformers": bool(conformers)}
+    return Crystals(search(sources, {**fixed, **options}, progress))
+
+
+def relax(
+    crystals: PathLike | Packing | Packings | Crystals, **options: Unpack[RelaxOptions]
+) -> Crystals:
+    """Relaxes the crystals of a CIF, of a result file or of a search, and ranks them by energy."""
+    check_keywords("relax", options, RelaxOptions.__optional_keys__)
+    if isinstance(crystals, Reported):
+        text = crystals._own_report().text("json").decode(errors="replace")
+        source = Source("crystals", text, "json")
+    elif isinstance(crystals, str | os.PathLike):
+        source = Source(_arguments.path("crystals", crystals))
+    else:
+        raise wrong_type("crystals", "a path, or a result of pack or predict", crystals)
+    task = task_of([source], {"as_given": True, **options})
+    return Crystals(announced(finish(task, begin(task.relaxed))))
+
+
+def load(path: PathLike) -> Packings | Crystals:
+    """Reads a result file, from `write` or from etr-pack, and verifies it."""
+    task = task_of([Source(_arguments.path("path", path))], {})
+    return listing_of(finish(task, begin(task.read)))
+
+
+def search(sources: list[Source], keywords: Mapping[str, object], progress: bool) -> _core.Report:
+    flag("progress", progress)
+    task = task_of(sources, keywords)
+    finish(task, begin(task.load))
+    searching = begin(task.search)
+
+    @cache
+    def so_far() -> Packings | Crystals | None:
+        searching.result()
+        return listing_of(task.found())
+
+    try:
+        finish(task, searching, progress)
+        report = finish(task, begin(task.found))
+    except KeyboardInterrupt as error:
+        task.interrupt()
+        keep(error, so_far)
+        raise
+    found = listing_of(report)
+    if keywords.get("target") is not None and found.stop != "target":
+        warn("the target density was not reached")
+    return announced(report)
+
+
+def announced(report: _core.Report) -> _core.Report:
+    for warning in report.summary()["warnings"]:
+        warn(in_python_terms(warning))
+    return report

@@ -1,0 +1,172 @@
+// A result: its packings as plain values, and its files.
+#include <sstream>
+
+#include <nanobind/stl/array.h>
+
+#include <etr/io/json_reader.hpp>
+#include <etr/io/write.hpp>
+
+#include "conversions.hpp"
+
+namespace etr_python {
+namespace {
+
+using etr::detail::require;
+
+template <int Dim>
+nb::dict summary(const etr::Report<Dim>& report) {
+  nb::dict fields;
+  fields["name"] = etr::printable(report.name());
+  fields["size"] = report.result.found.size();
+  fields["dimension"] = Dim;
+  fields["atoms"] = report.has_atoms();
+  fields["relaxed"] = report.is_relaxed();
+  fields["stop"] = std::string(to_string(report.result.stop));
+  fields["warnings"] = printable(report.result.warnings);
+  nb::list searched;
+  for (const etr::GroupReport& group : report.result.groups)
+    searched.append(nb::make_tuple(group.group, group.runs, group.dropped));
+  fields["searched"] = searched;
+  return fields;
+}
+
+/// The translations are those of the input's own coordinates.
+template <int Dim>
+nb::dict packing_fields(const etr::Report<Dim>& report, std::size_t rank) {
+  const etr::Found<Dim>& found = report.result.found.at(rank);
+  const etr::Packing<Dim>& packing = found.packing;
+  nb::list rotations;
+  nb::list translations;
+  nb::list shapes;
+  for (const etr::Copy<Dim>& copy : packing.copies()) {
+    using etr::detail::to_linear, etr::detail::to_point;
+    rotations.append(columns_of(copy.rotation.transpose()));
+    translations.append(
+        entries_of(to_eigen(to_point(copy.translation) -
+                            to_linear(copy.rotation) * to_point(report.origin_of(copy.shape)))));
+    shapes.append(copy.shape);
+  }
+  nb::dict fields;
+  fields["group"] = packing.group.name();
+  fields["group_number"] = packing.group.number();
+  fields["density"] = packing.density;
+  fields["lattice"] = columns_of(packing.lattice);
+  fields["cell"] = packing.cell_parameters();
+  fields["rotations"] = rotations;
+  fields["translations"] = translations;
+  fields["shapes"] = shapes;
+  fields["times_found"] = found.times_found;
+  fields["also_in"] = printable(found.also_in);
+  fields["rmsd15"] = found.rmsd;
+  if constexpr (Dim == 3) {
+    if (!report.is_relaxed()) return fields;
+    using namespace etr::detail;
+    const etr::FullSymmetry symmetry = symmetry_of(report, found);
+    const double energy = energy_per_formula(report, found);
+    fields["energy"] = energy;
+    fields["above_lowest"] = energy - energy_per_formula(report, report.result.found[0]);
+    fields["g_per_cm3"] = grams_per_cubic_centimetre(contents_of(report, packing), packing);
+    fields["symmetry"] = etr::SpaceGroup(symmetry.number).name();
+    fields["z_prime"] = symmetry.z_prime;
+    fields["formula_units"] = formula_units(report, packing) * packing.group.order();
+  }
+  return fields;
+}
+
+/// Each part's points, in the input's coordinates, and its radius.
+template <int Dim>
+nb::list parts_of(const etr::Report<Dim>& report, int shape) {
+  nb::list parts;
+  for (const auto& [points, radius] : report.subject_of(shape).shape.parts()) {
+    const auto origin = etr::detail::to_point(report.origin_of(shape));
+    const auto cloud = etr::detail::measured_from(etr::detail::to_cloud(points), -1.0 * origin);
+    parts.append(nb::make_tuple(columns_of(etr::detail::to_eigen(cloud)), radius));
+  }
+  return parts;
+}
+
+/// The lattice, and each molecule of the cell.
+template <int Dim>
+nb::tuple cell_contents(const etr::Report<Dim>& report, std::size_t rank) {
+  const etr::detail::Crystal crystal(report, rank);
+  nb::list molecules;
+  for (const etr::Molecule& molecule : crystal.molecules(false))
+    molecules.append(fields_of(molecule));
+  return nb::make_tuple(columns_of(crystal.packing.lattice), molecules);
+}
+
+template <int Dim>
+Report selection(const etr::Report<Dim>& report, const std::vector<std::size_t>& ranks) {
+  etr::Report<Dim> chosen = report;
+  chosen.result.found.clear();
+  for (const std::size_t rank : ranks) chosen.result.found.push_back(report.result.found.at(rank));
+  return {std::move(chosen)};
+}
+
+template <int Dim>
+std::string text_of(const etr::Report<Dim>& report, const std::string& format) {
+  std::ostringstream out;
+  if (format == "json") etr::write_json(out, report);
+  if (format == "html") etr::write_html(out, report);
+  if (format == "table") etr::write_table(out, report);
+  if constexpr (Dim == 2) {
+    if (format == "svg") etr::write_svg(out, report);
+  }
+  return out.str();
+}
+
+template <int Dim>
+std::string write_file(const etr::Report<Dim>& report, const std::string& path,
+                       const std::string& format, int cells) {
+  const etr::OutputOptions options{cells, format.empty() ? "" : etr::output_format("a." + format)};
+  require(format.empty() || etr::detail::is_output_format(options.format), "format is '", format,
+          "', but must be json, csv, html, svg, obj, cif, xyz, res, airss or vasp");
+  etr::write_output(path, report, options);
+  return etr::printable(
+      etr::output_warning(path, report.result.found.size(), options).value_or(""));
+}
+
+}  // namespace
+
+void bind_reports(nb::module_& module) {
+  nb::class_<Report>(module, "Report")
+      .def_static("parse",
+                  [](const nb::bytes& json) {
+                    return Report{etr::parse_result("the pickle", string_of(json))};
+                  })
+      .def("summary",
+           [](const Report& self) {
+             return std::visit([](const auto& own) { return summary(own); }, self.any);
+           })
+      .def("packing",
+           [](const Report& self, std::size_t rank) {
+             return std::visit([&](const auto& own) { return packing_fields(own, rank); },
+                               self.any);
+           })
+      .def("parts",
+           [](const Report& self, int shape) {
+             return std::visit([&](const auto& own) { return parts_of(own, shape); }, self.any);
+           })
+      .def("contents",
+           [](const Report& self, std::size_t rank) {
+             return std::visit([&](const auto& own) { return cell_contents(own, rank); }, self.any);
+           })
+      .def("only",
+           [](const Report& self, const std::vector<std::size_t>& ranks) {
+             return std::visit([&](const auto& own) { return selection(own, ranks); }, self.any);
+           })
+      .def("text",
+           [](const Report& self, const std::string& format) {
+             return bytes_of(
+                 std::visit([&](const auto& own) { return text_of(own, format); }, self.any));
+           })
+      .def("write",
+           [](const Report& self, const nb::bytes& path, const std::string& format, int cells) {
+             const std::string name = string_of(path);
+             const nb::gil_scoped_release released;
+             return std::visit(
+                 [&](const auto& own) { return write_file(own, name, format, cells); }, self.any);
+           });
+}
+
+}  // namespace etr_python

@@ -1,0 +1,138 @@
+// One request, carried out as etr-pack would, but with nothing printed or written.
+#include <atomic>
+#include <mutex>
+
+#include <nanobind/stl/array.h>
+
+#include <etr/energy/force_field.hpp>
+#include <etr/io/find.hpp>
+
+#include "conversions.hpp"
+#include "etr-pack/options.hpp"
+#include "etr-pack/outputs.hpp"
+#include "etr-pack/session.hpp"
+
+namespace etr_python {
+namespace {
+
+/// One thread does the work, without the GIL. Another may watch and interrupt it.
+class Task {
+ public:
+  explicit Task(const etr_pack::Words& words) : request_(etr_pack::request_of(words)) {}
+
+  void hold(const std::string& word, const std::string& name, const std::string& format,
+            const std::string& text, bool conformers) {
+    request_.held[word] = {name, format, text, conformers};
+  }
+
+  void load() {
+    std::vector<std::string> warnings;
+    problem_ = etr_pack::load_problem(request_, warnings);
+    for (const std::string& warning : warnings) warn(warning);
+    etr_pack::check_comparison(request_, problem_->dimension(), problem_->molecules());
+  }
+
+  void search() {
+    const etr_pack::Watch watch{[this] { return interrupted_.load(); },
+                                [this](double share, const std::string& best) {
+                                  const std::scoped_lock lock(mutex_);
+                                  progress_ = {share, best};
+                                },
+                                [this](const std::string& warning) { warn(warning); }};
+    search_ = etr_pack::run_session(request_, problem_.value(), team_, watch);
+  }
+
+  [[nodiscard]] Report found() const {
+    if (!search_) throw std::logic_error("there has been no search");
+    return annotated(search_->report());
+  }
+
+  [[nodiscard]] Report relaxed() const {
+    const etr_pack::GivenCrystals given = etr_pack::given_crystals(request_);
+    etr_pack::check_comparison(request_, 3, given.molecules);
+    return annotated(etr_pack::searches().relax(request_, given));
+  }
+
+  [[nodiscard]] Report read() const { return {etr_pack::only_result(request_)}; }
+
+  /// Each molecule's name and conformers, once they are loaded.
+  [[nodiscard]] nb::list molecules() const {
+    nb::list all;
+    for (const etr::Component& component : etr_pack::components_of(problem_.value().items)) {
+      nb::list conformers;
+      for (const etr::Molecule& molecule : component.conformers) {
+        nb::dict fields = fields_of(molecule);
+        fields["name"] = etr::printable(component.name);
+        conformers.append(fields);
+      }
+      all.append(conformers);
+    }
+    return all;
+  }
+
+  void interrupt() { interrupted_ = true; }
+
+  std::pair<double, std::string> progress() {
+    const std::scoped_lock lock(mutex_);
+    return progress_;
+  }
+
+  std::vector<std::string> take_warnings() {
+    const std::scoped_lock lock(mutex_);
+    return printable(std::exchange(warnings_, {}));
+  }
+
+ private:
+  void warn(const std::string& warning) {
+    const std::scoped_lock lock(mutex_);
+    warnings_.push_back(warning);
+  }
+
+  [[nodiscard]] Report annotated(etr_pack::AnyReport any) const {
+    if (auto* const report = std::get_if<etr::Report<3>>(&any))
+      etr_pack::annotate(request_, *report);
+    return {std::move(any)};
+  }
+
+  etr_pack::Request request_;
+  etr_pack::Team team_;
+  std::optional<etr_pack::Problem> problem_;
+  std::unique_ptr<etr_pack::Search> search_;
+  std::atomic<bool> interrupted_ = false;
+  std::mutex mutex_;
+  std::pair<double, std::string> progress_;
+  std::vector<std::string> warnings_;
+};
+
+nb::list built_in_charges(const std::vector<int>& numbers,
+                          const std::vector<std::array<double, 3>>& positions, int charge) {
+  etr::Molecule molecule{.atoms = {}, .charge = charge};
+  for (const auto& [x, y, z] : positions)
+    molecule.atoms.push_back({numbers.at(molecule.atoms.size()), {x, y, z}});
+  return rows_of(etr::built_in_charges(molecule));
+}
+
+}  // namespace
+
+void bind_tasks(nb::module_& module) {
+  nb::class_<Task>(module, "Task")
+      .def(nb::init<const etr_pack::Words&>())
+      .def("hold", &Task::hold)
+      .def("load", &Task::load, WithoutGil())
+      .def("search", &Task::search, WithoutGil())
+      .def("found", &Task::found, WithoutGil())
+      .def("relaxed", &Task::relaxed, WithoutGil())
+      .def("read", &Task::read, WithoutGil())
+      .def("molecules", &Task::molecules)
+      .def("interrupt", &Task::interrupt)
+      .def("progress", &Task::progress)
+      .def("take_warnings", &Task::take_warnings);
+  module.def("built_in_charges", built_in_charges);
+  module.def("looks_like_smiles",
+             [](const nb::bytes& word) { return etr::detail::looks_like_smiles(string_of(word)); });
+  module.def("symbol", [](int number) { return std::string(etr::detail::element(number).symbol); });
+  module.attr("polarisation") = etr::ForceField{}.polarisation;
+  module.attr("heaviest_element") = etr::detail::element_table.size();
+}
+
+}  // namespace etr_python

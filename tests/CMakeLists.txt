@@ -54,3 +54,10 @@ add_test(NAME program COMMAND ${ETR_PYTHON} -B -m pytest -q -rs -p no:cacheprovi
                               ${CMAKE_CURRENT_SOURCE_DIR}/cli ${CMAKE_CURRENT_SOURCE_DIR}/release)
 set_tests_properties(program PROPERTIES ENVIRONMENT
                      "ETR_PACK=$<TARGET_FILE:etr-pack>;ETR_MPIEXEC=${MPIEXEC_EXECUTABLE};ETR_CUDA=${ETR_CUDA};PYTHONPATH=${PROJECT_SOURCE_DIR}/build/python")
+
+if(ETR_PYTHON_PACKAGE)
+  add_test(NAME python COMMAND ${Python_EXECUTABLE} -B -m pytest -q -rs -p no:cacheprovider
+                               ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(python PROPERTIES ENVIRONMENT
+                       "ETR_PACK=$<TARGET_FILE:etr-pack>;PYTHONPATH=${PROJECT_BINARY_DIR}/python;OMP_WAIT_POLICY=passive")
+endif()

@@ -42,8 +42,7 @@ std::vector<std::string> add_items(std::size_t argument, const Request& request,
   etr::ComponentOptions options = component_options(request);
   options.format = input_format(request, word);
   if (const auto held = request.held.find(word); held != request.held.end())
-    options = {request.split, held->second.conformers, "", etr::EnergyUnit::electronvolt,
-               options.format};
+    options = {request.split, held->second.conformers, "", std::nullopt, options.format};
   if ((options.format == "cif" || etr::detail::is_molecule_format(options.format)) &&
       (is_in_memory(request, word) || !etr::detail::built_in(word))) {
     const etr::ComponentInput input =

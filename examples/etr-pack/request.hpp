@@ -14,7 +14,7 @@ struct Held {
   std::string name;
   std::string format;
   std::string bytes;
-  bool conformers = false;  // whether every record is read, with its energy in eV
+  bool conformers = false;  // whether every record is read
 };
 
 struct Request {

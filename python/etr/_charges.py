@@ -38,6 +38,8 @@ def fit_charges(
     need("pyscf", "fit_charges")
     spin = whole("unpaired", unpaired, 0, 99)
     level = word("xc", xc), word("basis", basis)
+    if not (xc.strip() and basis.strip()):
+        raise ValueError("xc and basis must not be empty")
     factor = _core.polarisation if polarisation is None else real("polarisation", polarisation)
     if not 0 < factor < 10:
         raise ValueError(f"polarisation is {factor}, but must be above 0 and below 10")

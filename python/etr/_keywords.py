@@ -113,3 +113,17 @@ def in_python_terms(message: str) -> str:
 
     message = re.sub(r"--group (sohncke|common|all)\b", r'groups="\1"', message)
     return re.sub(r"(?<![\w/.-])--[a-z-]+", spelt, message)
+
+
+def with_its_keyword(error: str) -> str:
+    """The library's own errors speak of things, and not of the options that gave them."""
+    things = {
+        "groups": "(plane|space) group",
+        "seconds": "^the time ",
+        "count": "independent bodies",
+    }
+    for keyword, pattern in things.items():
+        # One about a file begins with its name and a colon.
+        if re.search(pattern, error.partition(": ")[0]):
+            return f"{keyword}: {error}"
+    return error

@@ -17,7 +17,7 @@ from ._optional import is_instance, need
 if TYPE_CHECKING:
     from ase import Atoms
 
-ELECTRONVOLT = 96.48533212  # in kJ/mol
+ELECTRONVOLT = 96.48533  # in kJ/mol
 
 
 class Molecule:
@@ -176,10 +176,11 @@ def xyz_of(molecule: Molecule, remark: str = "") -> str:
 
 
 def xyz_of_conformers(conformers: Conformers) -> str:
-    return "".join(
-        xyz_of(own, "" if own.energy is None else f"energy={own.energy / ELECTRONVOLT!r}")
-        for own in conformers
-    )
+    def remark(energy: float | None) -> str:
+        # In eV, because ASE takes it so.
+        return "" if energy is None else f"energy={energy / ELECTRONVOLT!r} energy_unit=eV"
+
+    return "".join(xyz_of(own, remark(own.energy)) for own in conformers)
 
 
 def write_xyz(path: PathLike, text: str) -> None:

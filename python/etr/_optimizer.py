@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple, TypedDict, Unpack, cast
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments, _core
@@ -166,14 +167,15 @@ class Optimizer:
     def __getstate__(self) -> dict[str, object]:
         return {
             "variables": self._variables,
-            "options": self._options,
+            # As lists, which do not depend on NumPy's version.
+            "options": {name: np.asarray(own).tolist() for name, own in self._options.items()},
             "maximize": self._maximize,
             "state": self._core.state(),
         }
 
     def __setstate__(self, saved: dict[str, object]) -> None:
         self._variables = variables_of(saved["variables"])
-        self._options = cast(dict[str, object], saved["options"])
+        self._options = checked_options("Optimizer", cast(dict[str, object], saved["options"]))
         self._maximize = bool(saved["maximize"])
         self._core = core_optimizer(self._variables, self._options, self._maximize)
         self._core.restore(str(saved["state"]))

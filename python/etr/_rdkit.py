@@ -53,14 +53,15 @@ def force_field(molecule: Mol, conformer: int) -> ForceField | None:
     from rdkit import rdBase
     from rdkit.Chem import rdForceFieldHelpers as helpers
 
+    field: ForceField | None = None
     with rdBase.BlockLogs():
         if helpers.MMFFHasAllMoleculeParams(molecule):
             # This variant keeps amides and anilines flat, as crystals do.
             types = helpers.MMFFGetMoleculeProperties(molecule, "MMFF94s")
-            return helpers.MMFFGetMoleculeForceField(molecule, types, confId=conformer)
-        if helpers.UFFHasAllMoleculeParams(molecule):
-            return helpers.UFFGetMoleculeForceField(molecule, confId=conformer)
-    return None
+            field = helpers.MMFFGetMoleculeForceField(molecule, types, confId=conformer)
+        elif helpers.UFFHasAllMoleculeParams(molecule):
+            field = helpers.UFFGetMoleculeForceField(molecule, confId=conformer)
+    return field
 
 
 def molecule_of(source: Mol, positions: Array, energy: float | None) -> Molecule:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, overload
 
 import numpy as np
@@ -16,6 +17,7 @@ from ._molecule import ELECTRONVOLT
 from ._optional import need
 from ._progress import progress_bar
 from ._results import Packing
+from ._salvage import keep
 from ._warnings import warn
 
 if TYPE_CHECKING:
@@ -127,7 +129,7 @@ def rerank(
             calculator with no k-points, such as tblite.
         progress: Shows a bar.
     """
-    failure = need("ase.calculators.calculator", "rerank").CalculationFailed
+    need("ase", "rerank")
     given = list(crystals) if isinstance(crystals, Iterable) else [crystals]
     if not given:
         raise ValueError("crystals is empty")
@@ -142,25 +144,45 @@ def rerank(
     if not 0 <= real("width", width) <= 100:
         raise ValueError(f"width is {width}, but must be from 0 to 100")
     entries: list[Ranked] = []
+    relaxation = partial(relax_in_group, fmax=fmax, steps=steps) if relax else None
     with progress_bar(flag("progress", progress), len(given), "crystals") as show:
-        for rank, crystal in enumerate(given, 1):
-            atoms, units = block_of(crystal, width)
-            atoms.calc = calculator
-            try:
-                converged = relax_in_group(atoms, fmax, steps) if relax else True
-                energy = ELECTRONVOLT * float(atoms.get_potential_energy()) / units
-                if not math.isfinite(energy):
-                    raise failure(f"the energy is {energy}")
-                if not converged:
-                    warn(f"crystal {rank} has not converged in {steps} steps")
-            except failure as error:
-                energy, converged = math.nan, False
-                warn(f"crystal {rank} goes last, because its calculation failed: {error}")
-            atoms.calc, atoms.constraints = None, []
-            entries.append(Ranked(crystal, rank, atoms, energy, math.nan, converged))
-            show(lambda: (len(entries), ""))
-    entries.sort(key=lambda own: math.inf if math.isnan(own.energy) else own.energy)
+        try:
+            for rank, crystal in enumerate(given, 1):
+                entries.append(assessed(crystal, rank, calculator, width, relaxation))
+                show(lambda: (len(entries), ""))
+        except BaseException as error:
+            keep(error, lambda: ranking_of(entries))
+            raise
+    return ranking_of(entries)
+
+
+def ranking_of(entries: list[Ranked]) -> Ranking:
+    entries = sorted(entries, key=lambda own: math.inf if math.isnan(own.energy) else own.energy)
     return Ranking(replace(own, above_lowest=own.energy - entries[0].energy) for own in entries)
+
+
+def assessed(
+    crystal: Packing,
+    rank: int,
+    calculator: BaseCalculator,
+    width: float,
+    relaxation: Callable[[Atoms], bool] | None,
+) -> Ranked:
+    failure = need("ase.calculators.calculator", "rerank").CalculationFailed
+    atoms, units = block_of(crystal, width)
+    atoms.calc = calculator
+    try:
+        converged = relaxation is None or relaxation(atoms)
+        energy = ELECTRONVOLT * float(atoms.get_potential_energy()) / units
+        if not math.isfinite(energy):
+            raise failure(f"the energy is {energy}")
+        if not converged:
+            warn(f"crystal {rank} has not converged; `steps` allows more")
+    except failure as error:
+        energy, converged = math.nan, False
+        warn(f"crystal {rank} goes last, because its calculation failed: {error}")
+    atoms.calc, atoms.constraints = None, []
+    return Ranked(crystal, rank, atoms, energy, math.nan, converged)
 
 
 def block_of(crystal: Packing, width: float) -> tuple[Atoms, int]:

@@ -1,28 +1,26 @@
 """Keeps what a search had found when an exception ended it."""
 
+from __future__ import annotations
+
 import threading
 from collections.abc import Callable
-
-from ._optimizer import Result
-from ._results import Crystals, Packings
-
-Found = Result | Packings | Crystals
+from typing import Any
 
 
 class Kept(threading.local):
-    collect: Callable[[], Found | None] | None = None
+    collect: Callable[[], object] | None = None
 
 
 kept = Kept()
 
 
-def keep(error: BaseException, collect: Callable[[], Found | None]) -> None:
+def keep(error: BaseException, collect: Callable[[], object]) -> None:
     """Collecting may take seconds, so it waits until the result is asked for."""
     kept.collect = collect
     if isinstance(error, KeyboardInterrupt):
         error.add_note("etr.salvage() gives what had been found.")
 
 
-def salvage() -> Found | None:
-    """What had been found by the last search of this thread that Ctrl-C or an exception ended."""
+def salvage() -> Any:  # noqa: ANN401 (it is the type of whichever call was ended)
+    """The result so far of this thread's last call that Ctrl-C or an exception ended, or None."""
     return kept.collect() if kept.collect else None

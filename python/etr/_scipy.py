@@ -94,7 +94,7 @@ def answer_of(best: Result) -> OptimizeResult:
 
 
 def variables_within(bounds: object, start: Array) -> tuple[Variable, ...]:
-    pairs: list[object]
+    pairs: Sequence[object]
     if bounds is None:
         pairs = [(None, None)] * len(start)
     elif is_instance(bounds, "scipy.optimize", "Bounds"):

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from . import _core
 from ._arguments import whole
-from ._keywords import in_python_terms, option_of, values_of
+from ._keywords import in_python_terms, option_of, values_of, with_its_keyword
 from ._molecule import Conformers, Molecule, as_one
 from ._progress import progress_bar
 from ._shapes import MoleculeLike, Source, sources_of
@@ -23,7 +23,7 @@ def python_terms() -> Iterator[None]:
         yield
     except (ValueError, RuntimeError) as error:
         if len(error.args) == 1:
-            error.args = (in_python_terms(str(error)),)
+            error.args = (with_its_keyword(in_python_terms(str(error))),)
         raise
 
 
@@ -89,7 +89,7 @@ def read_molecule(
     sources = sources_of("source", source, conformer_limit(conformers))
     if len(sources) > 1:
         raise ValueError(f"source has {len(sources)} molecules; take each alone, and list them")
-    task = task_of(sources, {"relax": True, "conformers": bool(conformers)})
+    task = task_of(sources, {"relax": True, "groups": "P1", "conformers": bool(conformers)})
     finish(task, begin(task.load))
     with python_terms():
         geometries = [Molecule(**fields) for fields in task.molecules()[0]]

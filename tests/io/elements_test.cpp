@@ -137,6 +137,33 @@ TEST_CASE("Dummy sites are left out, with a warning") {
   CHECK(third_element("a.mol2", as_mol2(cyanide("X1", "Cl", 1.65))) == "Cl");
 }
 
+TEST_CASE("Sites that a title announces draw no warning, unless it counts them wrongly") {
+  const auto announcing = [](int sites) {
+    return text("3\nProperties=species:S:1:pos:R:3:q:R:1 charge_sites=", sites,
+                "\nF 0 0 0 0.1\nH 0.92 0 0 0.4\nX -0.3 0 0 -0.5\n");
+  };
+  CHECK(molecule_in("a.xyz", announcing(1)).off_atom_charges.size() == 1);
+  CHECK(!warns("a.xyz", announcing(1), "site"));
+  CHECK(warns("a.xyz", announcing(2), "site"));
+}
+
+TEST_CASE("A polymer is refused even if its cell's atoms hang together") {
+  CHECK_THROWS_WITH(
+      molecule_in("a.xyz", "2\nLattice=\"2.6 0 0 0 9 0 0 0 9\"\nC 0 0 0\nC 1.2 0 0\n"),
+      "a.xyz: this is a periodic network or polymer, not one molecule");
+}
+
+TEST_CASE("A title may name the unit of its energy") {
+  const auto read = [](const char* unit) {
+    return parse_components("a.xyz", text("1\nenergy=2 energy_unit=", unit, "\nAr 0 0 0\n"),
+                            {.conformers = true});
+  };
+  const ComponentInput input = read("kcal/mol");
+  CHECK(input.components[0].conformers[0].energy == 2 * 4.184);
+  CHECK(input.warnings.empty());
+  CHECK_THROWS_AS(read("erg"), std::invalid_argument);
+}
+
 TEST_CASE("Each atom has its first location") {
   std::vector<NamedAtom> atoms{{" N1 B", "N", {-1.16, 0, 0}},
                                {" N1 C", "N", {-1.1, 0.4, 0}},

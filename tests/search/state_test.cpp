@@ -92,6 +92,14 @@ TEST_CASE("An optimiser's state of version 1 opens and goes on") {
   CHECK(finish(optimizer).stop == Stop::target);
 }
 
+TEST_CASE("An optimiser's state of version 2 opens and goes on") {
+  Optimizer optimizer(cube(3), {.max_evaluations = 50'000, .target = 1e-9});
+  load(optimizer, ETR_SAMPLES "/optimizer-v2.state");
+  CHECK(optimizer.result().evaluations >= 300);
+  CHECK_NEAR(optimizer.result().value, rastrigin()(optimizer.result().x), 1e-12);
+  CHECK(finish(optimizer).stop == Stop::target);
+}
+
 TEST_CASE("A state of version 1 from the paper's refinement opens and goes on") {
   Optimizer optimizer(cube(2), {}, paper_method({5, 60, 1, 3}));
   load(optimizer, ETR_SAMPLES "/paper-v1.state");

@@ -1,4 +1,4 @@
-"""Works out the electrostatic potential round each training molecule, with RDKit and PySCF.
+"""Works out the electrostatic potential round each training molecule, with etr, RDKit and PySCF.
 
 Usage: potentials.py FOLDER
 It writes a file for each molecule, and skips those that are there or under way.
@@ -8,13 +8,12 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from etr import _quantum
 from molecules import training_smiles
 from pyscf import dft, gto
-from pyscf.data.radii import BOHR, VDW
 from rdkit import Chem
 from rdkit.Chem import AllChem
 
-SHELLS = (1.4, 1.7, 2.1)  # in van der Waals radii: where a neighbour's nuclei lie
 IODINE = 53
 
 
@@ -26,21 +25,6 @@ def geometry(smiles: str) -> tuple[np.ndarray, np.ndarray, int]:
     positions = molecule.GetConformer(int(np.argmin(energies))).GetPositions()
     numbers = np.array([atom.GetAtomicNum() for atom in molecule.GetAtoms()])
     return numbers, positions, Chem.GetFormalCharge(molecule)
-
-
-def surface(numbers: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    """Points on each shell, one for each two square angstrom."""
-    points = []
-    for shell in SHELLS:
-        radii = shell * BOHR * VDW[numbers]
-        for centre, radius in zip(positions, radii, strict=True):
-            k = np.arange(int(2 * np.pi * radius**2))
-            z, angle = 1 - (2 * k + 1) / len(k), np.pi * (1 + 5**0.5) * k
-            ring = np.sqrt(1 - z * z)
-            ball = centre + radius * np.stack([ring * np.cos(angle), ring * np.sin(angle), z], 1)
-            distances = np.linalg.norm(ball[:, None] - positions, axis=2)
-            points.append(ball[(distances > radii - 1e-6).all(axis=1)])
-    return np.concatenate(points)
 
 
 def potential(
@@ -56,10 +40,7 @@ def potential(
     field.kernel()
     if not field.converged:
         raise RuntimeError("the field did not converge")
-    integrals = molecule.intor("int1e_grids", grids=points / BOHR, hermi=1)
-    electrons = np.einsum("pij,ij->p", integrals, field.make_rdm1()) / BOHR
-    distances = np.linalg.norm(points[:, None] - positions, axis=2)
-    return (molecule.atom_charges() / distances).sum(axis=1) - electrons
+    return np.asarray(_quantum.potential(field, points))
 
 
 def main() -> None:
@@ -71,7 +52,7 @@ def main() -> None:
             continue
         path.touch()
         numbers, positions, charge = geometry(smiles)
-        points = surface(numbers, positions)
+        points = _quantum.surface(numbers, positions, density=0.5)
         try:
             values = potential(numbers, positions, charge, points)
         except RuntimeError as error:

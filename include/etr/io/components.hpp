@@ -70,7 +70,7 @@ inline ComponentInput read_conformers(const std::string& format, const TextFile&
     if (const auto energy = stated_energy(format, record, options.energy_field)) {
       const EnergyUnit unit = options.energy_unit.value_or(energy->usual_unit);
       conformers.back().energy = in_kilojoules(energy->value, unit);
-      if (!options.energy_unit && unit != EnergyUnit::hartree) {
+      if (!options.energy_unit && !energy->names_unit && unit != EnergyUnit::hartree) {
         warnings.push_back(text("its energies are taken to be in ",
                                 energy_unit_names.at(static_cast<std::size_t>(unit))));
       }

@@ -135,7 +135,7 @@ inline Molecule assemble_molecule(const TextFile& file, const AtomRecords& recor
     molecule.atoms.push_back(
         {elements.numbers[k], to_eigen(records.atoms[k].position), elements.mass_number(k)});
   const bool mended = box.make_whole(molecule);
-  if (mended && box.is_network(molecule))
+  if ((mended || records.periodic) && box.is_network(molecule))
     file.fail_whole("this is a periodic network or polymer, not one molecule");
   const std::size_t fragments = molecules_in(records, molecule, false).size();
   // A crystal has about 10 cubic angstrom for each atom, and a cluster in a vacuum far more.

@@ -61,6 +61,7 @@ inline std::vector<TextFile> records_of(const std::string& format, const TextFil
 struct StatedEnergy {
   double value;
   EnergyUnit usual_unit;
+  bool names_unit = false;
 };
 
 /// CREST writes a bare number, xtb and ORCA put it after a word, and extended XYZ is in eV.
@@ -73,7 +74,14 @@ inline std::optional<StatedEnergy> titled_energy(const TextFile& record, const s
   if (!value && key.empty() && !words.empty() && words[0].find('.') != std::string_view::npos)
     value = parse_number(words[0]);
   if (!value && key.empty()) value = titled_number(title, "e");
-  return value ? std::optional(StatedEnergy{*value, unit}) : std::nullopt;
+  if (!value) return std::nullopt;
+  const Fields named = titled_list(title, "energy_unit");
+  if (named.empty()) return StatedEnergy{*value, unit};
+  for (std::uint8_t k = 0; const std::string_view name : energy_unit_names) {
+    if (lower_case(name) == named[0]) return StatedEnergy{*value, EnergyUnit{k}, true};
+    ++k;
+  }
+  record.fail(record.next_filled(0) + 1, "energy_unit must be hartree, eV, kcal/mol or kJ/mol");
 }
 
 /// The names of an SDF record's fields, each with the line of its value.

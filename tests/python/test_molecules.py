@@ -1,0 +1,90 @@
+"""Molecules from arrays, ASE, RDKit and SMILES."""
+
+import ase.build
+import ase.io
+import etr
+import numpy as np
+import pytest
+from conftest import PROGRAM, SAMPLES, run
+from rdkit import Chem
+from rdkit.Chem import AllChem
+
+QUICK = {"groups": "P-1", "runs": 20, "keep": 3}
+
+
+def test_one_geometry_gives_one_answer_by_every_route():
+    source = Chem.AddHs(Chem.MolFromSmiles("NC=O"))
+    AllChem.EmbedMolecule(source, randomSeed=1)
+    AllChem.MMFFOptimizeMolecule(source, mmffVariant="MMFF94s")
+    numbers = [atom.GetAtomicNum() for atom in source.GetAtoms()]
+    own = etr.Molecule(numbers, source.GetConformer().GetPositions())
+    own.write("formamide.xyz")
+    routes = [source, own, own.to_ase(), "formamide.xyz"]
+    assert len({etr.predict(route, **QUICK).best.energy for route in routes}) == 1
+
+
+def test_ase_keeps_its_charges_sites_and_masses():
+    water = ase.build.molecule("H2O") + ase.Atom("X", (0, 0, -0.03))
+    water.set_initial_charges([0, 0.52, 0.52, -1.04])
+    water.set_masses([15.999, 2.014, 2.014, 0])
+    read = etr.read_molecule(water)
+    assert read.partial_charges.tolist() == [0, 0.52, 0.52]
+    assert read.off_atom_charges.tolist() == [[0, 0, -0.03, -1.04]]
+    heavy = etr.predict(water, **QUICK).best
+    assert heavy.to_ase().get_masses().sum() == pytest.approx(2 * 20.027, abs=0.01)
+    assert heavy.energy != etr.predict(water, ignore_charges=True, **QUICK).best.energy
+
+
+def test_a_crystal_of_ase_is_no_molecule():
+    with pytest.raises(ValueError, match="molecules: .*periodic"):
+        etr.predict(ase.build.bulk("C", cubic=True))
+
+
+@pytest.mark.parametrize(("smiles", "count"), [("c1ccccc1", 1), ("CCCC", 2), ("C1CCCCC1", 1)])
+def test_a_smiles_gets_each_low_conformer_once(smiles, count):
+    found = etr.read_molecule(smiles)
+    assert (1 if isinstance(found, etr.Molecule) else len(found)) == count
+
+
+def test_butane_is_lowest_when_straight_and_the_program_reads_its_conformers():
+    anti, gauche = found = etr.read_molecule("CCCC")
+    assert anti.to_ase().get_dihedral(0, 1, 2, 3) == pytest.approx(180, abs=1)
+    assert 2.5 < gauche.energy - anti.energy < 4.5
+    assert isinstance(etr.read_molecule("CCCC", conformers=False), etr.Molecule)
+    found.write("butane.xyz")
+    assert len(ase.io.read("butane.xyz", ":")) == 2
+    run(PROGRAM, "butane.xyz", "--relax", "--conformers", "-g", "P-1", "--runs", 20, "-o", "a.json")
+    theirs, ours = etr.load("a.json"), etr.predict("CCCC", "P-1", runs=20)
+    assert ours.best.energy == pytest.approx(theirs.best.energy, abs=0.05)
+    assert {own.shapes[0] for own in ours} == {0, 1}
+    again = etr.read_molecule("butane.xyz", conformers=True)
+    assert again[1].energy == pytest.approx(gauche.energy)
+
+
+def test_a_salt_is_its_ions():
+    best = etr.predict("[NH4+].[Br-]", "P1", runs=20).best
+    assert [(own.formula, own.charge) for own in best.molecules] == [("H4N", 1), ("Br", -1)]
+    with pytest.raises(ValueError, match="not neutral"):
+        etr.predict("[NH4+]", "P1")
+
+
+def test_what_a_smiles_leaves_open_is_said():
+    with pytest.warns(UserWarning, match="stereochemistry is not all stated"):
+        etr.read_molecule("FC(Cl)Br")
+    with pytest.warns(UserWarning, match="only the lowest 8"):
+        assert len(etr.read_molecule("CCCCCCC")) == 8
+    assert len(etr.read_molecule("CCCCC", conformers=2)) == 2
+
+
+def test_stated_stereochemistry_is_kept():
+    def hand(smiles):
+        centre, *others = etr.read_molecule(smiles).positions[:4]
+        return np.sign(np.linalg.det(others - centre))
+
+    assert hand("[C@H](F)(Cl)Br") == -hand("[C@@H](F)(Cl)Br")
+
+
+def test_hydrogens_that_rdkit_dropped_come_back_with_a_warning():
+    with pytest.warns(UserWarning, match="hydrogens"):
+        read = etr.read_molecule(Chem.MolFromMolFile(str(SAMPLES / "chloromethanol.mol")))
+    assert read.formula == "CH3ClO"

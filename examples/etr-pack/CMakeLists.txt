@@ -11,7 +11,7 @@ function(etr_add_part name)
 endfunction()
 
 function(etr_add_searches name)
-  etr_add_part(${name} search_space.cpp search_plane.cpp)
+  etr_add_part(${name} search.cpp)
   if(ETR_CUDA)
     target_link_libraries(${name} PUBLIC etr::cuda)
     target_compile_definitions(${name} PRIVATE ETR_CUDA)

@@ -73,8 +73,4 @@ std::unique_ptr<Search> dense_search(const Request& request, const Subjects<Dim>
       std::move(sweep), choose_backend(request, team), show, report_of);
 }
 
-/// It has a translation unit of its own, so that the dimensions compile side by side.
-std::unique_ptr<Search> plane_search(const Request& request, const Subjects<2>& subjects,
-                                     const Team& team, const Watch& watch);
-
 }  // namespace etr_pack

@@ -1,8 +1,9 @@
-// Prediction starts from dense packings, so the two share a translation unit and its templates.
+// The searches share most of their templates, so one translation unit compiles them soonest.
 #include <etr/prediction/relax.hpp>
 #include <etr/prediction/sweep.hpp>
 
 #include "dense_search.hpp"
+#include "search.hpp"
 
 namespace etr_pack {
 namespace {
@@ -49,7 +50,7 @@ std::unique_ptr<Search> crystal_search(const Request& request,
 std::unique_ptr<Search> start_search(const Request& request, const AnySubjects& subjects,
                                      const Team& team, const Watch& watch) {
   if (const auto* const flat = std::get_if<Subjects<2>>(&subjects))
-    return plane_search(request, *flat, team, watch);
+    return dense_search(request, *flat, team, watch);
   if (const auto* const solid = std::get_if<Subjects<3>>(&subjects))
     return dense_search(request, *solid, team, watch);
   return crystal_search(request, std::get<std::vector<etr::Component>>(subjects), team, watch);

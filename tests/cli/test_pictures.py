@@ -1,5 +1,6 @@
 """SVG, OBJ and the HTML report."""
 
+import html
 import re
 import shutil
 import subprocess
@@ -44,10 +45,10 @@ def test_a_hostile_name_stays_text():
 needs_browser = pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
 
 
-def after_browsing(name, probe):
+def after_browsing(name, probe, embed=str):
     page = Path(name).read_text()
     assert not re.search(r"https?:|src=|href=", page)
-    Path("probe.html").write_text(page + probe)
+    Path("probe.html").write_text(embed(page + probe))
     flags = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
     command = ["chromium", *flags, "--user-data-dir=profile", "--dump-dom", "probe.html"]
     return subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
@@ -103,3 +104,13 @@ def test_a_click_on_the_landscape_draws_that_crystal_with_its_hydrogen_bonds():
     assert re.search(r'id="caption">Rank 3: ', dom)
     assert 'id="match"' in dom
     assert "NaN" not in dom
+
+
+@needs_browser
+def test_the_report_draws_in_a_frame_as_in_a_notebook():
+    def framed(page):
+        return f'<iframe width="1000" height="720" srcdoc="{html.escape(page)}"></iframe>'
+
+    run("octahedron", "--group", "1,2,4", "--runs", 3, "-o", "report.html")
+    probe = PROBE + "<script>parent.document.title = document.title;</script>"
+    assert "<title>views 3 detailed true</title>" in after_browsing("report.html", probe, framed)

@@ -169,7 +169,8 @@ function choose(rank) {
   const {copies} = data.packings[rank];
   byId("caption").textContent = `Rank ${rank + 1}: ${describe(rank)}`;
   if (data.dimension === 3) byId("cells").value = copies.length > 12 ? 1 : 2;
-  history.replaceState(null, "", `#${rank + 1}`);
+  // In a frame, as in a notebook, the page may not change its address.
+  if (window === top) history.replaceState(null, "", `#${rank + 1}`);
   draw();
 }
 

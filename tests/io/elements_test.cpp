@@ -147,10 +147,17 @@ TEST_CASE("Sites that a title announces draw no warning, unless it counts them w
   CHECK(warns("a.xyz", announcing(2), "site"));
 }
 
-TEST_CASE("A polymer is refused even if its cell's atoms hang together") {
-  CHECK_THROWS_WITH(
-      molecule_in("a.xyz", "2\nLattice=\"2.6 0 0 0 9 0 0 0 9\"\nC 0 0 0\nC 1.2 0 0\n"),
-      "a.xyz: this is a periodic network or polymer, not one molecule");
+TEST_CASE("A network is refused even if its cell's atoms hang together") {
+  const char* const chain = "2\nLattice=\"2.6 0 0 0 9 0 0 0 9\"\nC 0 0 0\nC 1.2 0 0\n";
+  const char* const salt =
+      "2\nLattice=\"0 2.82 2.82 2.82 0 2.82 2.82 2.82 0\"\nNa 0 0 0\nCl 2.82 0 0\n";
+  const char* const metal = "1\nLattice=\"0 1.8 1.8 1.8 0 1.8 1.8 1.8 0\"\nCu 0 0 0\n";
+  for (const char* const network : {chain, salt, metal}) {
+    CHECK_THROWS_WITH(molecule_in("a.xyz", network),
+                      "a.xyz: this is a periodic network or polymer, not one molecule");
+  }
+  CHECK(warns("a.xyz", "2\nLattice=\"2.6 0 0 0 9 0 0 0 9\" pbc=\"F T T\"\nN 0 0 0\nN 1.1 0 0\n",
+              "cell is ignored"));
 }
 
 TEST_CASE("A title may name the unit of its energy") {

@@ -85,19 +85,34 @@ class Box {
   [[nodiscard]] bool is_network(const Molecule& molecule) const {
     for (const Atom& a : molecule.atoms) {
       for (const Atom& b : molecule.atoms) {
-        const std::optional<Point<3>> shift = bond_shift(a, b);
-        if (shift && norm(*shift) > 0) return true;
+        if (bonded_through_wall(a, b)) return true;
       }
     }
     return false;
   }
 
  private:
+  static bool bonded(const Atom& a, const Atom& b, const Point<3>& shift) {
+    return stretch(a, Atom{b.number, to_eigen(to_point(b.position) + shift)}) <= 1.25;
+  }
+
+  /// In a thin cell, more images than the nearest are within reach.
+  [[nodiscard]] bool bonded_through_wall(const Atom& a, const Atom& b) const {
+    const Point<3> between = to_point(b.position) - to_point(a.position);
+    const Point<3> nearest = shortening(between);
+    for (int k = 0; k < 27; ++k) {
+      Point<3> cells{};
+      for (int i = 0, rest = k; i < 3; ++i, rest /= 3) cells[i] = repeats_[i] * (rest % 3 - 1);
+      const Point<3> shift = nearest + lattice_ * cells;
+      if (norm(shift) > 1 && bonded(a, b, shift)) return true;
+    }
+    return false;
+  }
+
   /// What moves b into a bond with a.
   [[nodiscard]] std::optional<Point<3>> bond_shift(const Atom& a, const Atom& b) const {
     const Point<3> shift = shortening(to_point(b.position) - to_point(a.position));
-    const Atom image{b.number, to_eigen(to_point(b.position) + shift)};
-    return stretch(a, image) <= 1.25 ? std::optional(shift) : std::nullopt;
+    return bonded(a, b, shift) ? std::optional(shift) : std::nullopt;
   }
 
   bool join(Molecule& molecule, const std::vector<int>& fixed,

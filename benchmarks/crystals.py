@@ -4,7 +4,8 @@ REFERENCE holds data/crystals and data/crystals_several, each with a manifest.cs
 tools/match_crystal.py. The crystals are other people's data, and are not part of this project.
 
   blind    one molecule, by energy, in the common groups
-  fitted   the same, with the charges of etr.fit_charges; this Python needs etr and PySCF
+  fitted   the same, with the charges of etr.fit_charges; this Python needs etr, and PySCF
+           for each molecule that the folder does not hold yet
   several  two molecules, by energy, in the crystal's own group
   dense    one molecule, by density, in the crystal's own group
   lattice  the energies of the relaxed experimental crystals, against X23b

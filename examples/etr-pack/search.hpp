@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "crystals.hpp"
+#include "search_entry.hpp"
 #include "subject.hpp"
 #include "team.hpp"
 
@@ -48,7 +49,5 @@ struct Searches {
   std::unique_ptr<Search> (*start)(const Request&, const AnySubjects&, const Team&, const Watch&);
   etr::Report<3> (*relax)(const Request&, const GivenCrystals&);
 };
-
-const Searches& searches();
 
 }  // namespace etr_pack

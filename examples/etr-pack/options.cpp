@@ -1,3 +1,5 @@
+#include <etr/io/text/formatting.hpp>
+
 #include "messages.hpp"
 #include "options.hpp"
 

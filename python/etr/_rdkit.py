@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import signal
 import threading
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -124,13 +125,25 @@ def embedded(name: str, source: Mol, most: int | None) -> list[Molecule]:
     return [molecule_of(source, at, energy) for energy, at in low[: most or USUAL_CONFORMERS]]
 
 
+def stereoisomers(source: Mol) -> Iterator[Mol]:
+    try:
+        from rdkit.Chem import rdEnumerateStereoisomers as current
+    except ImportError:
+        # An older RDKit has only the module that a newer one deprecates.
+        from rdkit.Chem import EnumerateStereoisomers as former
+
+        options = former.StereoEnumerationOptions(tryEmbedding=True, maxIsomers=64, rand=1)
+        return iter(former.EnumerateStereoisomers(source, options))
+    options = current.StereoEnumerationOptions()
+    options.tryEmbedding, options.maxIsomers, options.randomSeed = True, 64, 1
+    return iter(current.StereoisomerEnumerator(source, options).next, None)
+
+
 def one_stereoisomer(name: str, source: Mol) -> Mol:
     """Or else each conformer might be another compound."""
     from rdkit import Chem
-    from rdkit.Chem.EnumerateStereoisomers import EnumerateStereoisomers, StereoEnumerationOptions
 
-    options = StereoEnumerationOptions(tryEmbedding=True, maxIsomers=64, rand=1)
-    isomers = EnumerateStereoisomers(source, options)
+    isomers = stereoisomers(source)
     first: Mol = next(isomers, source)
     several = next(isomers, None) is not None
     take_back_ctrl_c()

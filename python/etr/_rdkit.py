@@ -133,10 +133,11 @@ def stereoisomers(source: Mol) -> Iterator[Mol]:
         from rdkit.Chem import EnumerateStereoisomers as former
 
         options = former.StereoEnumerationOptions(tryEmbedding=True, maxIsomers=64, rand=1)
-        return iter(former.EnumerateStereoisomers(source, options))
+        yield from former.EnumerateStereoisomers(source, options)
+        return
     options = current.StereoEnumerationOptions()
     options.tryEmbedding, options.maxIsomers, options.randomSeed = True, 64, 1
-    return iter(current.StereoisomerEnumerator(source, options).next, None)
+    yield from iter(current.StereoisomerEnumerator(source, options).next, None)
 
 
 def one_stereoisomer(name: str, source: Mol) -> Mol:

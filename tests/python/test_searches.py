@@ -99,7 +99,7 @@ def test_every_released_result_opens(path):
 def test_warnings_point_at_the_caller_and_speak_python():
     with pytest.warns(UserWarning, match='chiral.*groups="sohncke"') as caught:
         etr.pack("[C@H](F)(Cl)Br", "P-1", runs=1)
-    assert caught.pop(UserWarning).filename == __file__
+    assert caught[0].filename == __file__
     with pytest.warns(UserWarning, match="target density was not reached"):
         etr.pack("disc", "p1", target=0.95, runs=4)
 

@@ -110,9 +110,10 @@ void add_contact(const std::string& name, const etr::Shape<Dim>& shape, const ch
     const Eigen::MatrixXd points = candidates(problem, clustered);
     const auto add = [&]<Numeric Real>(const char* kind, Real) {
       add_benchmark(name + (clustered ? "/clustered" : "/uniform") + kind, points.rows(), [=](int) {
-        Eigen::VectorXd densities;
-        Eigen::MatrixXd overlaps;
-        problem.template evaluate<Real>(points, densities, overlaps);
+        Eigen::VectorXd densities(points.rows());
+        Eigen::VectorXd overlaps(points.rows());
+        evaluate_batch_in<Real>(problem.scene(), problem.contact_kind(),
+                                {points.data(), points.rows(), densities.data(), overlaps.data()});
         benchmark::DoNotOptimize(densities[0]);
       });
     };

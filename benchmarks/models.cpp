@@ -3,12 +3,11 @@
 // `crystals.py pools` fills the folder. Beside each NAME.cif it holds the results of searches by
 // FIT and by W99. The lowest crystals of both are the rivals, and each candidate relaxes them
 // again.
+#include <etr/crystal/comparison.hpp>
+#include <etr/io/cif.hpp>
 #include <etr/io/json_reader.hpp>
-#include <etr/io/molecules/cif_crystal.hpp>
-#include <etr/prediction/comparison.hpp>
 #include <etr/prediction/relax.hpp>
 
-#include "../examples/etr-pack/cif_blocks.hpp"
 #include "table.hpp"
 
 namespace {
@@ -52,10 +51,7 @@ std::vector<Model> candidates() {
 class Contest {
  public:
   explicit Contest(const std::filesystem::path& cif)
-      : real_(etr::detail::cif_crystals(cif, etr::detail::read_bytes(cif, etr::detail::largest_cif),
-                                        1, etr_pack::cif_blocks)[0]
-                  .as_given()),
-        comparison_(real_.molecules, real_.packing) {
+      : real_(etr::read_cif(cif, 1)[0].as_given()), comparison_(real_.molecules, real_.packing) {
     for (const char* ending : {"fit.json", "w99.json"}) {
       const auto report = std::get<etr::Report<3>>(
           etr::read_result(std::filesystem::path(cif).replace_extension(ending)));

@@ -18,22 +18,22 @@ int main(int count, char** words) try {
   report("A whole search", searched,
          [&] { etr::predict(molecule, group, {.threads = 1, .runs = searched}); });
 
-  const Stock stock({molecule}, etr::ForceField{});
+  const MoleculeSet set({molecule}, AnyModel::of(etr::ForceField{}));
   const Job<3> job =
-      make_jobs<3>({{stock.subjects[0].shape, 1}}, {group}, etr::PackingObjective::contact)[0];
+      make_jobs<3>({{set.subjects[0].shape, 1}}, {group}, etr::PackingObjective::contact)[0];
   const Freedom<3> freedom(group);
   std::vector<Placement<3>> starts(100);
   for (std::uint64_t seed = 0; Placement<3> & start : starts) {
-    Dice dice{etr::RandomStream(seed++)};
-    start = draw_start(job, {}, dice).placement;
+    RandomDraws random{etr::RandomStream(seed++)};
+    start = draw_start(job, {}, random).placement;
   }
-  const auto descend = [&](const Surface::Maker& sums) {
+  const auto descend = [&](const SumMaker& sums) {
     for (Placement<3> start : starts)
-      Descent(group, freedom, {spin_scale(positions_of(stock.molecules[0]))}, sums(group, {0}))
+      Descent(group, freedom, {spin_scale(positions_of(set.molecules[0]))}, sums(group, {0}))
           .run(start);
   };
-  report("Descents by the fast sums", 100, [&] { descend(stock.surface.fast); });
-  report("Descents by the plain sums", 100, [&] { descend(stock.surface.exact); });
+  report("Descents by the fast sums", 100, [&] { descend(set.surface.fast); });
+  report("Descents by the plain sums", 100, [&] { descend(set.surface.exact); });
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

@@ -10,8 +10,8 @@
 namespace {
 
 using bench::fixed;
-using etr::detail::Dice;
 using etr::detail::Placement;
+using etr::detail::RandomDraws;
 
 void reach(int seeds) {
   bench::heading({"Case", "Level", "Within 1e-9", "Median s", "Slowest s"});
@@ -95,30 +95,31 @@ class MixtureCourse {
         polished(job_.problem, squeezed(job_.problem, start), settings, true));
   }
 
-  template <std::invocable<Dice&, double> Run>
+  template <std::invocable<RandomDraws&, double> Run>
   [[nodiscard]] Attempt repeating(Run run) const {
     return [this, run](unsigned seed, double seconds) {
-      Dice dice((etr::RandomStream(seed)));
+      RandomDraws random((etr::RandomStream(seed)));
       double best = 0;
       while (best < target_ && seconds > 0)
-        seconds -= bench::seconds_of([&] { best = std::max(best, run(dice, best)); });
+        seconds -= bench::seconds_of([&] { best = std::max(best, run(random, best)); });
       return best >= target_;
     };
   }
 
   /// Uniform starts, scaled to contact and polished as one body's are.
   [[nodiscard]] Attempt as_one_body() const {
-    return repeating([&problem = job_.problem](Dice& dice, double best) {
-      return problem.density(polished(
-          problem, problem.scaled_to_contact(dice.placement(problem), 0), {.least_density = best}));
+    return repeating([&problem = job_.problem](RandomDraws& random, double best) {
+      return problem.density(polished(problem,
+                                      problem.scaled_to_contact(random.placement(problem), 0),
+                                      {.least_density = best}));
     });
   }
 
   [[nodiscard]] Attempt from_draws(double symmetric_share) const {
-    return repeating([=, this](Dice& dice, double best) {
+    return repeating([=, this](RandomDraws& random, double best) {
       std::optional<Placement<Dim>> start;
-      if (dice.chance(symmetric_share)) start = job_.symmetric->draw(job_.problem, dice);
-      return settled(start ? *start : dice.placement(job_.problem), best);
+      if (random.chance(symmetric_share)) start = job_.symmetric->draw(job_.problem, random);
+      return settled(start ? *start : random.placement(job_.problem), best);
     });
   }
 

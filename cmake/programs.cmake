@@ -6,6 +6,8 @@ function(etr_set_up_target name)
                                            RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   target_compile_options(${name} PRIVATE -Wall -Wextra -Wpedantic -Wno-missing-braces
                          $<$<BOOL:${ETR_WERROR}>:-Werror> $<$<BOOL:${ETR_NATIVE}>:-march=native>)
+  # By default GCC spends an eighth of its time here on collecting garbage.
+  target_compile_options(${name} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1048576>)
   # GCC 12 reports its own AVX-512 intrinsics as Eigen calls them, and its own std::string, under these.
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     target_compile_options(${name} PRIVATE -Wno-maybe-uninitialized -Wno-uninitialized -Wno-restrict
@@ -13,26 +15,49 @@ function(etr_set_up_target name)
   endif()
 endfunction()
 
-function(etr_add_program name)
+# The linker keeps the first copy of an inline function. The library's are optimised, and those of
+# a test or of a program's front are not, so the whole library goes first.
+function(etr_use_compiled name)
+  target_link_libraries(${name} PRIVATE etr::compiled)
+  if(NOT APPLE)
+    target_link_options(${name} PRIVATE
+                        LINKER:--whole-archive,$<TARGET_FILE:etr-compiled>,--no-whole-archive)
+  endif()
+endfunction()
+
+function(etr_add_executable name)
   add_executable(${name} ${ARGN})
   etr_set_up_target(${name})
 endfunction()
 
-# The parser of CIF, as C++17. Debian's gemmi is headers alone; from 0.6 on it has a CMake package.
-function(etr_add_cif_parser)
-  if(TARGET etr-cif-blocks)
-    return()
+function(etr_add_program name)
+  etr_add_executable(${name} ${ARGN})
+  if(ETR_COMPILED)
+    etr_use_compiled(${name})
   endif()
-  add_library(etr-cif-blocks STATIC ${PROJECT_SOURCE_DIR}/examples/etr-pack/cif_blocks.cpp)
-  set_target_properties(etr-cif-blocks PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF)
-  target_include_directories(etr-cif-blocks PRIVATE ${PROJECT_SOURCE_DIR}/include)
-  target_compile_options(etr-cif-blocks PRIVATE -O0 -Wall -Wextra $<$<BOOL:${ETR_WERROR}>:-Werror>)
+endfunction()
+
+# For the tests and their examples. They are not optimised, though what they call in the compiled
+# library is, and they share the first one's precompiled header.
+function(etr_build_quickly name)
+  target_compile_options(${name} PRIVATE -O0)
+  get_property(first GLOBAL PROPERTY etr_precompiled)
+  if(first)
+    target_precompile_headers(${name} REUSE_FROM ${first})
+  else()
+    target_precompile_headers(${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests/precompiled.hpp)
+    set_property(GLOBAL PROPERTY etr_precompiled ${name})
+  endif()
+endfunction()
+
+# Debian's gemmi is headers alone; from 0.6 on it has a CMake package.
+function(etr_use_gemmi name)
   find_package(gemmi QUIET)
   if(TARGET gemmi::gemmi_cpp)
-    target_link_libraries(etr-cif-blocks PRIVATE gemmi::gemmi_cpp)
+    target_link_libraries(${name} PRIVATE gemmi::gemmi_cpp)
   else()
-    find_path(ETR_GEMMI_INCLUDE gemmi/cif.hpp REQUIRED)
-    target_include_directories(etr-cif-blocks SYSTEM PRIVATE ${ETR_GEMMI_INCLUDE})
+    find_path(ETR_GEMMI_INCLUDE gemmi/symmetry.hpp REQUIRED)
+    target_include_directories(${name} SYSTEM PRIVATE ${ETR_GEMMI_INCLUDE})
   endif()
 endfunction()
 

@@ -6,54 +6,56 @@ find_package(nanobind CONFIG REQUIRED)
 function(etr_add_to_package name)
   etr_set_up_target(${name})
   set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/etr)
-  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/examples)
   if(SKBUILD)
     install(TARGETS ${name} LIBRARY DESTINATION etr)
   endif()
 endfunction()
 
-# Each instruction set has a library of its own, so that no linker can mix their inline functions.
-function(etr_add_search_library instructions objects)
-  add_library(searches-${instructions} MODULE src/search_library.cpp)
-  etr_add_to_package(searches-${instructions})
-  set_target_properties(searches-${instructions} PROPERTIES PREFIX "" SUFFIX .so)
-  target_link_libraries(searches-${instructions} PRIVATE ${objects})
-endfunction()
-
-function(etr_build_searches_for instructions)
-  etr_add_searches(objects-${instructions})
-  target_compile_options(objects-${instructions} PRIVATE ${ARGN})
-  etr_add_search_library(${instructions} objects-${instructions})
-endfunction()
-
-if(TARGET etr-pack-searches)
-  etr_add_search_library(plain etr-pack-searches)
-else()
-  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND NOT ETR_NATIVE)
-    # src/instructions.cpp asks the processor for these same features.
-    set(avx2 -mavx2 -mfma -mbmi -mbmi2)
-    etr_build_searches_for(avx512 ${avx2} -mavx512f -mavx512dq -mavx512vl -mavx512bw)
-    etr_build_searches_for(avx2 ${avx2})
+# Each instruction set has a library of kernels, so that no linker can mix their inline functions.
+# etr/_instructions.py loads one, and the module then finds its kernels there.
+add_library(python-instructions OBJECT src/instructions.cpp)
+set_target_properties(python-instructions PROPERTIES POSITION_INDEPENDENT_CODE ON)
+function(etr_add_kernels instructions objects)
+  add_library(kernels-${instructions} MODULE $<TARGET_OBJECTS:python-instructions> $<TARGET_OBJECTS:${objects}>)
+  etr_add_to_package(kernels-${instructions})
+  set_target_properties(kernels-${instructions} PROPERTIES PREFIX "" SUFFIX .so LINKER_LANGUAGE CXX)
+  if(NOT APPLE)
+    target_link_options(kernels-${instructions} PRIVATE LINKER:--no-undefined
+                        LINKER:--version-script,${CMAKE_CURRENT_SOURCE_DIR}/src/kernels.map)
   endif()
-  etr_build_searches_for(plain)
+endfunction()
+
+function(etr_build_kernels_for instructions)
+  etr_add_unit(objects-${instructions} ${PROJECT_SOURCE_DIR}/src/kernels.cpp)
+  target_compile_definitions(objects-${instructions} PRIVATE ETR_COMPILED)
+  target_compile_options(objects-${instructions} PRIVATE ${ARGN})
+  etr_add_kernels(${instructions} objects-${instructions})
+endfunction()
+
+etr_add_kernels(plain etr-kernels)
+if(SKBUILD AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND NOT ETR_NATIVE)
+  # src/instructions.cpp asks the processor for these same features.
+  set(avx2 -mavx2 -mfma -mbmi -mbmi2)
+  etr_build_kernels_for(avx512 ${avx2} -mavx512f -mavx512dq -mavx512vl -mavx512bw)
+  etr_build_kernels_for(avx2 ${avx2})
 endif()
 
-# Only the optimiser is worth optimising. The rest is one translation unit.
-add_library(python-optimizer OBJECT src/optimizer.cpp)
-add_library(python-bindings OBJECT src/module.cpp src/instructions.cpp src/libraries.cpp src/reports.cpp
-            src/tasks.cpp)
+# Only the optimiser's bindings are worth optimising. The rest is one translation unit.
+etr_add_unit(python-optimizer src/optimizer.cpp)
+etr_add_unit(python-bindings src/module.cpp src/libraries.cpp src/reports.cpp src/tasks.cpp)
 set_target_properties(python-bindings PROPERTIES UNITY_BUILD ON)
+target_compile_options(python-optimizer PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_options(python-bindings PRIVATE -O0)
 nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS)
 foreach(part python-optimizer python-bindings)
-  etr_set_up_target(${part})
-  set_target_properties(${part} PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  target_include_directories(${part} PRIVATE ${PROJECT_SOURCE_DIR}/examples)
-  target_link_libraries(${part} PRIVATE nanobind-static)
+  target_link_libraries(${part} PRIVATE nanobind-static etr-requests)
 endforeach()
-target_link_libraries(python-bindings PRIVATE etr-pack-files)
 etr_add_to_package(_core)
-target_link_libraries(_core PRIVATE python-optimizer etr-pack-files python-bindings ${CMAKE_DL_LIBS})
+target_link_libraries(_core PRIVATE etr-optimizer etr-searches etr-files python-optimizer etr-requests
+                      python-bindings)
+if(APPLE)
+  target_link_options(_core PRIVATE LINKER:-undefined,dynamic_lookup)
+endif()
 
 # With these links, the build folder's python/ can go on PYTHONPATH.
 if(NOT SKBUILD)

@@ -18,6 +18,7 @@ function(etr_add_tests name)
   file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
   etr_add_program(test-${name} ${sources})
   set_target_properties(test-${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  etr_build_quickly(test-${name})
   target_include_directories(test-${name} PRIVATE .)
   target_compile_definitions(test-${name} PRIVATE ETR_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples")
   target_link_libraries(test-${name} PRIVATE etr-test-main)
@@ -25,39 +26,49 @@ function(etr_add_tests name)
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endfunction()
 
-etr_add_tests(packing geometry symmetry molecule packing energy prediction)
+etr_add_tests(packing geometry symmetry molecule crystal packing energy prediction)
 etr_add_tests(optimizer core torus search)
 etr_add_tests(io io)
-# Whatever the preset: the first has little to compute, and the second draws millions of samples.
-target_compile_options(test-io PRIVATE -O0)
-target_compile_options(test-optimizer PRIVATE -O2)
 target_include_directories(test-packing PRIVATE cuda_shim)
 target_link_libraries(test-packing PRIVATE Qhull::qhull_r)
 
 # Programs that were written against a release.
+add_custom_target(pinned)
 function(etr_add_pinned release name)
   etr_add_program(pinned-${release}-${name} release/${release}/${name}.cpp)
-  target_compile_options(pinned-${release}-${name} PRIVATE -O0)
+  etr_build_quickly(pinned-${release}-${name})
   target_include_directories(pinned-${release}-${name} PRIVATE cuda_shim)
+  target_compile_definitions(pinned-${release}-${name} PRIVATE ETR_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples")
   target_link_libraries(pinned-${release}-${name} PRIVATE ${ARGN})
   add_test(NAME pinned-${release}-${name} COMMAND pinned-${release}-${name})
+  add_dependencies(pinned pinned-${release}-${name})
 endfunction()
 
 etr_add_pinned(0d43877 optimising)
 etr_add_pinned(0d43877 packing)
+etr_add_pinned(d087af5 optimising)
+etr_add_pinned(d087af5 packing)
+etr_add_pinned(d087af5 reading)
+etr_use_gemmi(pinned-d087af5-reading)
+etr_use_spglib(pinned-d087af5-reading)
 if(ETR_MPI)
   etr_add_pinned(0d43877 headers etr::mpi)
   etr_add_pinned(0d43877 backends etr::mpi)
+  etr_add_pinned(d087af5 predicting etr::mpi)
+  etr_add_pinned(d087af5 headers etr::mpi)
 endif()
 
 add_test(NAME program COMMAND ${ETR_PYTHON} -B -m pytest -q -rs -p no:cacheprovider
-                              ${CMAKE_CURRENT_SOURCE_DIR}/cli ${CMAKE_CURRENT_SOURCE_DIR}/release)
+                              ${CMAKE_CURRENT_SOURCE_DIR}/cli)
 set_tests_properties(program PROPERTIES ENVIRONMENT
-                     "ETR_PACK=$<TARGET_FILE:etr-pack>;ETR_MPIEXEC=${MPIEXEC_EXECUTABLE};ETR_CUDA=${ETR_CUDA};PYTHONPATH=${PROJECT_SOURCE_DIR}/build/python")
+                     "ETR_PACK=$<TARGET_FILE:etr-pack>;ETR_MPIEXEC=${MPIEXEC_EXECUTABLE};ETR_CUDA=${ETR_CUDA};OMP_WAIT_POLICY=passive;PYTHONPATH=${PROJECT_SOURCE_DIR}/build/python")
 
 if(ETR_PYTHON_PACKAGE)
+  # Each release has a test_flags.py, so they are imported by their paths.
+  add_test(NAME releases COMMAND ${Python_EXECUTABLE} -B -m pytest -q -rs -p no:cacheprovider
+                                 --import-mode=importlib ${CMAKE_CURRENT_SOURCE_DIR}/release)
   add_test(NAME python COMMAND ${Python_EXECUTABLE} -B -m pytest -q -rs -p no:cacheprovider
                                ${CMAKE_CURRENT_SOURCE_DIR}/python)
-  set_tests_properties(python PROPERTIES ENVIRONMENT
+  set_tests_properties(python releases PROPERTIES ENVIRONMENT
                        "ETR_PACK=$<TARGET_FILE:etr-pack>;PYTHONPATH=${PROJECT_BINARY_DIR}/python;OMP_WAIT_POLICY=passive")
 endif()

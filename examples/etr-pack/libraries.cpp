@@ -1,5 +1,6 @@
 #include <memory>
 
+#include <etr/io/cif/gemmi_tables.hpp>
 #include <etr/io/crystals/spglib.hpp>
 #include <etr/io/files.hpp>
 
@@ -8,10 +9,11 @@
 #include <zlib.h>
 #endif
 
-#include "libraries.hpp"
-#include "messages.hpp"
+#include "requests/libraries.hpp"
 
 namespace etr_pack {
+
+using etr::detail::refuse, etr::detail::require;
 
 #ifdef ETR_ZLIB
 /// A file may hold several members, one after another.
@@ -43,6 +45,8 @@ std::string gunzip(const std::string& name, std::string_view /*packed*/, std::si
   refuse(name, ": this etr-pack was built without zlib, so unpack the file with gunzip first");
 }
 #endif
+
+const etr::detail::GroupTables& group_tables() { return etr::detail::gemmi_tables; }
 
 etr::detail::StandardCell standard_cell(etr::detail::AtomsInCell cell, double tolerance) {
   return etr::detail::standard_cell_by_spglib(std::move(cell), tolerance);

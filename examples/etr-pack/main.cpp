@@ -5,7 +5,7 @@
 
 #include <etr/version.hpp>
 
-#include "command.hpp"
+#include "command/command.hpp"
 
 namespace etr_pack {
 namespace {

@@ -2,8 +2,10 @@
 // etr::lattice_energy and etr::Comparison.
 #pragma once
 
+#include "etr/crystal/comparison.hpp"
+#include "etr/crystal/given_crystal.hpp"
+#include "etr/molecule/hydrogens.hpp"
 #include "etr/molecule/pentacene.hpp"
 #include "etr/packing/deformations.hpp"
-#include "etr/prediction/comparison.hpp"
 #include "etr/prediction/relax.hpp"
 #include "etr/prediction/sweep.hpp"

@@ -6,9 +6,12 @@ etr.pack("octagon", "p2").best.density
 etr.predict("molecule.xyz", "common", seconds=30).best.to_ase()
 """
 
+# This goes first, because the compiled part needs the kernels.
+from ._instructions import instructions
+
+# isort: split
 from . import _core
 from ._charges import fit_charges
-from ._instructions import instructions
 from ._minimize import maximize, minimize
 from ._molecule import Conformers, Molecule
 from ._objective import equal_to_zero

@@ -39,6 +39,10 @@ def whole(name: str, value: object, least: int = -(2**31), most: int = 2**31 - 1
     return int(value)
 
 
+def count(name: str, value: object) -> int:
+    return whole(name, value, -(2**63), 2**63 - 1)
+
+
 def flag(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise wrong_type(name, "True or False", value)

@@ -73,6 +73,8 @@ def with_charges(molecule: Molecule, unpaired: int, xc: str, basis: str, factor:
         masses=molecule.masses,
         energy=molecule.energy,
         name=molecule.name,
+        bonds=molecule.bonds,
+        bond_orders=molecule.bond_orders,
     )
 
 

@@ -1,13 +1,14 @@
-"""The keywords of the searches, as the options of etr-pack that they stand for."""
+"""The keywords of the searches, and the checks of their types."""
 
-import re
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Literal, TypeAlias, TypedDict
 
-from . import _arguments, _core
-from ._arguments import PathLike, flag, real, whole, word, wrong_type
+from ._arguments import PathLike, count, flag, path, real, whole, word, wrong_type
 
 Groups: TypeAlias = str | int | Iterable[str | int]
+Check: TypeAlias = Callable[[str, object], object]
 
 
 class CommonOptions(TypedDict, total=False):
@@ -55,75 +56,54 @@ class PredictOptions(SearchOptions, RelaxOptions, total=False):
     energy_unit: Literal["hartree", "eV", "kcal/mol", "kJ/mol"] | None
 
 
-RENAMED = {"seconds": "--time", "groups": "--group", "polish": "--no-polish"}
-PLACEHOLDERS = {name: value for name, _, value, _, _ in _core.options()}
+def encoded(check: Callable[[str, object], str]) -> Check:
+    """Words need not be UTF-8, so they travel as bytes."""
+    return lambda name, value: os.fsencode(check(name, value))
 
 
-def option_of(keyword: str) -> str:
-    return RENAMED.get(keyword, "--" + keyword.replace("_", "-"))
+def one_or_more(check: Check) -> Check:
+    def each(name: str, value: object) -> list[object]:
+        several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+        checked = [check(name, own) for own in (value if several else [value])]  # type: ignore[attr-defined]
+        if all(own == "" for own in checked):
+            raise ValueError(f"{name} is empty")
+        return checked
+
+    return each
 
 
-def whole_text(name: str, value: object) -> str:
-    return str(whole(name, value, -(2**63), 2**64 - 1))
+def group(name: str, value: object) -> str:
+    text = word(name, value) if isinstance(value, str) else str(count(name, value))
+    return text.encode(errors="replace").decode()
 
 
-def real_text(name: str, value: object) -> str:
-    return repr(real(name, value))
+def radii(name: str, value: object) -> list[tuple[str, float]]:
+    if not isinstance(value, Mapping):
+        raise wrong_type(name, 'a dictionary such as {"H": 1.2}', value)
+    return [(word(name, key), real(name, own)) for key, own in value.items()]
 
 
-def group_text(name: str, value: object) -> str:
-    return word(name, value) if isinstance(value, str) else whole_text(name, value)
+def each_of(names: str, check: Check) -> dict[str, Check]:
+    return dict.fromkeys(names.split(), check)
 
 
-def list_text(name: str, value: object, text_of: Callable[[str, object], str]) -> str:
-    several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
-    texts = [text_of(name, own) for own in (value if several else [value])]  # type: ignore[attr-defined]
-    if not any(texts):
-        raise ValueError(f"{name} is empty")
-    return ",".join(texts)
+CHECKS: dict[str, Check] = {
+    **each_of("split conformers ignore_charges polish", flag),
+    **each_of("runs keep iterations boxes box_iterations passes", count),
+    **each_of("seconds target duplicate_tolerance round radius_scale polar_hydrogen", real),
+    **each_of("input_format energy_field energy_unit force_field", encoded(word)),
+    **each_of("method objective outline", encoded(word)),
+    **each_of("compare checkpoint", encoded(path)),
+    "seed": partial(whole, least=0, most=2**64 - 1),
+    "threads": whole,
+    "groups": one_or_more(group),
+    "count": one_or_more(count),
+    "charge": one_or_more(whole),
+    "scale": one_or_more(real),
+    "radius": radii,
+}
 
 
-def values_of(name: str, value: object) -> list[str]:
-    """The option is given once with each of these."""
-    placeholder = PLACEHOLDERS[option_of(name)]
-    if not placeholder:
-        return [""] if flag(name, value) != (name == "polish") else []
-    if name == "radius":
-        if not isinstance(value, Mapping):
-            raise wrong_type(name, 'a dictionary such as {"H": 1.2}', value)
-        return [f"{word(name, key)}={real_text(name, own)}" for key, own in value.items()]
-    if placeholder == "LIST":
-        text_of = {"groups": group_text, "scale": real_text}.get(name, whole_text)
-        return [list_text(name, value, text_of)]
-    paths = dict.fromkeys(("FILE", "CIF"), _arguments.path)
-    readers: dict[str, Callable[[str, object], str]] = {"N": whole_text, "X": real_text, **paths}
-    return [readers.get(placeholder, word)(name, value)]
-
-
-def in_python_terms(message: str) -> str:
-    """A message of etr-pack, with its options spelt as they are here."""
-    calls = {"--relax": "predict()", "--as-given": "relax()", "--no-polish": "polish=False"}
-    keywords = {option: keyword for keyword, option in RENAMED.items()}
-
-    def spelt(match: re.Match[str]) -> str:
-        option = match[0]
-        if option not in PLACEHOLDERS:
-            return option
-        return calls.get(option) or keywords.get(option) or option[2:].replace("-", "_")
-
-    message = re.sub(r"--group (sohncke|common|all)\b", r'groups="\1"', message)
-    return re.sub(r"(?<![\w/.-])--[a-z-]+", spelt, message)
-
-
-def with_its_keyword(error: str) -> str:
-    """The library's own errors speak of things, and not of the options that gave them."""
-    things = {
-        "groups": "(plane|space) group",
-        "seconds": "^the time ",
-        "count": "independent bodies",
-    }
-    for keyword, pattern in things.items():
-        # One about a file begins with its name and a colon.
-        if re.search(pattern, error.partition(": ")[0]):
-            return f"{keyword}: {error}"
-    return error
+def checked(keywords: Mapping[str, object]) -> dict[str, object]:
+    """Each has the type that the request takes. None stands for the default."""
+    return {name: CHECKS[name](name, own) for name, own in keywords.items() if own is not None}

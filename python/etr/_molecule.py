@@ -32,7 +32,13 @@ class Molecule:
         masses: In dalton, or None for the usual ones.
         energy: In kJ/mol, as one of several conformers; or None.
         name: For tables and files.
+        bonds: A row for each, with the places of its two atoms; or None, to judge by distance.
+        bond_orders: One for each bond, with 1.5 if aromatic and 0 if not known; or None.
     """
+
+    # The pickles of an earlier release have neither.
+    bonds: Integers | None = None
+    bond_orders: Array | None = None
 
     def __init__(
         self,
@@ -45,6 +51,8 @@ class Molecule:
         masses: ArrayLike | None = None,
         energy: float | None = None,
         name: str | None = None,
+        bonds: ArrayLike | None = None,
+        bond_orders: ArrayLike | None = None,
     ) -> None:
         elements = vector("numbers", numbers).tolist()
         heaviest = _core.heaviest_element
@@ -60,6 +68,21 @@ class Molecule:
         self.energy = None if energy is None else real("energy", energy)
         finite("energy", np.array(self.energy or 0.0))
         self.name = self.formula if name is None else _arguments.word("name", name)
+        if bonds is not None:
+            self.bonds = self._pairs(bonds)
+        if bond_orders is not None:
+            self.bond_orders = finite("bond_orders", vector("bond_orders", bond_orders))
+            if self.bonds is None or len(self.bonds) != len(self.bond_orders):
+                raise ValueError("bond_orders needs one number for each of the bonds")
+
+    def _pairs(self, bonds: ArrayLike) -> Integers:
+        rows = _arguments.array("bonds", bonds)
+        ends = table("bonds", rows if rows.size else np.empty((0, 2)), 2).ravel().tolist()
+        last = len(self.numbers) - 1
+        pairs = np.array([whole("bonds", own, 0, last) for own in ends], np.int64).reshape(-1, 2)
+        if (pairs[:, 0] == pairs[:, 1]).any():
+            raise ValueError("bonds joins an atom to itself")
+        return pairs
 
     def _for_each_atom(self, name: str, values: Array) -> Array:
         if len(values) != len(self.numbers):

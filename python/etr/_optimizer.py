@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments, _core
-from ._arguments import Array, PathLike, array, flag, real, vector, whole
+from ._arguments import Array, PathLike, array, count, flag, real, vector, whole
 from ._variables import DomainLike, Variable, variables_of
 
 
@@ -28,7 +28,6 @@ class Options(TypedDict, total=False):
     noisy: bool
 
 
-count = partial(whole, least=-(2**63), most=2**63 - 1)
 CHECKS: dict[str, Callable[[str, object], object]] = {
     "seed": partial(whole, least=0, most=2**64 - 1),
     "max_evaluations": count,

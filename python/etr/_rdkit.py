@@ -75,6 +75,8 @@ def molecule_of(source: Mol, positions: Array, energy: float | None) -> Molecule
         masses=[atom.GetMass() for atom in atoms] if isotopes else None,
         energy=energy,
         name=source.GetProp("_Name") or None if source.HasProp("_Name") else None,
+        bonds=[(own.GetBeginAtomIdx(), own.GetEndAtomIdx()) for own in source.GetBonds()],
+        bond_orders=[own.GetBondTypeAsDouble() for own in source.GetBonds()],
     )
 
 

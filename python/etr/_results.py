@@ -12,7 +12,6 @@ import numpy as np
 
 from . import _arguments, _core
 from ._arguments import Array, Integers, PathLike, whole, word
-from ._keywords import in_python_terms
 from ._molecule import Molecule
 from ._optional import need
 from ._warnings import warn
@@ -201,7 +200,7 @@ class Listing(Reported, Sequence[P]):
         self._report = report
         self._size: int = summary["size"]
         self.stop: str = summary["stop"]
-        self.warnings: list[str] = [in_python_terms(own) for own in summary["warnings"]]
+        self.warnings: list[str] = summary["warnings"]
         self.runs: dict[str, int] = {group: runs for group, runs, _ in summary["searched"]}
         self.dropped: int = sum(dropped for _, _, dropped in summary["searched"])
 

@@ -7,10 +7,10 @@ from typing import Unpack
 
 from . import _arguments, _core
 from ._arguments import PathLike, check_keywords, flag, wrong_type
-from ._keywords import Groups, PackOptions, PredictOptions, RelaxOptions, in_python_terms
+from ._keywords import Groups, PackOptions, PredictOptions, RelaxOptions
 from ._results import Crystals, Packing, Packings, Reported, listing_of
 from ._salvage import keep
-from ._shapes import MoleculeLike, ShapeLike, Source, sources_of
+from ._shapes import Input, MoleculeLike, ShapeLike, inputs_of, named
 from ._tasks import begin, conformer_limit, finish, task_of
 from ._warnings import warn
 
@@ -33,8 +33,8 @@ def pack(
             and so on. --time is `seconds`, and --no-polish is polish=False.
     """
     check_keywords("pack", options, PackOptions.__optional_keys__)
-    sources = sources_of("shapes", shapes, 1)
-    return Packings(search(sources, {"groups": groups, **options}, progress))
+    inputs = inputs_of("shapes", shapes, 1)
+    return Packings(search(_core.Work.pack, inputs, {"groups": groups, **options}, progress))
 
 
 def predict(
@@ -58,9 +58,9 @@ def predict(
             compare, threads, checkpoint and so on. --time is `seconds`.
     """
     check_keywords("predict", options, PredictOptions.__optional_keys__)
-    sources = sources_of("molecules", molecules, conformer_limit(conformers))
-    fixed = {"groups": groups, "relax": True, "conformers": bool(conformers)}
-    return Crystals(search(sources, {**fixed, **options}, progress))
+    inputs = inputs_of("molecules", molecules, conformer_limit(conformers))
+    fixed = {"groups": groups, "conformers": bool(conformers)}
+    return Crystals(search(_core.Work.predict, inputs, {**fixed, **options}, progress))
 
 
 def relax(
@@ -69,25 +69,26 @@ def relax(
     """Relaxes the crystals of a CIF, of a result file or of a search, and ranks them by energy."""
     check_keywords("relax", options, RelaxOptions.__optional_keys__)
     if isinstance(crystals, Reported):
-        text = crystals._own_report().text("json").decode(errors="replace")
-        source = Source("crystals", text, "json")
+        source: Input = {"word": b"crystals", "report": crystals._own_report()}
     elif isinstance(crystals, str | os.PathLike):
-        source = Source(_arguments.path("crystals", crystals))
+        source = named(_arguments.path("crystals", crystals))
     else:
         raise wrong_type("crystals", "a path, or a result of pack or predict", crystals)
-    task = task_of([source], {"as_given": True, **options})
+    task = task_of(_core.Work.relax, [source], options)
     return Crystals(announced(finish(task, begin(task.relaxed))))
 
 
 def load(path: PathLike) -> Packings | Crystals:
     """Reads a result file, from `write` or from etr-pack, and verifies it."""
-    task = task_of([Source(_arguments.path("path", path))], {})
+    task = task_of(_core.Work.pack, [named(_arguments.path("path", path))], {})
     return listing_of(finish(task, begin(task.read)))
 
 
-def search(sources: list[Source], keywords: Mapping[str, object], progress: bool) -> _core.Report:
+def search(
+    work: _core.Work, inputs: list[Input], keywords: Mapping[str, object], progress: bool
+) -> _core.Report:
     flag("progress", progress)
-    task = task_of(sources, keywords)
+    task = task_of(work, inputs, keywords)
     finish(task, begin(task.load))
     searching = begin(task.search)
 
@@ -111,5 +112,5 @@ def search(sources: list[Source], keywords: Mapping[str, object], progress: bool
 
 def announced(report: _core.Report) -> _core.Report:
     for warning in report.summary()["warnings"]:
-        warn(in_python_terms(warning))
+        warn(warning)
     return report

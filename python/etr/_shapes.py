@@ -1,19 +1,18 @@
-"""Whatever stands for a shape or a molecule, as a name or as the text of a file."""
+"""Whatever stands for a shape or a molecule, as the input of a request."""
 
 from __future__ import annotations
 
 import numbers
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias, Union, cast
+from typing import TYPE_CHECKING, TypeAlias, TypedDict, Union, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments, _core, _rdkit
 from ._arguments import Array, PathLike, finite, table, vector, wrong_type
-from ._molecule import Conformers, Molecule, as_one, xyz_of, xyz_of_conformers
+from ._molecule import Conformers, Molecule, as_one
 from ._optional import is_instance
 
 if TYPE_CHECKING:
@@ -36,25 +35,32 @@ MoleculeLike: TypeAlias = Union[PathLike, Molecule, Conformers, "Atoms", "Mol"]
 ShapeLike: TypeAlias = Union[MoleculeLike, Balls, ArrayLike]  # noqa: UP007
 
 
-@dataclass
-class Source:
-    word: str  # a name or a path; or if there is a text, what messages call it
-    text: str | None = None
-    format: str = ""
-    name: str = ""
-    conformers: bool = False
+class Input(TypedDict, total=False):
+    """A word, and unless that is a name or a path, one kind of content."""
+
+    word: bytes
+    name: bytes
+    conformers: list[dict[str, object]]
+    points: list[float]
+    dimension: int
+    radii: list[float]
+    report: _core.Report
 
 
-def sources_of(name: str, given: object, conformers: int | None) -> list[Source]:
+def named(word: str) -> Input:
+    return {"word": os.fsencode(word)}
+
+
+def inputs_of(name: str, given: object, conformers: int | None) -> list[Input]:
     """At most so many conformers come from RDKit."""
     if not is_list_of_shapes(given):
-        return sources_of_one(name, given, conformers)
+        return inputs_of_one(name, given, conformers)
     if not (shapes := cast(Sequence[object], given)):
         raise ValueError(f"{name} is empty")
     return [
         source
         for k, own in enumerate(shapes)
-        for source in sources_of_one(f"{name}[{k}]", own, conformers)
+        for source in inputs_of_one(f"{name}[{k}]", own, conformers)
     ]
 
 
@@ -68,27 +74,27 @@ def is_list_of_shapes(given: object) -> bool:
     return not isinstance(first, numbers.Number)
 
 
-def sources_of_one(name: str, given: object, conformers: int | None) -> list[Source]:
+def inputs_of_one(name: str, given: object, conformers: int | None) -> list[Input]:
     if isinstance(given, str | os.PathLike):
         word = _arguments.path(name, given)
         if not isinstance(given, str) or not is_smiles(word):
             # A path is never a built-in name or standard input.
             bare = not isinstance(given, str) and not os.path.splitext(word)[1]
-            return [Source(os.path.join(".", word) if bare or word == "-" else word)]
+            return [named(os.path.join(".", word) if bare or word == "-" else word)]
         name, given = word, _rdkit.parse_smiles(word)
     if is_instance(given, "rdkit.Chem", "Mol"):
         components = _rdkit.components_of(name, cast("Mol", given), conformers)
         words = [f"{name} part {k + 1}" for k in range(len(components))]
         pairs = zip(words if len(words) > 1 else [name], components, strict=True)
-        return [molecule_source(word, as_one(own)) for word, own in pairs]
+        return [molecule_input(word, as_one(own)) for word, own in pairs]
     if is_instance(given, "ase", "Atoms"):
-        return [atoms_source(name, cast("Atoms", given))]
+        return [atoms_input(name, cast("Atoms", given))]
     if isinstance(given, Molecule | Conformers):
-        return [molecule_source(name, given)]
+        return [molecule_input(name, given)]
     if isinstance(given, Balls):
-        return [table_source(name, np.column_stack([given.centres, given.radii]), "r")]
+        return [points_input(name, given.centres, given.radii)]
     if isinstance(given, list | tuple) or hasattr(given, "__array__"):
-        return [table_source(name, table(name, given, 2, 3), "")]
+        return [points_input(name, table(name, given, 2, 3))]
     wanted = "a name, a path, a SMILES, vertices, or a molecule of etr, ASE or RDKit"
     raise wrong_type(name, wanted, given)
 
@@ -97,25 +103,36 @@ def is_smiles(word: str) -> bool:
     return not os.path.isfile(word) and _core.looks_like_smiles(os.fsencode(word))
 
 
-def molecule_source(word: str, given: Molecule | Conformers) -> Source:
-    if isinstance(given, Molecule):
-        return Source(word, xyz_of(given), "xyz", given.name)
-    return Source(word, xyz_of_conformers(given), "xyz", given[0].name, conformers=len(given) > 1)
+def fields_of(molecule: Molecule) -> dict[str, object]:
+    arrays = "numbers positions partial_charges off_atom_charges masses bond_orders".split()
+    fields = {name: np.asarray(getattr(molecule, name)).tolist() for name in arrays}
+    bonds = None if molecule.bonds is None else np.ravel(molecule.bonds).tolist()
+    return {**fields, "bonds": bonds, "charge": molecule.charge}
 
 
-def atoms_source(word: str, atoms: Atoms) -> Source:
+def molecule_input(word: str, given: Molecule | Conformers) -> Input:
+    geometries = [given] if isinstance(given, Molecule) else given
+    conformers = [fields_of(own) for own in geometries]
+    # An energy counts only against those of other conformers.
+    for fields, own in zip(conformers, geometries, strict=True):
+        fields["energy"] = own.energy if len(geometries) > 1 else None
+    return {**named(word), "name": os.fsencode(geometries[0].name), "conformers": conformers}
+
+
+def atoms_input(word: str, atoms: Atoms) -> Input:
     """The box goes along, so that a molecule is made whole, and a crystal is refused."""
     try:
-        molecule = Molecule.from_ase(atoms)
+        given = molecule_input(word, Molecule.from_ase(atoms))
     except (TypeError, ValueError) as error:
         raise type(error)(f"{word}: {error}") from None
-    lattice = " ".join(map(repr, atoms.cell.array.ravel().tolist()))
-    flags = " ".join("T" if own else "F" for own in atoms.pbc)
-    box = f'Lattice="{lattice}" pbc="{flags}"' if atoms.pbc.any() else ""
-    return Source(word, xyz_of(molecule, box), "xyz", molecule.name)
+    if atoms.pbc.any() and atoms.cell.any():
+        repeats = atoms.pbc.astype(float).tolist()
+        given["conformers"][0].update(box=atoms.cell.array.tolist(), repeats=repeats)
+    return given
 
 
-def table_source(word: str, rows: Array, last_heading: str) -> Source:
-    headings = "xyz"[: rows.shape[1] - len(last_heading)] + last_heading
-    lines = [",".join(headings), *(",".join(map(repr, row)) for row in rows.tolist())]
-    return Source(word, "\n".join(lines) + "\n", "csv", "balls" if last_heading else "vertices")
+def points_input(word: str, rows: Array, radii: Array | None = None) -> Input:
+    given: Input = {**named(word), "points": rows.ravel().tolist(), "dimension": rows.shape[1]}
+    if radii is not None:
+        given["radii"] = radii.tolist()
+    return given

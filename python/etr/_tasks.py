@@ -1,45 +1,22 @@
 """Carries out a request on another thread, so that this one can show progress and take Ctrl-C."""
 
-import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from typing import TypeVar
 
 from . import _core
 from ._arguments import whole
-from ._keywords import in_python_terms, option_of, values_of, with_its_keyword
+from ._keywords import checked
 from ._molecule import Conformers, Molecule, as_one
 from ._progress import progress_bar
-from ._shapes import MoleculeLike, Source, sources_of
+from ._shapes import Input, MoleculeLike, inputs_of
 from ._warnings import warn
 
 T = TypeVar("T")
 
 
-@contextmanager
-def python_terms() -> Iterator[None]:
-    try:
-        yield
-    except (ValueError, RuntimeError) as error:
-        if len(error.args) == 1:
-            error.args = (with_its_keyword(in_python_terms(str(error))),)
-        raise
-
-
-def task_of(sources: list[Source], keywords: Mapping[str, object]) -> _core.Task:
-    words = _core.Words()
-    for source in sources:
-        words.add_shape(os.fsencode(source.word))
-    for name, given in keywords.items():
-        for value in [] if given is None else values_of(name, given):
-            words.add_option(option_of(name), os.fsencode(value))
-    with python_terms():
-        task = _core.Task(words)
-    for own in sources:
-        if own.text is not None:
-            task.hold(own.word, own.name, own.format, own.text, own.conformers)
-    return task
+def task_of(work: _core.Work, inputs: list[Input], keywords: Mapping[str, object]) -> _core.Task:
+    return _core.Task(work, inputs, checked(keywords))
 
 
 def begin(work: Callable[[], T]) -> Future[T]:
@@ -53,7 +30,7 @@ def begin(work: Callable[[], T]) -> Future[T]:
 def finish(task: _core.Task, future: Future[T], progress: bool = False) -> T:
     def pass_on_warnings() -> None:
         for warning in task.take_warnings():
-            warn(in_python_terms(warning))
+            warn(warning)
 
     try:
         with progress_bar(progress, 1, None) as show:
@@ -66,8 +43,7 @@ def finish(task: _core.Task, future: Future[T], progress: bool = False) -> T:
         task.interrupt()
         raise
     pass_on_warnings()
-    with python_terms():
-        return future.result()
+    return future.result()
 
 
 def conformer_limit(conformers: object) -> int | None:
@@ -86,13 +62,12 @@ def read_molecule(
         charge: Its net charge, where the source does not say.
         conformers: As for predict.
     """
-    sources = sources_of("source", source, conformer_limit(conformers))
-    if len(sources) > 1:
-        raise ValueError(f"source has {len(sources)} molecules; take each alone, and list them")
-    task = task_of(sources, {"relax": True, "groups": "P1", "conformers": bool(conformers)})
+    inputs = inputs_of("source", source, conformer_limit(conformers))
+    if len(inputs) > 1:
+        raise ValueError(f"source has {len(inputs)} molecules; take each alone, and list them")
+    task = task_of(_core.Work.predict, inputs, {"groups": "P1", "conformers": bool(conformers)})
     finish(task, begin(task.load))
-    with python_terms():
-        geometries = [Molecule(**fields) for fields in task.molecules()[0]]
+    geometries = [Molecule(**fields) for fields in task.molecules()[0]]
     for own in geometries if charge is not None else []:
         if own.charge not in (None, whole("charge", charge, -999, 999)):
             raise ValueError(f"charge is {charge}, but the source has the charge {own.charge}")

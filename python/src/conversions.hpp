@@ -5,13 +5,13 @@
 #include <etr/molecule/molecule.hpp>
 
 #include "binding.hpp"
-#include "etr-pack/search.hpp"
+#include "requests/request.hpp"
 
 namespace etr_python {
 
 /// Wrapped, so that it stays in C++.
 struct Report {
-  etr_pack::AnyReport any;
+  etr::AnyReport any;
 };
 
 template <class T>
@@ -60,6 +60,14 @@ inline nb::dict fields_of(const etr::Molecule& molecule) {
   fields["positions"] = positions;
   fields["charge"] = molecule.charge;
   fields["energy"] = molecule.energy;
+  nb::list bonds;
+  nb::list orders;
+  for (const auto& [first, second, order] : etr::bonds_of(molecule)) {
+    bonds.append(nb::make_tuple(first, second));
+    orders.append(order);
+  }
+  fields["bonds"] = bonds;
+  fields["bond_orders"] = orders;
   if (isotopes) fields["masses"] = masses;
   if (!molecule.partial_charges.empty()) fields["partial_charges"] = molecule.partial_charges;
   if (!molecule.off_atom_charges.empty())

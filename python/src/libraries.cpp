@@ -1,11 +1,10 @@
 // gemmi, spglib and zlib, as Python has them, so that building needs none.
 #include <nanobind/stl/array.h>
-#include <nanobind/stl/map.h>
 
 #include <etr/io/files.hpp>
 
 #include "binding.hpp"
-#include "etr-pack/libraries.hpp"
+#include "requests/libraries.hpp"
 
 namespace etr_pack {
 namespace {
@@ -27,18 +26,18 @@ auto in_python(const Work& work) {
 
 }  // namespace
 
-std::vector<etr::detail::CifBlock> cif_blocks(const std::string& text, std::size_t most) {
-  return in_python([&](const nb::module_& libraries) {
-    std::vector<etr::detail::CifBlock> blocks;
-    for (const nb::handle own : libraries.attr("cif_blocks")(etr_python::bytes_of(text), most)) {
-      etr::detail::CifBlock& block = blocks.emplace_back();
-      block.name = nb::cast<std::string>(own.attr("name"));
-      block.items = nb::cast<decltype(block.items)>(own.attr("items"));
-      block.operations = nb::cast<decltype(block.operations)>(own.attr("operations"));
-      block.fault = nb::cast<std::string>(own.attr("fault"));
-    }
-    return blocks;
-  });
+const etr::detail::GroupTables& group_tables() {
+  static constexpr auto ask = [](const char* function, const auto&... arguments) {
+    return in_python([&](const nb::module_& libraries) {
+      return nb::cast<std::vector<std::string>>(libraries.attr(function)(arguments...));
+    });
+  };
+  static constexpr etr::detail::GroupTables tables{
+      [](const std::string& symbol) { return ask("operations_by_hall", symbol); },
+      [](const std::string& symbol, double alpha, double gamma) {
+        return ask("operations_by_name", symbol, alpha, gamma);
+      }};
+  return tables;
 }
 
 std::string gunzip(const std::string& name, std::string_view packed, std::size_t limit) {

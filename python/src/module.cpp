@@ -4,7 +4,7 @@
 #include <etr/version.hpp>
 
 #include "binding.hpp"
-#include "etr-pack/command.hpp"
+#include "command/command.hpp"
 
 namespace etr_python {
 namespace {
@@ -63,7 +63,7 @@ NB_MODULE(_core, module) {  // NOLINT: nanobind's macro
     etr::replace_file(string_of(path), [&](std::ostream& file) { file << text; });
   });
   bind_command(module);
-  bind_instructions(module);
+
   bind_optimizer(module);
   bind_reports(module);
   bind_tasks(module);

@@ -3,6 +3,7 @@
 
 #include <nanobind/stl/array.h>
 
+#include <etr/io/crystals/entry.hpp>
 #include <etr/io/json_reader.hpp>
 #include <etr/io/write.hpp>
 
@@ -88,7 +89,7 @@ nb::list parts_of(const etr::Report<Dim>& report, int shape) {
 /// The lattice, and each molecule of the cell.
 template <int Dim>
 nb::tuple cell_contents(const etr::Report<Dim>& report, std::size_t rank) {
-  const etr::detail::Crystal crystal(report, rank);
+  const etr::detail::CrystalEntry crystal(report, rank);
   nb::list molecules;
   for (const etr::Molecule& molecule : crystal.molecules(false))
     molecules.append(fields_of(molecule));

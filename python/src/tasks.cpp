@@ -7,10 +7,9 @@
 #include <etr/energy/force_field.hpp>
 #include <etr/io/find.hpp>
 
-#include "conversions.hpp"
-#include "etr-pack/options.hpp"
-#include "etr-pack/outputs.hpp"
-#include "etr-pack/session.hpp"
+#include "requests.hpp"
+#include "requests/session.hpp"
+#include "requests/sources.hpp"
 
 namespace etr_python {
 namespace {
@@ -18,12 +17,8 @@ namespace {
 /// One thread does the work, without the GIL. Another may watch and interrupt it.
 class Task {
  public:
-  explicit Task(const etr_pack::Words& words) : request_(etr_pack::request_of(words)) {}
-
-  void hold(const std::string& word, const std::string& name, const std::string& format,
-            const std::string& text, bool conformers) {
-    request_.held[word] = {name, format, text, conformers};
-  }
+  Task(etr_pack::Work work, const nb::list& inputs, const nb::dict& options)
+      : request_(request_of(work, inputs, options)) {}
 
   void load() {
     std::vector<std::string> warnings;
@@ -50,7 +45,7 @@ class Task {
   [[nodiscard]] Report relaxed() const {
     const etr_pack::GivenCrystals given = etr_pack::given_crystals(request_);
     etr_pack::check_comparison(request_, 3, given.molecules);
-    return annotated(etr_pack::searches().relax(request_, given));
+    return annotated(etr_pack::relaxed_report(request_, given));
   }
 
   [[nodiscard]] Report read() const { return {etr_pack::only_result(request_)}; }
@@ -58,7 +53,8 @@ class Task {
   /// Each molecule's name and conformers, once they are loaded.
   [[nodiscard]] nb::list molecules() const {
     nb::list all;
-    for (const etr::Component& component : etr_pack::components_of(problem_.value().items)) {
+    for (const etr::Component& component :
+         etr_pack::components_of(problem_.value().items, request_)) {
       nb::list conformers;
       for (const etr::Molecule& molecule : component.conformers) {
         nb::dict fields = fields_of(molecule);
@@ -115,9 +111,12 @@ nb::list built_in_charges(const std::vector<int>& numbers,
 }  // namespace
 
 void bind_tasks(nb::module_& module) {
+  nb::enum_<etr_pack::Work>(module, "Work")
+      .value("pack", etr_pack::Work::pack)
+      .value("predict", etr_pack::Work::predict)
+      .value("relax", etr_pack::Work::relax);
   nb::class_<Task>(module, "Task")
-      .def(nb::init<const etr_pack::Words&>())
-      .def("hold", &Task::hold)
+      .def(nb::init<etr_pack::Work, const nb::list&, const nb::dict&>())
       .def("load", &Task::load, WithoutGil())
       .def("search", &Task::search, WithoutGil())
       .def("found", &Task::found, WithoutGil())

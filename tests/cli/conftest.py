@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import checker
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -41,6 +42,10 @@ def load(name):
 
 
 def check_independently(name):
+    checker.check(load(name))
+
+
+def check_with_reference(name):
     command = [sys.executable, "-B", REFERENCE / "tools" / "check_packing.py", name]
     done = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr

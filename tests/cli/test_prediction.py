@@ -15,7 +15,6 @@ from conftest import (
     assert_alike,
     check_independently,
     load,
-    needs_reference,
     run,
     search,
 )
@@ -67,7 +66,6 @@ def test_two_stackings_of_one_layer_both_stay():
         assert min(abs(packing["energy"] - alone) for packing in both) < 0.01
 
 
-@needs_reference
 def test_relaxed_crystals_pass_the_independent_check():
     search(molecules.write("urea"), molecules.write("H2O"), *BRIEF)
     check_independently("result.json")
@@ -183,3 +181,15 @@ def test_a_named_field_of_an_sdf_gives_the_energy():
 )
 def test_misuse_is_named(arguments, words):
     assert words in run(*arguments, status=2).stderr
+
+
+def test_a_checkpoint_from_before_a_files_bonds_were_used_goes_on():
+    atoms = "0 0 0 F\n0.95 0 0 H\n2.0 0 0.1 F\n2.3 0.88 0.3 H\n"
+    Path("a.xyz").write_text("".join(f"{row[-1]} {row[:-1]}\n" for row in atoms.splitlines()))
+    Path("a.sdf").write_text(
+        f"\n\n\n  4  2  0  0  0  0  0  0  0  0999 V2000\n{atoms}  1  2  1\n  3  4  1\nM  END\n"
+    )
+    sweep = ["--relax", "-g", "P-1", "--runs", 8, "--keep", 1]
+    by_distance = search("a.xyz", *sweep, "--checkpoint", "sweep.state")["packings"]
+    assert search("a.sdf", *sweep, "--checkpoint", "sweep.state")["packings"] == by_distance
+    assert search("a.sdf", *sweep)["packings"][0]["energy"] != by_distance[0]["energy"]

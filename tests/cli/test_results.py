@@ -5,6 +5,8 @@ import json
 from pathlib import Path
 
 import numpy as np
+import checker
+import numpy as np
 import pytest
 from conftest import (
     MOLECULE,
@@ -19,7 +21,6 @@ from conftest import (
 )
 
 
-@needs_reference
 @pytest.mark.parametrize(
     ("arguments", "count"),
     [
@@ -36,6 +37,20 @@ def test_an_independent_checker_accepts_the_results(arguments, count):
     Path("dart.csv").write_text("1e6,1e6\n1000003,1000001\n1000001,1000001.2\n1000000.2,1000003\n")
     assert len(search(*arguments, "--runs", 4)["packings"]) == count
     check_independently("result.json")
+
+
+@pytest.mark.parametrize(
+    "shape", [["heptagon", "-g", "p2"], ["sphere", "-g", "P-1"], [MOLECULE, "-g", "P21"]]
+)
+def test_the_checker_sees_a_slight_overlap_and_a_wrong_group(shape):
+    result = search(*shape, "--runs", 4)
+    (packing,) = result["packings"]
+    with pytest.raises(AssertionError):
+        checker.check({**result, "packings": [{**packing, "group_number": 1}]})
+    packing["lattice"] = (np.array(packing["lattice"]) * (1 - 1e-8)).tolist()
+    for copy in packing["copies"]:
+        copy["translation"] = np.array(copy["translation"]) * (1 - 1e-8)
+    assert 1e-9 < checker.deepest_overlap(result["shapes"], packing) < 1e-7
 
 
 @needs_reference

@@ -16,6 +16,7 @@ from conftest import (
     SAMPLES,
     assert_alike,
     check_independently,
+    check_with_reference,
     load,
     needs_reference,
     run,
@@ -25,7 +26,6 @@ from conftest import (
 NITROGEN = "2\n\nN 0 0 0\nN 1.1 0 0\n"
 
 
-@needs_reference
 @pytest.mark.parametrize(
     ("arguments", "count"),
     [
@@ -63,13 +63,16 @@ def test_the_known_mixtures_are_reached_and_accepted():
         ]
         result = search(*shapes, *lists, "-g", case["group"], "--target", case["density"] - 1e-9)
         assert result["stop"] == "target", name
-        check_independently("result.json")
+        check_with_reference("result.json")
 
 
-@needs_reference
-@pytest.mark.parametrize("name", ["u_pentomino.csv", "letter_h.csv"])
-def test_fits_with_no_play_are_accepted_in_every_group(name):
-    result = search(REFERENCE / "data" / "troubles" / name)
+@pytest.mark.parametrize(
+    "outline",
+    ["0,0 3,0 3,2 2,2 2,1 1,1 1,2 0,2", "0,0 1,0 1,1 2,1 2,0 3,0 3,3 2,3 2,2 1,2 1,3 0,3"],
+)
+def test_fits_with_no_play_are_accepted_in_every_group(outline):
+    Path("letter.csv").write_text(outline.replace(" ", "\n"))
+    result = search("letter.csv")
     assert len(result["packings"]) == 17
     assert result["packings"][0]["density"] == pytest.approx(1, abs=1e-11)
     check_independently("result.json")

@@ -22,4 +22,7 @@ if(TARGET etr-pack OR TARGET test-io OR TARGET example-lambda)
 endif()
 
 add_executable(consumer ../../examples/lambda.cpp)
-target_link_libraries(consumer PRIVATE etr::etr)
+if(NOT TARGET etr::compiled)
+  message(FATAL_ERROR "etr offers no compiled library")
+endif()
+target_link_libraries(consumer PRIVATE $<IF:$<BOOL:${COMPILED}>,etr::compiled,etr::etr>)

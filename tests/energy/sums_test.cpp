@@ -1,5 +1,5 @@
 #include <etr/energy/lattice_energy.hpp>
-#include <etr/packing/starts/dice.hpp>
+#include <etr/packing/starts/random_draws.hpp>
 
 #include "molecules.hpp"
 #include "testing.hpp"
@@ -35,21 +35,21 @@ const Linear<3> face_centred{{{{0, 1, 1}, {1, 0, 1}, {1, 1, 0}}}};
 /// A strained cell of the group, with its molecules in general places and near each other.
 Placement<3> general_placement(const SpaceGroup& group, const EnergySum& sum, std::size_t bodies) {
   const Freedom<3> freedom(group);
-  Dice dice{RandomStream(group.number())};
+  RandomDraws random{RandomStream(group.number())};
   for (double volume = 70;; volume *= 1.02) {
     Linear<3> lattice = freedom.reference;
     for (const Linear<3>& strain : freedom.strains)
-      lattice = (identity<3>() + 0.6 * (dice.uniform() - 0.5) * strain) * lattice;
+      lattice = (identity<3>() + 0.6 * (random.uniform() - 0.5) * strain) * lattice;
     const double wanted = volume * static_cast<double>(bodies * group.order());
     Placement<3> placement{std::cbrt(wanted / std::abs(determinant(lattice))) * lattice, {}};
     for (std::size_t body = 0; body < bodies; ++body)
-      placement.sites.push_back({dice.point<3>(), dice.rotation<3>()});
-    if (Slope slope; sum(placement, slope) < 50) return placement;
+      placement.sites.push_back({random.point<3>(), random.rotation<3>()});
+    if (Gradient gradient; sum(placement, gradient) < 50) return placement;
   }
 }
 
 /// The largest difference in what the group leaves free.
-double slope_error(const Freedom<3>& freedom, const Slope& a, const Slope& b) {
+double gradient_error(const Freedom<3>& freedom, const Gradient& a, const Gradient& b) {
   double worst = 0;
   for (const Linear<3>& strain : freedom.strains)
     worst = std::max(worst, std::abs(dot(a.by_strain - b.by_strain, strain)) / 4);
@@ -77,7 +77,7 @@ TEST_CASE("The Ewald sums give the known lattice constants") {
 
 TEST_CASE("In every crystal system, gradients match differences and the fast sums the plain") {
   const std::vector<Molecule> molecules{chloromethanol(), water()};
-  const Surface surface = surface_of(ForceField{}, molecules);
+  const EnergySurface surface = surface_of(ForceField{}, molecules);
   for (const char* name : {"P-1", "P21/c", "C2", "Pna21", "P41", "R3", "P31", "P61", "P213"}) {
     CAPTURE(name);
     const SpaceGroup group(name);
@@ -86,34 +86,34 @@ TEST_CASE("In every crystal system, gradients match differences and the fast sum
     const EnergySum exact = surface.exact(group, kinds);
     const EnergySum fast = surface.fast(group, kinds);
     const Placement<3> placement = general_placement(group, fast, kinds.size());
-    Slope analytic;
-    Slope other;
+    Gradient analytic;
+    Gradient other;
     const double energy = exact(placement, analytic);
     CHECK(norm(analytic.by_turn[0]) > 0.5);
     CHECK_NEAR(fast(placement, other), energy, 0.03 * static_cast<double>(kinds.size()));
-    CHECK(slope_error(freedom, analytic, other) < 0.15);
+    CHECK(gradient_error(freedom, analytic, other) < 0.15);
     const auto value = [&](const Placement<3>& at) {
-      Slope unused;
+      Gradient unused;
       return exact(at, unused);
     };
     differentiate(value, freedom, placement, other);
-    CHECK(slope_error(freedom, analytic, other) < 2e-3);
+    CHECK(gradient_error(freedom, analytic, other) < 2e-3);
   }
 }
 
 TEST_CASE("An energy does not depend on the cell, the origin or the setting") {
   const std::vector<Molecule> molecules{chloromethanol()};
-  const Surface surface = surface_of(ForceField{}, molecules);
+  const EnergySurface surface = surface_of(ForceField{}, molecules);
   const SpaceGroup group("P21/c");
   const Placement<3> given = general_placement(group, surface.fast(group, {0}), 1);
-  Slope slope;
-  const double energy = surface.exact(group, {0})(given, slope);
+  Gradient gradient;
+  const double energy = surface.exact(group, {0})(given, gradient);
   const auto check = [&](const char* name, const Placement<3>& placement) {
     CAPTURE(name);
     const std::vector<int> kinds(placement.sites.size());
     const auto count = static_cast<double>(kinds.size());
-    CHECK_NEAR(surface.exact(SpaceGroup(name), kinds)(placement, slope) / count, energy, 1e-4);
-    CHECK_NEAR(surface.fast(SpaceGroup(name), kinds)(placement, slope) / count, energy, 0.02);
+    CHECK_NEAR(surface.exact(SpaceGroup(name), kinds)(placement, gradient) / count, energy, 1e-4);
+    CHECK_NEAR(surface.fast(SpaceGroup(name), kinds)(placement, gradient) / count, energy, 0.02);
   };
   const auto in_basis = [](Placement<3> placement, const Linear<3>& change) {
     placement.lattice = placement.lattice * change;

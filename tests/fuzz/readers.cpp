@@ -2,11 +2,9 @@
 // std::invalid_argument; anything else is a fault.
 #include <cstdlib>
 
+#include <etr/io/cif.hpp>
 #include <etr/io/components.hpp>
 #include <etr/io/json_reader.hpp>
-#include <etr/io/molecules/cif_crystal.hpp>
-
-#include "../../examples/etr-pack/cif_blocks.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
@@ -17,7 +15,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
     if (name.ends_with(".json")) {
       etr::parse_result(name, {data, size});
     } else if (name.ends_with(".cif")) {
-      const auto crystals = etr::detail::cif_crystals(name, {data, size}, 1, etr_pack::cif_blocks);
+      const auto crystals = etr::parse_cif(name, {data, size}, 1);
       static_cast<void>(crystals.at(0).as_given());
     } else {
       const bool shape = etr::detail::is_shape_format(name.substr(name.find('.') + 1));

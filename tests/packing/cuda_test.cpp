@@ -1,6 +1,7 @@
 // The real kernels and their host code, run through the shim in tests/cuda_shim.
 #include <etr/packing/cuda_backend.hpp>
 #include <etr/packing/cuda_kernels.cu>  // NOLINT(bugprone-suspicious-include): compiled here for the CPU
+#include <etr/search/optimizer.hpp>
 
 #include "shapes.hpp"
 #include "testing.hpp"

@@ -1,3 +1,5 @@
+#include <etr/search/optimizer.hpp>
+
 #include "shapes.hpp"
 #include "testing.hpp"
 
@@ -24,7 +26,10 @@ void check_kernels(const Mixture<Dim>& mixture, const Group<Dim>& group,
   std::array<Eigen::VectorXd, 3> densities;
   std::array<Eigen::MatrixXd, 3> depths;
   problem.evaluate(points, densities[0], depths[0]);
-  problem.template evaluate<double>(points, densities[1], depths[1]);
+  densities[1].resizeLike(densities[0]);
+  depths[1].resizeLike(depths[0]);
+  evaluate_batch_in<double>(problem.scene(), problem.contact_kind(),
+                            {points.data(), points.rows(), densities[1].data(), depths[1].data()});
   problem.evaluate(points, densities[2], depths[2], 4);
   const double precision = shapes[0].parts()[0].radius > 0 ? 1e-5 : 1e-8;
   const std::vector<int> order =

@@ -1,4 +1,6 @@
 // The kernels of the polish and the invariants in lanes, against plain code.
+#include <etr/packing/polish/ball_rows.hpp>
+
 #include "shapes.hpp"
 #include "testing.hpp"
 

@@ -11,17 +11,17 @@ namespace {
 
 /// Columns of cells, each of which shares a row with the one before.
 Shape<2> random_polyomino(int seed) {
-  Dice dice((RandomStream(seed)));
+  RandomDraws random((RandomStream(seed)));
   Cloud<2> bottom;
   Cloud<2> top;
   double low = 0;
-  double high = 1 + dice.below(3);
-  for (int x = 0, columns = 3 + dice.below(2); x < columns; ++x) {
+  double high = 1 + random.below(3);
+  for (int x = 0, columns = 3 + random.below(2); x < columns; ++x) {
     bottom.insert(bottom.end(), {{1.0 * x, low}, {x + 1.0, low}});
     top.insert(top.begin(), {{x + 1.0, high}, {1.0 * x, high}});
-    const double shared = low + dice.below(static_cast<int>(high - low));
-    low = shared - dice.below(2);
-    high = shared + 1 + dice.below(3);
+    const double shared = low + random.below(static_cast<int>(high - low));
+    low = shared - random.below(2);
+    high = shared + 1 + random.below(3);
   }
   bottom.insert(bottom.end(), top.begin(), top.end());
   return outline(bottom);
@@ -29,11 +29,11 @@ Shape<2> random_polyomino(int seed) {
 
 /// A rectangle with a slot in one side, and a tab of exactly that size on another.
 Shape<2> random_notched(int seed) {
-  Dice dice((RandomStream(seed)));
-  const double width = 0.2 + 0.4 * dice.uniform();
-  const double depth = 0.1 + 0.5 * dice.uniform();
-  const double slot = 0.2 + dice.uniform();
-  const double tab = 0.2 + dice.uniform();
+  RandomDraws random((RandomStream(seed)));
+  const double width = 0.2 + 0.4 * random.uniform();
+  const double depth = 0.1 + 0.5 * random.uniform();
+  const double slot = 0.2 + random.uniform();
+  const double tab = 0.2 + random.uniform();
   return outline({{0, 0},
                   {slot, 0},
                   {slot, depth},
@@ -87,10 +87,10 @@ TEST_CASE("A packing that fails the exact check gives way, and the result says s
 
   // No packing has this density, so no polish can make up for it.
   Shortlist<2> list{{}, {"p2", 1}};
-  Outcome<2>& entry = list.entries.emplace_back();
+  ListedPacking<2>& entry = list.entries.emplace_back();
   entry.placement = crushed;
   entry.density = 1.001;
-  const PackResult<2> result = collect<2>(mixture, {{{}}, jobs, shapes, {}}, {list});
+  const PackResult<2> result = collect<2>(mixture, {mixture, groups<2>("p2"), {}}, {}, {list});
   CHECK_FALSE(overlaps(letter_u(), result.best()));
   REQUIRE(result.warnings.size() == 1);
   CHECK(result.warnings[0].starts_with("in p2, a packing of density 1.001 failed"));
@@ -133,12 +133,12 @@ TEST_CASE("The slabs of slender bodies spare neighbours, but none that is near")
     Scene<Dim> scene = problem.scene();
     REQUIRE(scene.kinds[0].slender);
     scene.margin = problem.bodies().skin();
-    Dice dice(RandomStream(1));
+    RandomDraws random(RandomStream(1));
     std::array<int, 2> visited{};
     std::array<int, 2> touching{};
     for (int trial = 0; trial < 20; ++trial) {
       const Placement<Dim> placement =
-          problem.scaled_to_contact(dice.placement(problem), 0).mapped(identity<Dim>(), 0.6);
+          problem.scaled_to_contact(random.placement(problem), 0).mapped(identity<Dim>(), 0.6);
       const auto counter = [&](int k) {
         return [&, k](const Meeting<Dim>& meeting, const auto& turn, const Point<Dim>&,
                       const Point<Dim>& offset, bool) {

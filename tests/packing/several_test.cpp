@@ -103,10 +103,10 @@ TEST_CASE("The number of bodies has limits") {
 TEST_CASE("A symmetric start has a supergroup's symmetry, and never mirrors a chiral body") {
   const auto starts_of = []<int Dim>(const Mixture<Dim>& mixture, const char* group) {
     const Job<Dim> job = make_jobs(mixture, groups<Dim>(group), PackingObjective::contact)[0];
-    Dice dice(RandomStream(0));
+    RandomDraws random(RandomStream(0));
     int symmetric = 0;
     for (int k = 0; k < 30; ++k) {
-      const std::optional<Placement<Dim>> start = job.symmetric->draw(job.problem, dice);
+      const std::optional<Placement<Dim>> start = job.symmetric->draw(job.problem, random);
       if (!start) continue;
       REQUIRE(start->sites.size() == 2);
       validate(job.group, *start);

@@ -74,6 +74,8 @@ WRONG = {
         "partial_charges": [[1]],
         "off_atom_charges": [[[0, 0, 0]]],
         "energy": [math.nan],
+        "bonds": [[[0, 2]], [[1, 1]], [0, 1], [[0.5, 1]]],
+        "bond_orders": [[1]],
     },
     etr.bounded: {"lower": [2, None, math.nan], "upper": ["1"]},
 }

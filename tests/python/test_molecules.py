@@ -88,3 +88,23 @@ def test_hydrogens_that_rdkit_dropped_come_back_with_a_warning():
     with pytest.warns(UserWarning, match="hydrogens"):
         read = etr.read_molecule(Chem.MolFromMolFile(str(SAMPLES / "chloromethanol.mol")))
     assert read.formula == "CH3ClO"
+
+
+def test_bonds_go_with_a_molecule_into_its_result_and_back():
+    formamide = etr.read_molecule("NC=O")
+    assert sorted(formamide.bond_orders) == [1, 1, 1, 1, 2]
+    assert formamide.bonds[formamide.bond_orders == 2].tolist() == [[1, 2]]
+    etr.predict(formamide, **QUICK).write("a.json")
+    assert (
+        etr.load("a.json").best.molecules[0].bond_orders.tolist() == formamide.bond_orders.tolist()
+    )
+
+
+def test_an_error_names_the_atom_and_leaves_the_users_words_alone():
+    with pytest.raises(ValueError, match="^molecules: atom 2: atoms 1 and 2 are only"):
+        etr.predict(etr.Molecule([6, 6], [[0, 0, 0], [0.1, 0.1, 0.1]]))
+    with pytest.raises(ValueError, match="^a --split b.xyz: "):
+        etr.pack("a --split b.xyz")
+    apart = etr.Molecule([7] * 4, [[0, 0, 0], [0, 0, 1.1], [4, 0, 0], [4, 1.1, 0]])
+    with pytest.warns(UserWarning, match="split=True frees them"):
+        etr.pack(apart, "P1", runs=1)

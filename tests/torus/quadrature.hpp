@@ -2,6 +2,7 @@
 #pragma once
 
 #include <etr/optimize.hpp>
+#include <etr/torus/fisher.hpp>
 
 /// A grid over the torus, or over a window about mu that holds all the mass.
 struct Quadrature {

@@ -8,6 +8,7 @@
 #include <Eigen/Core>
 
 #include "etr/core/checks.hpp"
+#include "etr/core/same_instructions.hpp"
 
 namespace etr::detail {
 

@@ -3,6 +3,8 @@
 
 #include <cstddef>
 
+#include "etr/core/compiled.hpp"
+
 #if defined(min) || defined(max)
 #error "etr cannot be compiled with macros named min or max: define NOMINMAX, or #undef them first"
 #endif
@@ -21,7 +23,7 @@ namespace detail {
 /// The version of saved states that is written.
 inline constexpr int state_version = 2;
 
-/// That of the state which is being read or written.
+/// The version of the state that is being read or written.
 int format_version(const Archive auto& archive) {
   if constexpr (requires { archive.version(); }) {
     return archive.version();

@@ -9,8 +9,8 @@
 
 namespace etr::detail {
 
-/// For structs with a `serialize`, arrays and numbers. It writes, or if it was given numbers,
-/// reads.
+/// For structs with a `serialize`, optionals, arrays and numbers. It writes, or if it was given
+/// numbers, reads.
 class NumberArchive {
  public:
   NumberArchive() = default;
@@ -28,6 +28,10 @@ class NumberArchive {
   void visit(Item& item) {
     if constexpr (requires { item.serialize(*this); }) {
       item.serialize(*this);
+    } else if constexpr (requires { item.has_value(); }) {
+      bool present = item.has_value();
+      visit(present);
+      if (present) visit(item ? *item : item.emplace());
     } else if constexpr (!std::is_arithmetic_v<Item>) {
       for (auto& element : item) visit(element);
     } else if (reading_) {

@@ -5,6 +5,7 @@
 
 #include "etr/core/checks.hpp"
 #include "etr/core/linear.hpp"
+#include "etr/core/same_instructions.hpp"
 
 namespace etr {
 

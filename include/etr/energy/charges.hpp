@@ -1,15 +1,21 @@
 // The point charges of a molecule: its own, or the built-in ones.
 #pragma once
+#include "etr/molecule/molecule.hpp"
 
+#ifdef ETR_DEFINE_SEARCHES
 #include "etr/energy/charges/terms.hpp"
 #include "etr/energy/parameters/charge_table.hpp"
+#endif
 
 namespace etr {
 
 /// One on each atom, in their order, and then those off the atoms. They imitate the potential of
 /// the free molecule by density functional theory. With an element that they were not fitted to,
 /// they are those of electronegativity equilibration.
-inline std::vector<PointCharge> built_in_charges(const Molecule& molecule) {
+ETR_API std::vector<PointCharge> built_in_charges(const Molecule& molecule);
+
+#ifdef ETR_DEFINE_SEARCHES
+ETR_API std::vector<PointCharge> built_in_charges(const Molecule& molecule) {
   static_assert(detail::charge_table.size() == detail::charge_parameter::count);
   const detail::ChargeTerms model(molecule, detail::net_charge(molecule));
   std::vector<PointCharge> charges;
@@ -19,6 +25,7 @@ inline std::vector<PointCharge> built_in_charges(const Molecule& molecule) {
     charges[site].charge += weight * detail::charge_table.at(parameter) / 1000;
   return charges;
 }
+#endif
 
 /// The molecule's own, in the same order. Their rounding errors are spread over the atoms.
 inline std::vector<PointCharge> given_charges(const Molecule& molecule) {

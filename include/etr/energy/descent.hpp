@@ -3,16 +3,15 @@
 
 #include <functional>
 
-#include "etr/energy/sums/slope.hpp"
-#include "etr/packing/cell/conventional.hpp"
+#include "etr/core/dense.hpp"
+#include "etr/crystal/conventional.hpp"
+#include "etr/crystal/coordinate_map.hpp"
+#include "etr/energy/sums/energy_sum.hpp"
 
 namespace etr::detail {
 
-/// Returns the energy, and sets the slope.
-using EnergySum = std::function<double(const Placement<3>&, Slope&)>;
-
 struct DescentSettings {
-  double flatness = 0.02;  // the slope at which it stops, in kJ/mol for each angstrom
+  double flatness = 0.02;  // the gradient at which it stops, in kJ/mol for each angstrom
   /// It stops early once it cannot expect to get below this.
   double ceiling = std::numeric_limits<double>::infinity();
 };
@@ -34,32 +33,22 @@ inline constexpr double most_growth = 8;
 
 }  // namespace descending
 
-/// Takes a spin, measured by how far it moves the atoms, to one in radians in the molecule's frame.
-inline Linear<3> spin_scale(const Cloud<3>& atoms) {
-  Linear<3> inertia = identity<3>();
-  for (const Point<3>& atom : atoms) {
-    inertia = inertia + (1 / static_cast<double>(atoms.size())) *
-                            (dot(atom, atom) * identity<3>() - outer(atom, atom));
-  }
-  return inverse(upper_root(inertia));
-}
-
-/// The variables are the group's strains, then each body's move and spin, all in angstrom. They are
-/// measured from the latest placement, whose lattice must be in the frame of `freedom`.
+/// Its placements are in the frame of `freedom`.
 class Descent {
  public:
   Descent(const SpaceGroup& group, const Freedom<3>& freedom, std::vector<Linear<3>> spin_scales,
           EnergySum sum)
       : group_(&group),
         freedom_(&freedom),
-        spin_scales_(std::move(spin_scales)),
+        map_(freedom, std::move(spin_scales)),
         sum_(std::move(sum)),
-        size_(std::ssize(freedom.strains) + 6 * std::ssize(spin_scales_)) {}
+        size_(map_.size()) {}
 
   /// The energy at the minimum, or `collapsed` if none was reached.
   double run(Placement<3>& placement, const DescentSettings& settings = {}) {
     const double volume = std::abs(determinant(placement.lattice));
-    side_ = descending::strain_length * std::cbrt(volume / static_cast<double>(group_->order()));
+    map_.strain_length =
+        descending::strain_length * std::cbrt(volume / static_cast<double>(group_->order()));
     straighten(placement);
     double energy = evaluate(placement, gradient_);
     forget();
@@ -105,32 +94,10 @@ class Descent {
 
   double evaluate(const Placement<3>& placement, Eigen::VectorXd& gradient) {
     ++evaluations_;
-    const double energy = sum_(placement, slope_);
+    const double energy = sum_(placement, derivatives_);
     gradient.resize(size_);
-    Index k = 0;
-    for (const Linear<3>& strain : freedom_->strains)
-      gradient[k++] = dot(slope_.by_strain, strain) / side_;
-    for (std::size_t body = 0; body < spin_scales_.size(); ++body) {
-      const Point<3> by_spin = transposed_times(placement.sites[body].rotation * spin_scales_[body],
-                                                slope_.by_turn[body]);
-      for (const double x : joined(slope_.by_move[body], by_spin).entries) gradient[k++] = x;
-    }
+    map_.project(placement, derivatives_, entries(gradient));
     return std::isfinite(energy + gradient.sum()) ? energy : collapsed;
-  }
-
-  void move(Placement<3>& placement, double length) const {
-    Index k = 0;
-    const auto next = [&] { return length * direction_[k++]; };
-    Linear<3> strain{};
-    for (const Linear<3>& direction : freedom_->strains)
-      strain = strain + next() / side_ * direction;
-    const Linear<3> to_fractional = inverse(placement.lattice);
-    for (std::size_t body = 0; auto& [position, rotation] : placement.sites) {
-      position += to_fractional * Point<3>{next(), next(), next()};
-      const Point<3> spin = rotation * (spin_scales_[body++] * Point<3>{next(), next(), next()});
-      rotation = rotation_by(spin) * rotation;
-    }
-    placement.lattice = (identity<3>() + strain + 0.5 * (strain * strain)) * placement.lattice;
   }
 
   /// Steps along the direction, and back until the energy falls. False if it never does.
@@ -139,7 +106,7 @@ class Descent {
     double length = std::min(1.0, descending::longest_step / direction_.norm());
     for (int attempt = 0; attempt < 8 && fall < 0; ++attempt) {
       trial_ = placement;
-      move(trial_, length);
+      map_.move(trial_, entries(direction_), length);
       const double gain = evaluate(trial_, change_) - energy;
       if (gain <= 1e-3 * length * fall + descending::noise) {
         std::swap(placement, trial_);
@@ -173,13 +140,13 @@ class Descent {
 
   const SpaceGroup* group_;
   const Freedom<3>* freedom_;
-  std::vector<Linear<3>> spin_scales_;
+  CoordinateMap map_;
   EnergySum sum_;
   Index size_;
-  double side_ = 1;
+
   Index evaluations_ = 0;
   bool fresh_ = true;  // whether the model has learnt nothing yet
-  Slope slope_;
+  Gradient derivatives_;
   Placement<3> trial_{};
   Eigen::MatrixXd inverse_hessian_;
   Eigen::VectorXd gradient_;

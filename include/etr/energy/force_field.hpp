@@ -5,6 +5,7 @@
 
 #include "etr/energy/charges.hpp"
 #include "etr/energy/parameters/exp6_table.hpp"
+#include "etr/molecule/atom_types.hpp"
 
 namespace etr {
 

@@ -3,7 +3,6 @@
 
 #include "etr/energy/force_field.hpp"
 #include "etr/energy/surface.hpp"
-#include "etr/packing/verify.hpp"
 
 namespace etr {
 namespace detail {
@@ -28,18 +27,18 @@ Energy lattice_energy(const std::vector<Molecule>& molecules, const Packing<3>& 
   using namespace detail;
   validate(molecules, crystal);
   const Placement<3> placement = placement_of(crystal);
-  Slope slope;
+  Gradient gradient;
   Energy energy{
-      surface_of(model, molecules).exact(crystal.group, kinds_of(crystal))(placement, slope)};
+      surface_of(model, molecules).exact(crystal.group, kinds_of(crystal))(placement, gradient)};
   for (std::size_t body = 0; body < placement.sites.size(); ++body) {
-    energy.forces.push_back(to_eigen(-slope.by_move[body]));
-    energy.torques.push_back(to_eigen(-slope.by_turn[body]));
+    energy.forces.push_back(to_eigen(-gradient.by_move[body]));
+    energy.torques.push_back(to_eigen(-gradient.by_turn[body]));
   }
   Linear<3> sum{};
   for (const Operation<3>& operation : crystal.group.operations()) {
     const Linear<3> turn =
         placement.lattice * (linear_part(operation) * inverse(placement.lattice));
-    sum = sum + turn * ((slope.by_strain + transposed(slope.by_strain)) * transposed(turn));
+    sum = sum + turn * ((gradient.by_strain + transposed(gradient.by_strain)) * transposed(turn));
   }
   energy.by_strain = to_eigen(0.5 / static_cast<double>(crystal.group.order()) * sum);
   return energy;

@@ -1,8 +1,8 @@
 // What an energy model is. Lengths are in angstrom, charges in e, and energies in kJ/mol.
 #pragma once
 
+#include "etr/crystal/packing.hpp"
 #include "etr/molecule/molecule.hpp"
-#include "etr/packing/packing.hpp"
 
 namespace etr {
 

@@ -1,24 +1,29 @@
 // An energy model and its molecules, in the one form that a descent needs.
 #pragma once
+#include <memory>
 
-#include "etr/energy/descent.hpp"
+#include "etr/energy/sums/energy_sum.hpp"
+#include "etr/symmetry/freedom.hpp"
+
+#ifdef ETR_DEFINE_SEARCHES
 #include "etr/energy/sums/fast_sum.hpp"
 #include "etr/energy/sums/plain_sum.hpp"
+#endif
 
 namespace etr::detail {
 
-struct Surface {
-  /// For a group and each body's molecule. A sum serves one thread, while the surface lives.
-  using Maker = std::function<EnergySum(const SpaceGroup&, const std::vector<int>&)>;
-
-  Maker fast;
-  Maker exact;
+struct EnergySurface {
+  SumMaker fast;
+  SumMaker exact;
   std::vector<double> measurements{};  // that a checkpoint must agree with
 };
 
-inline Surface surface_of_sites(const std::vector<Sites>& molecules) {
-  Surface surface;
-  const auto tables = std::make_shared<std::vector<SiteTable>>();
+ETR_API EnergySurface surface_of_sites(const std::vector<Sites>& molecules);
+
+#ifdef ETR_DEFINE_SEARCHES
+ETR_API EnergySurface surface_of_sites(const std::vector<Sites>& molecules) {
+  EnergySurface surface;
+
   for (const Sites& sites : molecules) {
     require(!sites.empty(), "the energy model gave a molecule no sites");
     for (const auto& [at, charge, exp6] : sites) {
@@ -29,13 +34,8 @@ inline Surface surface_of_sites(const std::vector<Sites>& molecules) {
           surface.measurements.end(),
           {at[0], at[1], at[2], charge, std::log1p(exp6.a), exp6.b, std::log1p(exp6.c)});
     }
-    tables->emplace_back(sites);
   }
-  surface.fast = [tables](const SpaceGroup& group, const std::vector<int>& kinds) {
-    std::vector<const SiteTable*> own(kinds.size());
-    for (std::size_t body = 0; body < kinds.size(); ++body) own[body] = &tables->at(kinds[body]);
-    return FastSum(std::move(own), group);
-  };
+  surface.fast = fast_sums(molecules);
   surface.exact = [molecules](const SpaceGroup& group, const std::vector<int>& kinds) {
     std::vector<Sites> own;
     double charge = 0;
@@ -49,11 +49,12 @@ inline Surface surface_of_sites(const std::vector<Sites>& molecules) {
   };
   return surface;
 }
+#endif
 
 /// Central differences, along each direction that the group allows.
 template <std::invocable<const Placement<3>&> Value>
 void differentiate(const Value& value, const Freedom<3>& freedom, const Placement<3>& placement,
-                   Slope& slope) {
+                   Gradient& gradient) {
   constexpr double step = 1e-5;
   const auto rate = [&](const auto& change) {
     std::array<Placement<3>, 2> ends{placement, placement};
@@ -61,41 +62,42 @@ void differentiate(const Value& value, const Freedom<3>& freedom, const Placemen
     change(ends[1], step);
     return (value(ends[1]) - value(ends[0])) / (2 * step);
   };
-  slope.clear(placement.sites.size());
+  gradient.clear(placement.sites.size());
   const Linear<3> frame = orthogonal_factor(placement.lattice * inverse(freedom.reference));
   for (const Linear<3>& direction : freedom.strains) {
     const Linear<3> strain = frame * (direction * transposed(frame));
-    slope.by_strain = slope.by_strain + rate([&](Placement<3>& end, double by) {
-                                          end.lattice = (identity<3>() + by * strain) * end.lattice;
-                                        }) * strain;
+    gradient.by_strain = gradient.by_strain + rate([&](Placement<3>& end, double by) {
+                                                end.lattice =
+                                                    (identity<3>() + by * strain) * end.lattice;
+                                              }) * strain;
   }
   for (std::size_t body = 0; body < placement.sites.size(); ++body) {
     for (int i = 0; i < 3; ++i) {
       const Point<3> axis = identity<3>()[i];
-      slope.by_move[body][i] = rate([&](Placement<3>& end, double by) {
+      gradient.by_move[body][i] = rate([&](Placement<3>& end, double by) {
         end.sites[body].position += inverse(end.lattice) * (by * axis);
       });
-      slope.by_turn[body][i] = rate([&](Placement<3>& end, double by) {
+      gradient.by_turn[body][i] = rate([&](Placement<3>& end, double by) {
         end.sites[body].rotation = rotation_by(by * axis) * end.sites[body].rotation;
       });
     }
   }
 }
 
-inline double take_slope(const Energy& energy, std::size_t bodies, Slope& slope) {
+inline double take_gradient(const Energy& energy, std::size_t bodies, Gradient& gradient) {
   require(energy.forces.size() == bodies && energy.torques.size() == bodies,
           "the energy model must give a force and a torque for each of the ", bodies, " bodies");
-  slope.clear(bodies);
+  gradient.clear(bodies);
   for (std::size_t body = 0; body < bodies; ++body) {
-    slope.by_move[body] = -to_point(energy.forces[body]);
-    slope.by_turn[body] = -to_point(energy.torques[body]);
+    gradient.by_move[body] = -to_point(energy.forces[body]);
+    gradient.by_turn[body] = -to_point(energy.torques[body]);
   }
-  slope.by_strain = to_linear(energy.by_strain);
+  gradient.by_strain = to_linear(energy.by_strain);
   return energy.value;
 }
 
 template <EnergyModel Model>
-Surface surface_of(const Model& model, const std::vector<Molecule>& molecules) {
+EnergySurface surface_of(const Model& model, const std::vector<Molecule>& molecules) {
   if constexpr (SiteModel<Model>) {
     std::vector<Sites> sites;
     sites.reserve(molecules.size());
@@ -106,16 +108,16 @@ Surface surface_of(const Model& model, const std::vector<Molecule>& molecules) {
         std::make_shared<const std::pair<Model, std::vector<Molecule>>>(model, molecules);
     const auto maker = [shared](const SpaceGroup& group, const std::vector<int>& kinds) {
       return [shared, group, kinds, freedom = Freedom<3>(group)](const Placement<3>& placement,
-                                                                 Slope& slope) {
+                                                                 Gradient& gradient) {
         const auto value = [&](const Placement<3>& at) {
           return shared->first(shared->second, packing_of(group, kinds, at, 0));
         };
-        slope.clear(kinds.size());
+        gradient.clear(kinds.size());
         if (!is_roomy(placement.lattice, group.order())) return collapsed;
         if constexpr (EnergyFunction<Model, Energy>) {
-          return take_slope(value(placement), kinds.size(), slope);
+          return take_gradient(value(placement), kinds.size(), gradient);
         } else {
-          differentiate(value, freedom, placement, slope);
+          differentiate(value, freedom, placement, gradient);
           return value(placement);
         }
       };
@@ -123,5 +125,24 @@ Surface surface_of(const Model& model, const std::vector<Molecule>& molecules) {
     return {maker, maker};
   }
 }
+
+/// A model of any type. It refers to the model, which must outlive it.
+struct AnyModel {
+  std::function<EnergySurface(const std::vector<Molecule>&)> surface;
+  std::function<std::vector<std::string>(const Molecule&)> warnings;
+
+  template <EnergyModel Model>
+  static AnyModel of(const Model& model) {
+    return {
+        [&model](const std::vector<Molecule>& molecules) { return surface_of(model, molecules); },
+        [&]([[maybe_unused]] const Molecule& molecule) {
+          std::vector<std::string> all;
+          if constexpr (requires { model.warnings(molecule); }) {
+            for (const auto& warning : model.warnings(molecule)) all.emplace_back(warning);
+          }
+          return all;
+        }};
+  }
+};
 
 }  // namespace etr::detail

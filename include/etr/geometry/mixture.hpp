@@ -70,7 +70,7 @@ Mixture<Dim> without_margins(Mixture<Dim> mixture) {
   return mixture;
 }
 
-/// With the margins.
+/// The largest circumradius of the shapes, with their margins.
 template <int Dim>
 double largest_circumradius(const Shapes<Dim>& shapes) {
   double largest = 0;

@@ -8,7 +8,7 @@
 
 namespace etr {
 
-/// With circumradius 1.
+/// Its circumradius is 1.
 inline Shape<2> regular_polygon(int sides) {
   detail::require(sides >= 3 && sides <= detail::most_vertices,
                   "a regular polygon needs from 3 to ", detail::most_vertices, " sides, but got ",

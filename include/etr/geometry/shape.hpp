@@ -51,36 +51,41 @@ struct ShapeData {
   double circumradius = 0;
   double reach = 0;  // with the margins
 
-  explicit ShapeData(const std::vector<Part<Dim>>& input) {
-    require(!input.empty() && std::ssize(input) <= most_parts, "the shape has ", input.size(),
-            " parts, but must have from 1 to ", most_parts);
-    Cloud<Dim> vertices;
-    for (const auto& [points, radius] : input) {
-      check_part(points, radius);
-      const Cloud<Dim> cloud = to_cloud(points);
-      if (hulls.empty()) origin = cloud[0];
-      hulls.push_back(hull_of(measured_from(cloud, origin), most_vertices));
-      require(radius > 0 || hulls.back().volume > 0,
-              Dim == 2 ? "the polygon has zero area: its points lie on one line"
-                       : "the polyhedron has zero volume: its points lie in one plane");
-      vertices.insert(vertices.end(), hulls.back().vertices.begin(), hulls.back().vertices.end());
-    }
-    require(std::ssize(vertices) <= most_vertices, "the shape has ", vertices.size(),
-            " vertices, but the limit is ", most_vertices);
-    const Point<Dim> middle = hulls.size() == 1 ? centroid(hulls[0]) : mean(vertices);
-    origin += middle;
-    for (std::size_t k = 0; k < input.size(); ++k) {
-      hulls[k].vertices = measured_from(hulls[k].vertices, middle);
-      const double margin = input[k].margin;
-      require(margin == 0 || (margin > 0 && margin < 1e60 && vertices.size() == input.size()),
-              "a margin must be positive and finite, and is only for a shape of balls");
-      parts.push_back({to_eigen(hulls[k].vertices), input[k].radius, margin, input[k].acceptor});
-      reach = std::max(reach, extent(hulls[k].vertices) + input[k].radius + margin);
-      circumradius = std::max(circumradius, extent(hulls[k].vertices) + input[k].radius);
-    }
-    require(circumradius > 1e-60, "the shape's size is ", circumradius, ", but must exceed 1e-60");
-  }
+  explicit ShapeData(const std::vector<Part<Dim>>& input);
 };
+
+#ifdef ETR_DEFINE_SEARCHES
+template <int Dim>
+ShapeData<Dim>::ShapeData(const std::vector<Part<Dim>>& input) {
+  require(!input.empty() && std::ssize(input) <= most_parts, "the shape has ", input.size(),
+          " parts, but must have from 1 to ", most_parts);
+  Cloud<Dim> vertices;
+  for (const auto& [points, radius] : input) {
+    check_part(points, radius);
+    const Cloud<Dim> cloud = to_cloud(points);
+    if (hulls.empty()) origin = cloud[0];
+    hulls.push_back(hull_of(measured_from(cloud, origin), most_vertices));
+    require(radius > 0 || hulls.back().volume > 0,
+            Dim == 2 ? "the polygon has zero area: its points lie on one line"
+                     : "the polyhedron has zero volume: its points lie in one plane");
+    vertices.insert(vertices.end(), hulls.back().vertices.begin(), hulls.back().vertices.end());
+  }
+  require(std::ssize(vertices) <= most_vertices, "the shape has ", vertices.size(),
+          " vertices, but the limit is ", most_vertices);
+  const Point<Dim> middle = hulls.size() == 1 ? centroid(hulls[0]) : mean(vertices);
+  origin += middle;
+  for (std::size_t k = 0; k < input.size(); ++k) {
+    hulls[k].vertices = measured_from(hulls[k].vertices, middle);
+    const double margin = input[k].margin;
+    require(margin == 0 || (margin > 0 && margin < 1e60 && vertices.size() == input.size()),
+            "a margin must be positive and finite, and is only for a shape of balls");
+    parts.push_back({to_eigen(hulls[k].vertices), input[k].radius, margin, input[k].acceptor});
+    reach = std::max(reach, extent(hulls[k].vertices) + input[k].radius + margin);
+    circumradius = std::max(circumradius, extent(hulls[k].vertices) + input[k].radius);
+  }
+  require(circumradius > 1e-60, "the shape's size is ", circumradius, ", but must exceed 1e-60");
+}
+#endif
 
 template <int Dim>
 const std::vector<Polytope<Dim>>& hulls_of(const Shape<Dim>& shape) {
@@ -164,7 +169,10 @@ Shape<Dim> rounded(const Shape<Dim>& shape, double radius) {
 }
 
 /// A simple polygon, from its vertices in either order. Only a convex one can be rounded.
-inline Shape<2> polygon(const Points<2>& vertices, double radius = 0) {
+ETR_API Shape<2> polygon(const Points<2>& vertices, double radius = 0);
+
+#ifdef ETR_DEFINE_SEARCHES
+ETR_API Shape<2> polygon(const Points<2>& vertices, double radius) {
   detail::check_part(vertices, 0);
   detail::require(vertices.cols() <= detail::most_vertices + 1, "the polygon has ", vertices.cols(),
                   " vertices, but the limit is ", detail::most_vertices);
@@ -177,8 +185,14 @@ inline Shape<2> polygon(const Points<2>& vertices, double radius = 0) {
   for (const detail::Cloud<2>& piece : convex_pieces(outline)) parts.push_back({to_eigen(piece)});
   return {parts, signed_area(outline)};
 }
+#endif
 
 /// A union of discs or balls.
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+Shape<Dim> balls(const Points<Dim>& centres, const std::vector<double>& radii);
+
+#ifdef ETR_DEFINE_SEARCHES
 template <int Dim>
   requires PlaneOrSpace<Dim>
 Shape<Dim> balls(const Points<Dim>& centres, const std::vector<double>& radii) {
@@ -194,6 +208,7 @@ Shape<Dim> balls(const Points<Dim>& centres, const std::vector<double>& radii) {
   const detail::ShapeData<Dim> checked(parts);
   return {parts, union_volume(measured_from(cloud, checked.origin), radii)};
 }
+#endif
 
 inline Shape<2> disc(double radius = 1) { return balls(to_eigen(detail::Cloud<2>(1)), {radius}); }
 inline Shape<3> sphere(double radius = 1) { return balls(to_eigen(detail::Cloud<3>(1)), {radius}); }

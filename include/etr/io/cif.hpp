@@ -1,8 +1,8 @@
-// Reads the crystals of small molecules from CIF. Needs gemmi, and with Clang its version 0.6.
+// Reads the crystals of small molecules from CIF. Needs gemmi's headers.
 #pragma once
 
+#include "etr/io/cif/gemmi_tables.hpp"
 #include "etr/io/molecules/cif_crystal.hpp"
-#include "etr/io/text/cif_parser.hpp"
 
 namespace etr {
 
@@ -10,7 +10,7 @@ namespace etr {
 /// std::invalid_argument for a malformed file, for disorder, and for a network.
 inline std::vector<CifCrystal> parse_cif(const std::string& name, std::string_view bytes,
                                          std::size_t most = SIZE_MAX) {
-  return detail::cif_crystals(name, bytes, most, detail::parse_cif_blocks);
+  return detail::cif_crystals(name, bytes, most, detail::gemmi_tables);
 }
 
 inline std::vector<CifCrystal> read_cif(const std::filesystem::path& path,

@@ -1,9 +1,14 @@
 // Reads a file as the components of a crystal: its separate molecules, or its conformers.
 #pragma once
 
-#include "etr/io/molecules/records.hpp"
+#include "etr/io/molecules/atom_records.hpp"
+#include "etr/io/molecules/energy_unit.hpp"
 #include "etr/io/read.hpp"
 #include "etr/molecule/component.hpp"
+
+#ifdef ETR_DEFINE_FILES
+#include "etr/io/molecules/records.hpp"
+#endif
 
 namespace etr {
 
@@ -25,16 +30,41 @@ struct ComponentInput {
 
 namespace detail {
 
+struct SplitOption {
+  bool wanted = false;
+  std::string_view remedy = "--split";  // how the caller asks for it, as a warning should say
+};
+
+/// One geometry that comes from no file. It meets the same checks.
+struct GivenAtoms {
+  AtomRecords records;
+  std::vector<Bond> bonds{};  // between atoms that exist
+  std::optional<double> energy{};
+};
+
+/// Several geometries are conformers.
+ETR_API ComponentInput components_in(const std::string& name,
+                                     const std::vector<GivenAtoms>& geometries,
+                                     const SplitOption& split);
+
+ETR_API ComponentInput components_in(const std::string& name, std::string_view bytes,
+                                     const ComponentOptions& options, const SplitOption& split);
+
+}  // namespace detail
+
+#ifdef ETR_DEFINE_FILES
+
+namespace detail {
+
 /// Each piece has its own charges. A site off the atoms goes with the nearest.
 inline std::vector<Component> pieces_of(const Molecule& whole, const AtomRecords& records) {
   const std::vector<std::vector<int>> fragments = molecules_in(records, whole, true);
   if (fragments.size() == 1) return {whole};
   std::vector<Component> pieces;
   for (const std::vector<int>& members : fragments) {
-    Molecule piece;
+    Molecule piece = part_of(whole, members);
     double formal = 0;
     for (const int k : members) {
-      piece.atoms.push_back(whole.atoms[k]);
       if (!whole.partial_charges.empty()) piece.partial_charges.push_back(whole.partial_charges[k]);
       formal += records.atoms[k].partial_charge.value_or(records.atoms[k].formal_charge);
     }
@@ -53,20 +83,33 @@ inline std::vector<Component> pieces_of(const Molecule& whole, const AtomRecords
   return pieces;
 }
 
+/// Adds a record's molecule to the conformers. Returns its warnings.
+inline Warnings add_conformer(const Source& record, const AtomRecords& atoms,
+                              const SplitOption& split, std::vector<Molecule>& conformers) {
+  Warnings warnings;
+  const Molecule& own =
+      conformers.emplace_back(assemble_molecule(record, atoms, warnings, false, split.remedy));
+  if (own.formula() != conformers[0].formula()) {
+    record.fail(0, "this record is ", own.formula(), ", so it is no conformer of the first, ",
+                conformers[0].formula());
+  }
+  if (split.wanted && molecules_in(atoms, own, true).size() > 1)
+    record.fail(0, "conformers of several molecules cannot be split: give each a file");
+  return warnings;
+}
+
+inline void add_new(Warnings& all, const Warnings& more) {
+  for (const std::string& warning : more) {
+    if (std::ranges::count(all, warning) == 0) all.push_back(warning);
+  }
+}
+
 inline ComponentInput read_conformers(const std::string& format, const TextFile& file,
-                                      const ComponentOptions& options) {
+                                      const ComponentOptions& options, const SplitOption& split) {
   std::vector<Molecule> conformers;
   Warnings all;
   for (const TextFile& record : records_of(format, file)) {
-    Warnings warnings;
-    const AtomRecords atoms = read_atoms(format, record);
-    const Molecule& own = conformers.emplace_back(assemble_molecule(record, atoms, warnings));
-    if (own.formula() != conformers[0].formula()) {
-      record.fail(0, "this record is ", own.formula(), ", so it is no conformer of the first, ",
-                  conformers[0].formula());
-    }
-    if (options.split && molecules_in(atoms, own, true).size() > 1)
-      record.fail(0, "conformers of several molecules cannot be split: give each a file");
+    Warnings warnings = add_conformer(record, read_atoms(format, record), split, conformers);
     if (const auto energy = stated_energy(format, record, options.energy_field)) {
       const EnergyUnit unit = options.energy_unit.value_or(energy->usual_unit);
       conformers.back().energy = in_kilojoules(energy->value, unit);
@@ -75,32 +118,69 @@ inline ComponentInput read_conformers(const std::string& format, const TextFile&
                                 energy_unit_names.at(static_cast<std::size_t>(unit))));
       }
     }
-    for (const std::string& warning : warnings) {
-      if (std::ranges::count(all, warning) == 0) all.push_back(warning);
-    }
+    add_new(all, warnings);
   }
   if (conformers.empty()) file.fail_whole("the file lists no atoms");
   return {{Component(conformers)}, all};
 }
 
-}  // namespace detail
+ETR_API ComponentInput components_in(const std::string& name,
+                                     const std::vector<GivenAtoms>& geometries,
+                                     const SplitOption& split) {
+  const Source source{name, "atom"};
+  const auto finished = [&](Molecule molecule, const GivenAtoms& given) {
+    molecule.energy = given.energy;
+    if (given.bonds.empty()) return molecule;
+    // They come after the checks, which would want formal charges with them.
+    AtomRecords bonded = given.records;
+    bonded.bonds = given.bonds;
+    molecule.bonds = settled_bonds(bonded, molecule);
+    return molecule;
+  };
+  ComponentInput input;
+  if (geometries.size() == 1) {
+    const AtomRecords& records = geometries[0].records;
+    const Molecule whole =
+        finished(assemble_molecule(source, records, input.warnings, split.wanted, split.remedy),
+                 geometries[0]);
+    input.components = split.wanted ? pieces_of(whole, records) : std::vector<Component>{whole};
+    return input;
+  }
+  std::vector<Molecule> conformers;
+  for (const GivenAtoms& given : geometries) {
+    const Source own{text(name, ": conformer ", conformers.size() + 1), "atom"};
+    add_new(input.warnings, add_conformer(own, given.records, split, conformers));
+    conformers.back() = finished(conformers.back(), given);
+  }
+  input.components.emplace_back(conformers);
+  return input;
+}
 
-/// Reads the contents of a file called `name`. Throws std::invalid_argument with the name, the line
-/// and the cause.
-inline ComponentInput parse_components(const std::string& name, std::string_view bytes,
-                                       const ComponentOptions& options = {}) {
-  using namespace detail;
+ETR_API ComponentInput components_in(const std::string& name, std::string_view bytes,
+                                     const ComponentOptions& options, const SplitOption& split) {
   const std::string format = format_of(name, options.format);
   require(!is_shape_format(format) && format != "cif", name, ": molecules are read from ",
           molecule_extensions);
   if (!is_molecule_format(format)) refuse_format(name, format);
   const TextFile file(name, bytes);
-  if (options.conformers) return read_conformers(format, file, options);
+  if (options.conformers) return read_conformers(format, file, options, split);
   ComponentInput input;
   const AtomRecords records = read_atoms(format, file);
-  const Molecule whole = assemble_molecule(file, records, input.warnings, options.split);
-  input.components = options.split ? pieces_of(whole, records) : std::vector<Component>{whole};
+  const Molecule whole =
+      assemble_molecule(file, records, input.warnings, split.wanted, split.remedy);
+  input.components = split.wanted ? pieces_of(whole, records) : std::vector<Component>{whole};
   return input;
+}
+
+}  // namespace detail
+
+#endif
+
+/// Reads the contents of a file called `name`. Throws std::invalid_argument with the name, the line
+/// and the cause.
+inline ComponentInput parse_components(const std::string& name, std::string_view bytes,
+                                       const ComponentOptions& options = {}) {
+  return detail::components_in(name, bytes, options, {options.split});
 }
 
 inline ComponentInput read_components(const std::filesystem::path& path,

@@ -4,9 +4,24 @@
 #include "etr/io/crystals/res.hpp"
 
 namespace etr {
+
+/// A block for each packing, with the independent molecules and all the operations.
+template <int Dim>
+void write_cif(std::ostream& out, const Report<Dim>& report);
+
+/// A frame for each packing, with every atom of the cell.
+template <int Dim>
+void write_xyz(std::ostream& out, const Report<Dim>& report);
+
+/// The format holds one structure. `rank` counts from 0.
+template <int Dim>
+void write_poscar(std::ostream& out, const Report<Dim>& report, std::size_t rank = 0);
+
+#ifdef ETR_DEFINE_FILES
+
 namespace detail {
 
-inline void write_cif_block(std::ostream& out, const Crystal& crystal) {
+inline void write_cif_block(std::ostream& out, const CrystalEntry& crystal) {
   const Packing<3>& packing = crystal.packing;
   const SpaceGroup& group = packing.group;
   out << text("data_", crystal.title, "\n_audit_creation_method 'etr ", version,
@@ -30,16 +45,13 @@ inline void write_cif_block(std::ostream& out, const Crystal& crystal) {
   out << "loop_\n";
   for (const auto name : words_of("label type_symbol fract_x fract_y fract_z occupancy"))
     out << "_atom_site_" << name << '\n';
-  const Cloud<3> atoms = crystal.asymmetric_unit();
-  for (std::size_t i = 0; const std::string& label : crystal.labels()) {
-    out << text(label, ' ', scatterer_of(crystal.contents.atoms[i]), ' ', coordinates(atoms[i], 10),
+  for (const AtomSite& site : crystal.structure().sites)
+    out << text(site.label, ' ', scatterer_of(site), ' ', coordinates(to_point(site.position), 10),
                 " 1\n");
-    ++i;
-  }
   out << '\n';
 }
 
-inline void write_xyz_frame(std::ostream& out, const Crystal& crystal) {
+inline void write_xyz_frame(std::ostream& out, const CrystalEntry& crystal) {
   const Packing<3>& packing = crystal.packing;
   const Linear<3> basis = to_linear(packing.lattice);
   const bool isotopes = std::ranges::any_of(crystal.contents.atoms,
@@ -61,25 +73,22 @@ inline void write_xyz_frame(std::ostream& out, const Crystal& crystal) {
 
 }  // namespace detail
 
-/// A block for each packing, with the independent molecules and all the operations.
 template <int Dim>
 void write_cif(std::ostream& out, const Report<Dim>& report) {
   for (std::size_t k = 0; k < report.result.found.size(); ++k)
-    write_cif_block(out, detail::Crystal(report, k));
+    write_cif_block(out, detail::CrystalEntry(report, k));
 }
 
-/// A frame for each packing, with every atom of the cell.
 template <int Dim>
 void write_xyz(std::ostream& out, const Report<Dim>& report) {
   for (std::size_t k = 0; k < report.result.found.size(); ++k)
-    write_xyz_frame(out, detail::Crystal(report, k));
+    write_xyz_frame(out, detail::CrystalEntry(report, k));
 }
 
-/// The format holds one structure. `rank` counts from 0.
 template <int Dim>
-void write_poscar(std::ostream& out, const Report<Dim>& report, std::size_t rank = 0) {
+void write_poscar(std::ostream& out, const Report<Dim>& report, std::size_t rank) {
   using namespace detail;
-  const Crystal crystal(report, rank);
+  const CrystalEntry crystal(report, rank);
   out << text(crystal.title, ' ', crystal.packing.group.name(), "\n1.0\n");
   for (const Point<3>& vector : to_linear(crystal.packing.lattice).columns)
     out << coordinates(vector, 10) << '\n';
@@ -98,5 +107,7 @@ void write_poscar(std::ostream& out, const Report<Dim>& report, std::size_t rank
   }
   out << kinds << '\n' << counts << "\nDirect\n" << positions;
 }
+
+#endif
 
 }  // namespace etr

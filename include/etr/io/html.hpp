@@ -2,13 +2,24 @@
 #pragma once
 
 #include "etr/io/obj.hpp"
-#include "etr/io/report/html_charts.hpp"
-#include "etr/io/report/html_page.hpp"
-#include "etr/io/report/html_script.hpp"
 #include "etr/io/svg.hpp"
 #include "etr/io/table.hpp"
 
+#ifdef ETR_DEFINE_FILES
+#include "etr/io/report/html_charts.hpp"
+#include "etr/io/report/html_page.hpp"
+#include "etr/io/report/html_script.hpp"
+#endif
+
 namespace etr {
+
+/// The ranked table, charts of the search or the energy landscape, and a drawing of whichever
+/// packing is chosen.
+template <int Dim>
+void write_html(std::ostream& out, const Report<Dim>& report);
+
+#ifdef ETR_DEFINE_FILES
+
 namespace detail {
 
 template <std::ranges::range Items, std::invocable<std::ranges::range_value_t<Items>> Write>
@@ -70,7 +81,7 @@ std::string script_body(const Subject<Dim>& subject, double scale) {
                         graph.accepts(atom) ? ",accepts:1" : "", "}");
           });
   return body + text(",bonds:",
-                     script_list(bonds_of(molecule),
+                     script_list(bonded_atoms(molecule),
                                  [](const std::vector<int>& bonded) {
                                    return script_list(bonded, text<int>);
                                  }),
@@ -139,8 +150,6 @@ void write_script_data(std::ostream& out, const Report<Dim>& report) {
 
 }  // namespace detail
 
-/// The ranked table, charts of the search or the energy landscape, and a drawing of whichever
-/// packing is chosen.
 template <int Dim>
 void write_html(std::ostream& out, const Report<Dim>& report) {
   using namespace detail;
@@ -174,5 +183,7 @@ void write_html(std::ostream& out, const Report<Dim>& report) {
   out << html_helpers << html_viewer << (relaxed ? html_landscape : html_charts) << html_controls
       << "</script></body></html>\n";
 }
+
+#endif
 
 }  // namespace etr

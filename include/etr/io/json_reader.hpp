@@ -3,18 +3,32 @@
 
 #include <variant>
 
+#include "etr/io/files.hpp"
 #include "etr/io/json_writer.hpp"
+
+#ifdef ETR_DEFINE_FILES
 #include "etr/io/text/json_file.hpp"
 #include "etr/io/text/text_file.hpp"
 #include "etr/packing/verify.hpp"
+#endif
 
 namespace etr {
 
 using AnyReport = std::variant<Report<2>, Report<3>>;
 
 namespace detail {
-
 inline constexpr std::size_t largest_result = 2048 * megabyte;
+}  // namespace detail
+
+/// Reads the contents of a file called `name`. Throws std::invalid_argument if it is malformed, or
+/// if any packing is not what it claims to be.
+ETR_API AnyReport parse_result(const std::string& name, std::string_view bytes);
+
+ETR_API AnyReport read_result(const std::filesystem::path& path);
+
+#ifdef ETR_DEFINE_FILES
+
+namespace detail {
 
 template <int Dim>
 Point<Dim> json_point(const Json& value) {
@@ -59,6 +73,15 @@ inline Atom json_atom(const Json& record) {
   return {number, to_eigen(member(record, "position", json_point<3>)), static_cast<int>(mass)};
 }
 
+inline Bond json_bond(const Json& record, Index atoms) {
+  require(record.is_array() && record.size() == 3, "a bond is two atoms and an order");
+  const Index first = json_whole(record[0]);
+  const Index second = json_whole(record[1]);
+  require(first != second && std::max(first, second) < atoms, "no bond can join atoms ", first,
+          " and ", second);
+  return {static_cast<int>(first), static_cast<int>(second), json_as<double>(record[2])};
+}
+
 /// Its positions are measured from `shift`.
 inline Molecule json_molecule(const Json& record, const Point<3>& shift) {
   require(!record["atoms"].empty() && std::ssize(record["atoms"]) <= most_parts,
@@ -66,6 +89,13 @@ inline Molecule json_molecule(const Json& record, const Point<3>& shift) {
   Molecule molecule;
   for_each_item(record, "atoms",
                 [&](const Json& atom) { molecule.atoms.push_back(json_atom(atom)); });
+  if (record.contains("bonds")) {
+    for_each_item(record, "bonds", [&](const Json& bond) {
+      molecule.bonds.push_back(json_bond(bond, std::ssize(molecule.atoms)));
+    });
+  } else {
+    molecule.bonds = bonds_by_distance(molecule.atoms);
+  }
   if (record.contains("charge")) {
     const double charge = member(record, "charge", json_as<double>);
     require(charge == std::round(charge) && std::abs(charge) <= 1e6, "the charge ", charge,
@@ -256,9 +286,7 @@ Report<Dim> json_report(const JsonFile& file) {
 
 }  // namespace detail
 
-/// Reads the contents of a file called `name`. Throws std::invalid_argument if it is malformed, or
-/// if any packing is not what it claims to be.
-inline AnyReport parse_result(const std::string& name, std::string_view bytes) {
+ETR_API AnyReport parse_result(const std::string& name, std::string_view bytes) {
   using namespace detail;
   return within(name, [&] {
     const JsonFile file(bytes);
@@ -275,8 +303,10 @@ inline AnyReport parse_result(const std::string& name, std::string_view bytes) {
   });
 }
 
-inline AnyReport read_result(const std::filesystem::path& path) {
+ETR_API AnyReport read_result(const std::filesystem::path& path) {
   return parse_result(path.string(), detail::read_bytes(path, detail::largest_result));
 }
+
+#endif
 
 }  // namespace etr

@@ -1,11 +1,20 @@
 // Writes the result file. Needs nlohmann-json.
 #pragma once
 
-#include <nlohmann/json.hpp>
-
 #include "etr/io/report.hpp"
 
+#ifdef ETR_DEFINE_FILES
+#include <nlohmann/json.hpp>
+#endif
+
 namespace etr {
+
+/// One packing at a time, so that a long list needs no more memory.
+template <int Dim>
+void write_json(std::ostream& out, const Report<Dim>& report);
+
+#ifdef ETR_DEFINE_FILES
+
 namespace detail {
 
 using Json = nlohmann::json;
@@ -30,6 +39,12 @@ inline void add_molecule(Json& shape, const Molecule& molecule) {
     shape["atoms"].push_back(
         {{"element", atom.symbol()}, {"position", to_point(atom.position).entries}});
     if (atom.mass_number != 0) shape["atoms"].back()["mass_number"] = atom.mass_number;
+  }
+  // Bonds that the distances show, and that have no orders, need no words.
+  if (const std::vector<Bond> bonds = bonds_of(molecule);
+      bonds != bonds_by_distance(molecule.atoms)) {
+    for (const auto& [first, second, order] : bonds)
+      shape["bonds"].push_back({first, second, order});
   }
   if (molecule.charge) shape["charge"] = *molecule.charge;
   if (molecule.energy) shape["energy"] = *molecule.energy;
@@ -101,7 +116,6 @@ inline Json json_groups(const std::vector<GroupReport>& reports) {
 
 }  // namespace detail
 
-/// One packing at a time, so that a long list needs no more memory.
 template <int Dim>
 void write_json(std::ostream& out, const Report<Dim>& report) {
   using namespace detail;
@@ -129,5 +143,7 @@ void write_json(std::ostream& out, const Report<Dim>& report) {
     out << ",\n\"warnings\": " << Json(report.result.warnings).dump();
   out << "\n}\n";
 }
+
+#endif
 
 }  // namespace etr

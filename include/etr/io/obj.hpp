@@ -4,6 +4,12 @@
 #include "etr/io/report.hpp"
 
 namespace etr {
+
+/// The densest packing, `cells` cells along each axis, with an object for each copy.
+ETR_API void write_obj(std::ostream& out, const Report<3>& report, int cells = 2);
+
+#ifdef ETR_DEFINE_FILES
+
 namespace detail {
 
 /// A rounded part becomes the hull of points on a ball about each vertex, which lies inside it.
@@ -21,8 +27,7 @@ inline Polytope<3> surface_of(const Polytope<3>& core, double radius) {
 
 }  // namespace detail
 
-/// The densest packing, `cells` cells along each axis, with an object for each copy.
-inline void write_obj(std::ostream& out, const Report<3>& report, int cells = 2) {
+ETR_API void write_obj(std::ostream& out, const Report<3>& report, int cells) {
   using namespace detail;
   const Packing<3>& packing = report.result.best();
   std::vector<std::vector<Polytope<3>>> surfaces(report.shape_count());
@@ -61,5 +66,7 @@ inline void write_obj(std::ostream& out, const Report<3>& report, int cells = 2)
     }
   }
 }
+
+#endif
 
 }  // namespace etr

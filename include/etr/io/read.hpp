@@ -3,8 +3,12 @@
 
 #include <variant>
 
+#include "etr/geometry/shape.hpp"
 #include "etr/io/files.hpp"
 #include "etr/io/input_formats.hpp"
+#include "etr/molecule/molecule.hpp"
+
+#ifdef ETR_DEFINE_FILES
 #include "etr/io/molecules/assemble.hpp"
 #include "etr/io/molecules/gaussian_reader.hpp"
 #include "etr/io/molecules/gro_reader.hpp"
@@ -16,6 +20,7 @@
 #include "etr/io/shapes/mesh_readers.hpp"
 #include "etr/io/shapes/ply_reader.hpp"
 #include "etr/io/shapes/table_shape.hpp"
+#endif
 
 namespace etr {
 
@@ -31,14 +36,32 @@ struct InputOptions {
 };
 
 namespace detail {
-
 inline constexpr std::size_t largest_input = 100 * megabyte;
+
+/// Points that come from no file, as a table of them would be read. With radii they are balls.
+ETR_API Input shape_of_points(const std::string& name, const Eigen::MatrixXd& rows,
+                              const std::vector<double>& radii, double rounding);
+
+}  // namespace detail
+
+/// Reads the contents of a file called `name`. Throws std::invalid_argument with the name, the line
+/// and the cause.
+ETR_API Input parse_input_with(const InputOptions& options, const std::string& name,
+                               std::string_view bytes);
+
+ETR_API Input parse_input(const std::string& name, std::string_view bytes);
+
+ETR_API Input read_input(const std::filesystem::path& path);
+
+#ifdef ETR_DEFINE_FILES
+
+namespace detail {
 
 inline std::string format_of(const std::string& name, const std::string& given) {
   return input_format(given.empty() ? extension_of(name) : given);
 }
 
-/// Of the first record.
+/// The atoms of the file's first record.
 inline AtomRecords read_atoms(const std::string& format, const TextFile& file) {
   if (format == "xyz") return read_xyz(file);
   if (format == "mol2") return read_mol2(file);
@@ -59,6 +82,25 @@ inline Input read_table(const std::string& name, const TextFile& file, double ro
                                 : input_of(table.rows<3>(warnings));
 }
 
+ETR_API Input shape_of_points(const std::string& name, const Eigen::MatrixXd& rows,
+                              const std::vector<double>& radii, double rounding) {
+  const auto input_of = [&]<int Dim>(PointTable::Rows<Dim> table) {
+    require(rows.rows() <= most_input_points, "there are more than the limit of ",
+            most_input_points, " points");
+    table.points.resize(rows.rows());
+    for (Index k = 0; k < rows.size(); ++k)
+      table.points[k / Dim].entries[k % Dim] = rows(k / Dim, k % Dim);
+    table.radii = radii;
+    require(!table.points.empty(), "there are no points");
+    Warnings warnings;
+    const Shape<Dim> shape = table_shape(table, rounding, warnings);
+    return Input{shape, warnings};
+  };
+  return naming(name, [&] {
+    return rows.cols() == 2 ? input_of(PointTable::Rows<2>()) : input_of(PointTable::Rows<3>());
+  });
+}
+
 inline Input hull_of_mesh(const std::string& name, const Mesh& mesh, double rounding) {
   const Shape<3> shape = naming(name, [&] { return rounded_hull(mesh.vertices, rounding); });
   if (mesh.is_convex(hulls_of(shape)[0], to_point(shape.origin()))) return {shape, {}};
@@ -67,10 +109,8 @@ inline Input hull_of_mesh(const std::string& name, const Mesh& mesh, double roun
 
 }  // namespace detail
 
-/// Reads the contents of a file called `name`. Throws std::invalid_argument with the name, the line
-/// and the cause.
-inline Input parse_input_with(const InputOptions& options, const std::string& name,
-                              std::string_view bytes) {
+ETR_API Input parse_input_with(const InputOptions& options, const std::string& name,
+                               std::string_view bytes) {
   using namespace detail;
   const std::string format = format_of(name, options.format);
   const double rounding = options.rounding;
@@ -89,12 +129,14 @@ inline Input parse_input_with(const InputOptions& options, const std::string& na
   return {std::move(molecule), warnings};
 }
 
-inline Input parse_input(const std::string& name, std::string_view bytes) {
+ETR_API Input parse_input(const std::string& name, std::string_view bytes) {
   return parse_input_with({}, name, bytes);
 }
 
-inline Input read_input(const std::filesystem::path& path) {
+ETR_API Input read_input(const std::filesystem::path& path) {
   return parse_input(path.string(), detail::read_bytes(path, detail::largest_input));
 }
+
+#endif
 
 }  // namespace etr

@@ -67,7 +67,7 @@ inline Report<3> report_of(const Prediction& prediction) {
 
 namespace detail {
 
-/// Of the asymmetric unit.
+/// The volume of the asymmetric unit.
 template <int Dim>
 double volume_per_unit(const Packing<Dim>& packing) {
   return packing.cell_volume() / static_cast<double>(packing.group.order());
@@ -107,7 +107,7 @@ Index formula_units(const Report<Dim>& report, const Packing<Dim>& packing) {
   return formula_units(bodies);
 }
 
-/// Of a formula unit, in kJ/mol.
+/// The energy of a formula unit, in kJ/mol.
 template <int Dim>
 double energy_per_formula(const Report<Dim>& report, const Found<Dim>& found) {
   return found.energy.value_or(0) / static_cast<double>(formula_units(report, found.packing));

@@ -1,10 +1,20 @@
 // Draws plane packings.
 #pragma once
+#include "etr/io/report.hpp"
 
+#ifdef ETR_DEFINE_FILES
+#include "etr/crystal/neighbours.hpp"
 #include "etr/io/report/colours.hpp"
-#include "etr/packing/cell/neighbours.hpp"
+#endif
 
 namespace etr {
+
+/// A panel for each of the 18 densest packings: several cells, with one outlined, and a colour for
+/// each kind of shape, or else each independent body, or else each operation.
+ETR_API void write_svg(std::ostream& out, const Report<2>& report);
+
+#ifdef ETR_DEFINE_FILES
+
 namespace detail {
 
 inline constexpr double panel_width = 600;
@@ -28,7 +38,7 @@ inline std::string svg_body(const Subject<2>& subject, double pen) {
   if (!subject.molecule) return markup;
   const Cloud<3> atoms = positions_of(*subject.molecule);
   markup += text(R"(<path stroke="#22303c" stroke-width=")", decimal(1.3 * pen, 2), "\" d=\"");
-  for (std::size_t i = 0; const std::vector<int>& bonded : bonds_of(*subject.molecule)) {
+  for (std::size_t i = 0; const std::vector<int>& bonded : bonded_atoms(*subject.molecule)) {
     for (const int j : bonded) {
       markup += text('M', coordinates(scale * slice<0, 2>(atoms[i]), 1), ' ',
                      coordinates(scale * slice<0, 2>(atoms[j]), 1));
@@ -103,9 +113,7 @@ inline void write_svg_panel(std::ostream& out, const Report<2>& report, const Pa
 
 }  // namespace detail
 
-/// A panel for each of the 18 densest packings: several cells, with one outlined, and a colour for
-/// each kind of shape, or else each independent body, or else each operation.
-inline void write_svg(std::ostream& out, const Report<2>& report) {
+ETR_API void write_svg(std::ostream& out, const Report<2>& report) {
   using detail::panel_height;
   using detail::panel_width;
   using detail::text;
@@ -136,5 +144,7 @@ inline void write_svg(std::ostream& out, const Report<2>& report) {
   }
   out << "</svg>\n";
 }
+
+#endif
 
 }  // namespace etr

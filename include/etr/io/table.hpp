@@ -4,6 +4,16 @@
 #include "etr/io/report.hpp"
 
 namespace etr {
+
+template <int Dim>
+void write_table(std::ostream& out, const Report<Dim>& report);
+
+/// It holds no text of the user's, so nothing needs quoting.
+template <int Dim>
+void write_csv(std::ostream& out, const Report<Dim>& report);
+
+#ifdef ETR_DEFINE_FILES
+
 namespace detail {
 
 using Cells = std::vector<std::string>;
@@ -141,11 +151,12 @@ void write_table(std::ostream& out, const Report<Dim>& report) {
   }
 }
 
-/// It holds no text of the user's, so nothing needs quoting.
 template <int Dim>
 void write_csv(std::ostream& out, const Report<Dim>& report) {
   for (const detail::Cells& row : detail::table_of(report, true))
     out << detail::joined_by(row, ",") << '\n';
 }
+
+#endif
 
 }  // namespace etr

@@ -3,11 +3,11 @@
 
 #include <cstdint>
 
-#include "etr/molecule/molecule.hpp"
+#include "etr/molecule/bonds.hpp"
 
 namespace etr::detail {
 
-/// A number is that of the neighbours.
+/// A number in a name counts the atom's neighbours.
 enum class AtomType : std::uint8_t {
   h_on_c4,
   h_on_c,
@@ -54,7 +54,7 @@ inline constexpr int iodine = 53;
 class BondGraph {
  public:
   explicit BondGraph(const Molecule& molecule)
-      : molecule_(&molecule), bonded_(bonds_of(molecule)) {}
+      : molecule_(&molecule), bonded_(bonded_atoms(molecule)) {}
 
   [[nodiscard]] int size() const { return static_cast<int>(bonded_.size()); }
   [[nodiscard]] const std::vector<int>& bonded(int atom) const { return bonded_[atom]; }
@@ -69,7 +69,7 @@ class BondGraph {
     return sum;
   }
 
-  /// Its neighbours of that element that have no other.
+  /// How many of an atom's neighbours are of that element, and bonded to nothing else.
   [[nodiscard]] int ends(int atom, int element) const {
     return static_cast<int>(std::ranges::count_if(
         bonded(atom), [&](int other) { return number(other) == element && degree(other) == 1; }));

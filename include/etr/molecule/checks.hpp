@@ -1,7 +1,7 @@
 // What the geometry says about a molecule: its pieces, its missing hydrogens, its handedness.
 #pragma once
 
-#include "etr/molecule/molecule.hpp"
+#include "etr/molecule/bonds.hpp"
 
 namespace etr {
 namespace detail {
@@ -24,7 +24,7 @@ inline std::vector<std::vector<int>> fragments_of(const std::vector<std::vector<
 }
 
 inline int count_fragments(const Molecule& molecule) {
-  return static_cast<int>(fragments_of(bonds_of(molecule)).size());
+  return static_cast<int>(fragments_of(bonded_atoms(molecule)).size());
 }
 
 /// Whether it is a carbon with fewer neighbours than its bond lengths and angles call for, or an
@@ -47,7 +47,7 @@ inline bool is_bare(const Molecule& molecule, std::size_t atom, const std::vecto
 }
 
 inline bool lacks_hydrogens(const Molecule& molecule) {
-  const std::vector<std::vector<int>> bonded = bonds_of(molecule);
+  const std::vector<std::vector<int>> bonded = bonded_atoms(molecule);
   for (std::size_t i = 0; i < bonded.size(); ++i) {
     if (is_bare(molecule, i, bonded[i])) return true;
   }

@@ -1,7 +1,7 @@
 // Families of elements, and how near two atoms can come.
 #pragma once
 
-#include "etr/molecule/molecule.hpp"
+#include "etr/molecule/bonds.hpp"
 
 namespace etr::detail {
 

@@ -16,7 +16,7 @@ struct Element {
   double van_der_waals_radius;
 };
 
-/// By atomic number, from hydrogen.
+/// In order of atomic number, from hydrogen.
 inline constexpr std::array<Element, 96> element_table{{
     {"H", 1.008, 0.31, 1.09},    {"He", 4.003, 0.28, 1.4},    {"Li", 6.94, 1.28, 1.82},
     {"Be", 9.012, 0.96, 1.53},   {"B", 10.81, 0.84, 1.92},    {"C", 12.011, 0.76, 1.7},

@@ -1,7 +1,7 @@
 // X-rays see a hydrogen's electrons, which lie nearer to its neighbour than its nucleus does.
 #pragma once
 
-#include "etr/molecule/molecule.hpp"
+#include "etr/molecule/bonds.hpp"
 
 namespace etr {
 
@@ -10,7 +10,7 @@ namespace etr {
 inline bool set_neutron_lengths(Molecule& molecule) {
   constexpr std::array<double, 3> lengths{1.083, 1.009, 0.983};
   constexpr double shortfall = 0.06;
-  const std::vector<std::vector<int>> bonded = detail::bonds_of(molecule);
+  const std::vector<std::vector<int>> bonded = detail::bonded_atoms(molecule);
   const detail::Cloud<3> given = detail::positions_of(molecule);
   detail::Cloud<3> mended = given;
   bool any_short = false;

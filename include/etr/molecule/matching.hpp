@@ -44,8 +44,8 @@ class AtomMatcher {
   AtomMatcher(const Molecule& own, const Molecule& other)
       : own_(&own),
         other_(&other),
-        own_bonds_(bonds_of(own)),
-        other_bonds_(bonds_of(other)),
+        own_bonds_(bonded_atoms(own)),
+        other_bonds_(bonded_atoms(other)),
         partners_(own.atoms.size(), -1) {
     for (std::size_t k = 0; k < order_.size(); ++k) {
       for (const int next : own_bonds_[order_[k]]) {

@@ -65,6 +65,14 @@ struct PointCharge {
   double charge;  ///< In e.
 };
 
+struct Bond {
+  int first;  ///< The places of its atoms.
+  int second;
+  double order = 0;  ///< 1.5 if aromatic, and 0 if not known.
+
+  bool operator==(const Bond&) const = default;
+};
+
 struct Molecule {
   std::vector<Atom> atoms;
   /// The net charge. By default the sum of the partial charges, and with none of those 0.
@@ -72,6 +80,9 @@ struct Molecule {
   std::vector<double> partial_charges{};  ///< None, or one for each atom.
   std::vector<PointCharge> off_atom_charges{};
   std::optional<double> energy{};  ///< Of this conformation, in kJ/mol from any zero.
+  /// The readers fill these in. With none, or if the atoms have been changed so that they no longer
+  /// fit, bonds are judged by distance.
+  std::vector<Bond> bonds{};
 
   static constexpr auto released_members() { return std::tuple(&Molecule::atoms); }
 
@@ -141,25 +152,6 @@ inline double sum_of_partial_charges(const Molecule& molecule) {
 
 inline double net_charge(const Molecule& molecule) {
   return molecule.charge ? *molecule.charge : std::round(sum_of_partial_charges(molecule));
-}
-
-/// The distance of two atoms over the sum of their covalent radii.
-inline double stretch(const Atom& a, const Atom& b) {
-  return norm(to_point(a.position) - to_point(b.position)) /
-         (element(a.number).covalent_radius + element(b.number).covalent_radius);
-}
-
-/// Each atom's bonded neighbours, judged by distance.
-inline std::vector<std::vector<int>> bonds_of(const Molecule& molecule) {
-  std::vector<std::vector<int>> bonded(molecule.atoms.size());
-  for (int i = 0; i < std::ssize(bonded); ++i) {
-    for (int j = 0; j < i; ++j) {
-      if (stretch(molecule.atoms[i], molecule.atoms[j]) > 1.25) continue;
-      bonded[i].push_back(j);
-      bonded[j].push_back(i);
-    }
-  }
-  return bonded;
 }
 
 }  // namespace detail

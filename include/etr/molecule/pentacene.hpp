@@ -3,7 +3,7 @@
 
 #include <numbers>
 
-#include "etr/molecule/molecule.hpp"
+#include "etr/molecule/bonds.hpp"
 
 namespace etr {
 
@@ -28,6 +28,7 @@ inline Molecule pentacene() {
     }
   }
   molecule.atoms.insert(molecule.atoms.end(), hydrogens.begin(), hydrogens.end());
+  molecule.bonds = bonds_by_distance(molecule.atoms);
   return molecule;
 }
 

@@ -56,7 +56,7 @@ inline std::vector<double> radii_of(const Molecule& molecule, const MoleculeOpti
   require(options.polar_hydrogen_radius > 0, "the radius of polar hydrogen is ",
           options.polar_hydrogen_radius, ", but must be positive");
   check_part(to_eigen(positions_of(molecule)), 1);
-  const std::vector<std::vector<int>> bonded = bonds_of(molecule);
+  const std::vector<std::vector<int>> bonded = bonded_atoms(molecule);
   std::vector<double> radii;
   for (const Atom& atom : molecule.atoms) {
     const auto is_polar = [](const Atom& h, const Atom& other) {
@@ -135,7 +135,10 @@ inline Shape<2> offset_hull(const Cloud<2>& points, double offset) {
 }  // namespace detail
 
 /// A molecule as a body in space.
-inline Subject<3> in_space(const Molecule& molecule, const MoleculeOptions& options = {}) {
+ETR_API Subject<3> in_space(const Molecule& molecule, const MoleculeOptions& options = {});
+
+#ifdef ETR_DEFINE_SEARCHES
+ETR_API Subject<3> in_space(const Molecule& molecule, const MoleculeOptions& options) {
   const std::vector<double> radii = detail::radii_of(molecule, options);
   const detail::Cloud<3> centres = detail::positions_of(molecule);
   const Shape<3> shape = options.outline == Outline::hull
@@ -144,9 +147,13 @@ inline Subject<3> in_space(const Molecule& molecule, const MoleculeOptions& opti
   return {molecule.formula(), shape,
           moved(molecule, detail::identity<3>(), -detail::to_point(shape.origin()))};
 }
+#endif
 
 /// A molecule projected onto its best plane. The hull's edges move out by hydrogen's radius.
-inline Subject<2> as_monolayer(const Molecule& molecule, const MoleculeOptions& options = {}) {
+ETR_API Subject<2> as_monolayer(const Molecule& molecule, const MoleculeOptions& options = {});
+
+#ifdef ETR_DEFINE_SEARCHES
+ETR_API Subject<2> as_monolayer(const Molecule& molecule, const MoleculeOptions& options) {
   const std::vector<double> radii = detail::radii_of(molecule, options);
   detail::Cloud<3> atoms = detail::positions_of(molecule);
   atoms = measured_from(atoms, mean(atoms));
@@ -158,7 +165,9 @@ inline Subject<2> as_monolayer(const Molecule& molecule, const MoleculeOptions& 
                              : offset_hull(shadow, detail::radius_of(detail::hydrogen, options));
   const detail::Point<3> origin = joined(detail::to_point(shape.origin()), detail::Point<1>{});
   return {molecule.formula(), shape,
-          with_positions(Molecule{molecule.atoms}, measured_from(atoms, origin))};
+          with_positions(Molecule{.atoms = molecule.atoms, .bonds = molecule.bonds},
+                         measured_from(atoms, origin))};
 }
+#endif
 
 }  // namespace etr

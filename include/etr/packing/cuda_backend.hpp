@@ -3,7 +3,8 @@
 
 #include "etr/backend/cuda.hpp"
 #include "etr/packing/objective/cuda_launch.hpp"
-#include "etr/packing/thread_backend.hpp"
+#include "etr/packing/runs/dense_search.hpp"
+#include "etr/sweep/thread_backend.hpp"
 
 namespace etr {
 namespace detail {
@@ -90,31 +91,36 @@ class CudaBackend {
   }
 
   template <int Dim>
-  std::vector<detail::Outcome<Dim>> execute(const detail::Round<Dim>& round) {
-    device_.upload(round.jobs);
+  std::vector<std::optional<detail::DenseOutcome<Dim>>> execute(
+      const detail::Round<detail::DenseSearch<Dim>>& round) {
+    device_.upload(round.search.problems().jobs);
+    const auto run = [&](Index k) {
+      const detail::Task& task = round.tasks[k];
+      return round.search.plan(task, round.lists[task.job], {1, round.cancelled});
+    };
     Searches searches(round.tasks.size());
     std::vector<int> open;
     for (int k = 0; k < std::ssize(searches); ++k) {
-      if (!round.tasks[k].searches()) continue;
-      searches[k] = round.start(round.tasks[k], 1);
+      if (!run(k).searches()) continue;
+      searches[k] = run(k).start();
       open.push_back(k);
     }
     while (!open.empty()) {
       iterate(round, open, searches);
       std::erase_if(open, [&](int k) { return searches[k]->done() || round.cancelled(); });
     }
-    return round.carry_out([&](Index k) {
-      return searches[k] ? round.finish(round.tasks[k], *searches[k]) : round.walk(round.tasks[k]);
-    });
+    return round.carry_out(
+        [&](Index k) { return searches[k] ? run(k).finish(*searches[k]) : run(k).carry_out(); });
   }
 
   static bool any(bool flag) { return flag; }
 
  private:
-  using Searches = std::vector<std::optional<detail::BasinSearch>>;
+  using Searches = std::vector<std::unique_ptr<detail::BasinSearch>>;
 
   template <int Dim>
-  void iterate(const detail::Round<Dim>& round, const std::vector<int>& open, Searches& searches) {
+  void iterate(const detail::Round<detail::DenseSearch<Dim>>& round, const std::vector<int>& open,
+               Searches& searches) {
     std::vector<const Eigen::MatrixXd*> asked(open.size());
     detail::parallel_for(std::ssize(open), round.threads(),
                          [&](Index k) { asked[k] = &searches[open[k]]->ask(); });
@@ -131,8 +137,7 @@ class CudaBackend {
       points.block(firsts[k], 0, asked[k]->rows(), asked[k]->cols()) = *asked[k];
 
     Eigen::VectorXd densities(points.rows());
-    Eigen::MatrixXd overlaps(points.rows(),
-                             round.options.objective == PackingObjective::cell_volume ? 1 : 0);
+    Eigen::MatrixXd overlaps(points.rows(), round.search.counts_overlap() ? 1 : 0);
     device_.evaluate<Dim>(job_of, points, densities, overlaps);
 
     detail::parallel_for(std::ssize(open), round.threads(), [&](Index k) {

@@ -1,9 +1,11 @@
-// What a caller gives to a packing search, and what comes back.
+// What a caller gives to a search for dense packings.
 #pragma once
 
-#include "etr/packing/packing.hpp"
+#include <functional>
+
+#include "etr/packing/result.hpp"
 #include "etr/search/options.hpp"
-#include "etr/search/paper_method.hpp"
+#include "etr/search/paper_settings.hpp"
 
 namespace etr {
 
@@ -34,97 +36,17 @@ struct PackOptions {
   std::function<bool()> interrupted{};
 };
 
-/// All the symmetry that a crystal has, which may be more than it was searched in.
-struct FullSymmetry {
-  int number;      ///< Of the space group.
-  double z_prime;  ///< The formula units in its asymmetric unit.
-};
-
-template <int Dim>
-  requires PlaneOrSpace<Dim>
-struct Found {
-  Packing<Dim> packing;
-  Index times_found = 1;               ///< The runs in its group that ended at this packing.
-  std::vector<std::string> also_in{};  ///< Other groups that gave the same arrangement.
-  std::optional<double> energy{};      ///< If it was relaxed: in kJ/mol of asymmetric units.
-  std::optional<FullSymmetry> symmetry{};
-  std::optional<double> rmsd{};  ///< RMSD15 from a crystal that it was compared with, in angstrom.
-
-  static constexpr auto released_members() {
-    return std::tuple(&Found::packing, &Found::times_found, &Found::also_in);
-  }
-};
-
-/// How the search went in one group.
-struct GroupReport {
-  struct Record {
-    Index run;  ///< Counted from 1.
-    double density;
-
-    void serialize(Archive auto& archive) { archive(run, density); }
-  };
-  static constexpr int bins = 100;
-
-  std::string group;
-  Index runs = 0;
-  std::vector<Record> records{};        ///< Each run that was denser than all before it.
-  std::array<Index, bins> histogram{};  ///< The runs by their density, from 0 to 1.
-  /// Relaxations that collapsed, gave NaN or found no minimum. A search that relaxes has no
-  /// records and no histogram.
-  Index dropped = 0;
-
-  static constexpr auto released_members() {
-    return std::tuple(&GroupReport::group, &GroupReport::runs, &GroupReport::records,
-                      &GroupReport::histogram);
-  }
-
-  void serialize(Archive auto& archive) { archive(group, runs, records, histogram); }
-};
-
-enum class PackStop : std::uint8_t { running, finished, target, time, interrupted };
-
-inline std::string_view to_string(PackStop stop) {
-  constexpr std::array<std::string_view, 5> names{"running", "finished", "target", "time",
-                                                  "interrupted"};
-  return names.at(static_cast<std::size_t>(stop));
-}
-
-template <int Dim>
-  requires PlaneOrSpace<Dim>
-struct PackResult {
-  /// Densest first, and each has passed the exact overlap check. Or, if relaxed, lowest first.
-  std::vector<Found<Dim>> found;
-  std::vector<GroupReport> groups;
-  PackStop stop = PackStop::finished;
-
-  /// What the user should know: groups that were not reached, and packings that had to give way.
-  std::vector<std::string> warnings{};
-  /// Whether the shapes' margins were left out, because the checkpoint that began it had none.
-  bool without_margins = false;
-
-  static constexpr auto released_members() {
-    return std::tuple(&PackResult::found, &PackResult::groups, &PackResult::stop);
-  }
-
-  /// A search always has one, once it has made a round.
-  [[nodiscard]] const Packing<Dim>& best() const {
-    if (found.empty()) throw std::logic_error("there is no packing yet: no run has been made");
-    return found[0].packing;
-  }
-};
-
 namespace detail {
 
-/// Whether only the clock ends the search.
-inline bool is_endless(const PackOptions& options) { return options.seconds && !options.runs; }
+inline SweepOptions sweep_options(const PackOptions& options) {
+  return {options.seed,       options.threads, options.runs,
+          options.seconds,    options.keep,    options.duplicate_tolerance,
+          options.interrupted};
+}
 
 /// The options that a checkpoint must agree with.
 inline std::string signature_of(const PackOptions& options) {
-  std::string words = text("seed ", options.seed, ", keep ", options.keep, ", tolerance ",
-                           options.duplicate_tolerance);
-  if (options.runs) words += text(", runs ", *options.runs);
-  if (options.target) words += text(", target ", *options.target);
-  if (is_endless(options)) words += ", timed";
+  std::string words = sweep_options(options).signature(options.target);
   if (!options.polish) words += ", no polish";
   if (options.objective == PackingObjective::cell_volume) words += ", cell volume";
   if (const auto& paper = options.paper) {
@@ -135,23 +57,10 @@ inline std::string signature_of(const PackOptions& options) {
 }
 
 inline void validate(const PackOptions& options) {
-  constexpr int most_threads = 4096;
-  constexpr Index most_kept = 100'000;
-  const int threads = options.threads.value_or(1);
-  require(threads >= 1 && threads <= most_threads, "threads is ", threads,
-          ", but must be from 1 to ", most_threads);
-  require(options.runs.value_or(1) >= 1, "runs is ", options.runs.value_or(1),
-          ", but must be at least 1");
-  const double seconds = options.seconds.value_or(1);
-  require(seconds > 0 && std::isfinite(seconds), "the time is ", seconds,
-          " s, but must be positive and finite");
+  validate(sweep_options(options));
   const double target = options.target.value_or(1);
   require(target > 0 && target <= 1, "the target is ", target,
           ", but a density is above 0 and at most 1");
-  require(options.keep >= 1 && options.keep <= most_kept, "keep is ", options.keep,
-          ", but must be from 1 to ", most_kept);
-  require(options.duplicate_tolerance >= 0, "the duplicate tolerance is ",
-          options.duplicate_tolerance, ", but must be at least 0");
   if (options.paper) validate(*options.paper);
 }
 

@@ -1,7 +1,7 @@
 // Takes a packing to the optimum of its basin.
 #pragma once
 
-#include "etr/packing/cell/certify.hpp"
+#include "etr/packing/certify.hpp"
 #include "etr/packing/polish/polished.hpp"
 
 namespace etr {
@@ -27,6 +27,11 @@ Placement<Dim> polished_in_place(const Problem<Dim>& problem, const Placement<Di
 /// its lattice is first scaled until the copies touch.
 template <int Dim>
   requires PlaneOrSpace<Dim>
+Packing<Dim> polish(const Mixture<Dim>& mixture, const Packing<Dim>& packing);
+
+#ifdef ETR_DEFINE_SEARCHES
+template <int Dim>
+  requires PlaneOrSpace<Dim>
 Packing<Dim> polish(const Mixture<Dim>& mixture, const Packing<Dim>& packing) {
   detail::validate(mixture, packing);
   const detail::Problem<Dim> problem(detail::prepared(mixture), packing.group);
@@ -38,6 +43,7 @@ Packing<Dim> polish(const Mixture<Dim>& mixture, const Packing<Dim>& packing) {
   if (!best) throw std::runtime_error("the polished packing failed the overlap check");
   return moved_to(packing, *best, density_of(shapes, packing.group, *best));
 }
+#endif
 
 template <int Dim>
   requires PlaneOrSpace<Dim>

@@ -1,1 +1,1 @@
-#include "etr/packing/thread_backend.hpp"  // This path was released, so it stays.
+#include "etr/sweep/thread_backend.hpp"  // This path was released, so it stays.

@@ -1,10 +1,10 @@
 // The exact overlap check that every reported packing passes.
 #pragma once
 
+#include "etr/crystal/neighbours.hpp"
+#include "etr/crystal/packing.hpp"
 #include "etr/geometry/hull/separation.hpp"
 #include "etr/geometry/mixture.hpp"
-#include "etr/packing/cell/neighbours.hpp"
-#include "etr/packing/packing.hpp"
 
 namespace etr {
 namespace detail {
@@ -57,6 +57,11 @@ bool first_copy_overlaps(const Shapes<Dim>& shapes, const Linear<Dim>& lattice,
 /// each body's first copy stands for all.
 template <int Dim>
 bool overlaps(const Shapes<Dim>& shapes, const Group<Dim>& group, const Placement<Dim>& placement,
+              double tolerance);
+
+#ifdef ETR_DEFINE_SEARCHES
+template <int Dim>
+bool overlaps(const Shapes<Dim>& shapes, const Group<Dim>& group, const Placement<Dim>& placement,
               double tolerance) {
   const double filled = total_volume(shapes) * static_cast<double>(group.order());
   if (!(filled < 1.01 * std::abs(determinant(placement.lattice)))) return true;
@@ -66,26 +71,7 @@ bool overlaps(const Shapes<Dim>& shapes, const Group<Dim>& group, const Placemen
   }
   return false;
 }
-
-/// Throws unless the lattice has the group's symmetry, and the rotations are orthogonal.
-template <int Dim>
-void validate(const Group<Dim>& group, const Placement<Dim>& placement) {
-  const auto is_finite = [](const Site<double, Dim>& site) {
-    return std::isfinite(norm(site.position));
-  };
-  require(std::isnormal(determinant(placement.lattice)) &&
-              std::ranges::all_of(placement.sites, is_finite),
-          "the packing's lattice and position must be finite, and its cell not flat");
-  const auto is_orthogonal = [](const Linear<Dim>& matrix) {
-    return norm(matrix * transposed(matrix) - identity<Dim>()) < 1e-9;
-  };
-  for (const Site<double, Dim>& site : placement.sites)
-    require(is_orthogonal(site.rotation), "the packing's rotation is not orthogonal");
-  for (const Pose<Dim>& pose : placement.poses(group)) {
-    require(is_orthogonal(pose.rotation), "the lattice does not have the symmetry of ",
-            group.name());
-  }
-}
+#endif
 
 /// Throws unless the packing has the mixture's bodies, in their order, and is sound in form.
 template <int Dim>

@@ -1,6 +1,7 @@
 // What a caller gives to a prediction of crystals, and what comes back.
 #pragma once
 
+#include "etr/crystal/matching_rmsd.hpp"
 #include "etr/molecule/shapes.hpp"
 #include "etr/packing/options.hpp"
 
@@ -25,7 +26,7 @@ struct Prediction : PackResult<3> {
   /// The molecules that the crystals' shape numbers refer to: each component's conformers in turn.
   std::vector<Subject<3>> subjects{};
 
-  /// Theirs, in the frames that the crystals place.
+  /// Each subject's molecule, in the coordinates that a crystal's rotations and positions act on.
   [[nodiscard]] std::vector<Molecule> molecules() const {
     std::vector<Molecule> all;
     all.reserve(subjects.size());
@@ -34,22 +35,19 @@ struct Prediction : PackResult<3> {
   }
 };
 
-/// Below this RMSD15, in angstrom, two crystals count as the same structure.
-inline constexpr double matching_rmsd = 1;
-
 namespace detail {
 
 inline constexpr Index usual_crystals = 100;
 
-/// The same, as the sweep takes them.
-inline PackOptions sweep_options(const PredictOptions& options) {
-  PackOptions result{.seed = options.seed,
-                     .threads = options.threads,
-                     .runs = options.runs,
-                     .seconds = options.seconds,
-                     .keep = options.keep.value_or(usual_crystals),
-                     .duplicate_tolerance = options.duplicate_tolerance,
-                     .interrupted = options.interrupted};
+/// Throws std::invalid_argument if an option is out of range.
+inline SweepOptions sweep_options(const PredictOptions& options) {
+  SweepOptions result{options.seed,
+                      options.threads,
+                      options.runs,
+                      options.seconds,
+                      options.keep.value_or(usual_crystals),
+                      options.duplicate_tolerance,
+                      options.interrupted};
   validate(result);
   return result;
 }

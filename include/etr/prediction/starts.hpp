@@ -2,9 +2,9 @@
 // far.
 #pragma once
 
+#include "etr/packing/runs/job.hpp"
 #include "etr/packing/starts/hops.hpp"
-#include "etr/packing/sweep/job.hpp"
-#include "etr/prediction/ranking.hpp"
+#include "etr/prediction/minima.hpp"
 
 namespace etr::detail {
 namespace starting {
@@ -26,12 +26,12 @@ inline constexpr double hop_cap = 0.85;
 
 }  // namespace starting
 
-/// In the problem's units, with the balls touching.
-inline Placement<3> random_cell(const Problem<3>& problem, Dice& dice) {
+/// The tightest of a few random cells, in the problem's units, with the balls touching.
+inline Placement<3> random_cell(const Problem<3>& problem, RandomDraws& random) {
   Placement<3> best{};
   double least = std::numeric_limits<double>::infinity();
   for (int draw = 0; draw < starting::draws; ++draw) {
-    Placement<3> cell = dice.placement(problem);
+    Placement<3> cell = random.placement(problem);
     const double dilation = problem.dilation_for(cell, std::cbrt(problem.density(cell)), {},
                                                  std::min(least, hopeless_dilation));
     if (dilation < least) std::tie(best, least) = std::pair(std::move(cell), dilation);
@@ -41,34 +41,34 @@ inline Placement<3> random_cell(const Problem<3>& problem, Dice& dice) {
 }
 
 struct Start {
-  Placement<3> placement;              // in angstrom
-  const Outcome<3>* parent = nullptr;  // of a hop
+  Placement<3> placement;           // in angstrom
+  const Minimum* parent = nullptr;  // of a hop
 };
 
-inline Start draw_start(const Job<3>& job, const Minima& known, Dice& dice) {
+inline Start draw_start(const Job<3>& job, const Minima& known, RandomDraws& random) {
   const Problem<3>& problem = job.problem;
   const double size = problem.bodies().size;
   const auto in_angstrom = [&](const Placement<3>& placement, double share) {
     return placement.mapped(identity<3>(), share * size);
   };
-  if (!known.entries.empty() && dice.chance(starting::hop_share)) {
-    const auto rank = static_cast<std::size_t>(-starting::parent_rank * std::log(dice.uniform()));
-    const Outcome<3>& parent = known.entries[rank % known.entries.size()];
+  if (!known.entries.empty() && random.chance(starting::hop_share)) {
+    const auto rank = static_cast<std::size_t>(-starting::parent_rank * std::log(random.uniform()));
+    const Minimum& parent = known.entries[rank % known.entries.size()];
     const Placement<3> hop =
-        hopped(problem, parent.placement.mapped(identity<3>(), 1 / size), dice);
+        hopped(problem, parent.placement.mapped(identity<3>(), 1 / size), random);
     return {in_angstrom(hop, std::max(1.0, starting::hop_cap * problem.dilation_for(hop, 1))),
             &parent};
   }
-  if (job.symmetric && dice.chance(starting::symmetric_share)) {
-    if (std::optional<Placement<3>> cell = job.symmetric->draw(problem, dice)) {
+  if (job.symmetric && random.chance(starting::symmetric_share)) {
+    if (std::optional<Placement<3>> cell = job.symmetric->draw(problem, random)) {
       // Exact symmetry would hold the descent on a saddle.
       for (auto& site : cell->sites)
-        site.rotation = rotation_by(0.05 * dice.noise<3>()) * site.rotation;
+        site.rotation = rotation_by(0.05 * random.noise<3>()) * site.rotation;
       return {in_angstrom(problem.scaled_to_contact(*cell, 0), starting::squeeze)};
     }
   }
-  const Placement<3> cell = random_cell(problem, dice);
-  if (dice.chance(starting::dense_share))
+  const Placement<3> cell = random_cell(problem, random);
+  if (random.chance(starting::dense_share))
     return {in_angstrom(polished(problem, cell, {.least_density = starting::least_density}), 1)};
   return {in_angstrom(cell, starting::squeeze)};
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "etr/energy/force_field.hpp"
-#include "etr/packing/sweep/rounds.hpp"
-#include "etr/prediction/crystal_quest.hpp"
+#include "etr/prediction/crystal_search.hpp"
+#include "etr/sweep/rounds.hpp"
 
 namespace etr {
 
@@ -21,13 +21,12 @@ struct Composition {
 };
 
 /// A prediction that is carried out round by round, and can be saved between rounds.
-class CrystalSweep : public detail::Rounds<detail::CrystalQuest> {
+class CrystalSweep : public detail::Rounds<detail::CrystalSearch> {
  public:
   template <EnergyModel Model = ForceField>
   CrystalSweep(const Composition& molecules, const std::vector<SpaceGroup>& groups,
                const PredictOptions& options = {}, const Model& model = {})
-      : Rounds({std::make_shared<const detail::Stock>(molecules.components, model),
-                molecules.components, groups, options}) {}
+      : Rounds({molecules.components, detail::AnyModel::of(model), groups, options}) {}
 
   /// So far, for an asymmetric unit, and to about 0.02 kJ/mol.
   [[nodiscard]] std::optional<double> lowest_energy() const {
@@ -41,7 +40,7 @@ class CrystalSweep : public detail::Rounds<detail::CrystalQuest> {
 };
 
 /// The crystals of lowest lattice energy in the groups.
-template <EnergyModel Model = ForceField, detail::Executes<detail::PlainRound<3>> B = ThreadBackend>
+template <EnergyModel Model = ForceField, detail::Backend<detail::CrystalSearch> B = ThreadBackend>
 Prediction predict(const Composition& molecules, const std::vector<SpaceGroup>& groups,
                    const PredictOptions& options = {}, const Model& model = {}, B&& backend = {}) {
   CrystalSweep sweep(molecules, groups, options, model);
@@ -49,14 +48,14 @@ Prediction predict(const Composition& molecules, const std::vector<SpaceGroup>& 
   return sweep.result();
 }
 
-template <EnergyModel Model = ForceField, detail::Executes<detail::PlainRound<3>> B = ThreadBackend>
+template <EnergyModel Model = ForceField, detail::Backend<detail::CrystalSearch> B = ThreadBackend>
 Prediction predict(const Composition& molecules, const SpaceGroup& group,
                    const PredictOptions& options = {}, const Model& model = {}, B&& backend = {}) {
   return predict(molecules, std::vector{group}, options, model, backend);
 }
 
 /// `list` is as for etr::groups, such as "common" or "P21/c,P-1".
-template <EnergyModel Model = ForceField, detail::Executes<detail::PlainRound<3>> B = ThreadBackend>
+template <EnergyModel Model = ForceField, detail::Backend<detail::CrystalSearch> B = ThreadBackend>
 Prediction predict(const Composition& molecules, std::string_view list = "common",
                    const PredictOptions& options = {}, const Model& model = {}, B&& backend = {}) {
   return predict(molecules, groups<3>(list), options, model, backend);

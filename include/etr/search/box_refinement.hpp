@@ -27,7 +27,9 @@ class BoxRefinement {
 
   void sample(const RandomStream& stream, Eigen::MatrixXd& points, int threads) {
     search_.sample(stream, points, threads);
-    points = (points * width_.asDiagonal()).rowwise() + lower_.transpose();
+    for (Index j = 0; j < points.cols(); ++j) {
+      for (Index i = 0; i < points.rows(); ++i) points(i, j) = points(i, j) * width_[j] + lower_[j];
+    }
   }
 
   bool update(const Generation& generation) {
@@ -52,7 +54,8 @@ class BoxRefinement {
 
   [[nodiscard]] Snapshot snapshot() const {
     Snapshot state = search_.snapshot();
-    state.centre = lower_ + width_.cwiseProduct(state.centre);
+    for (Index j = 0; j < state.centre.size(); ++j)
+      state.centre[j] = lower_[j] + width_[j] * state.centre[j];
     return state;
   }
 
@@ -64,8 +67,11 @@ class BoxRefinement {
   /// eq:epsilonBoundary. Nothing is periodic inside a box.
   void open_box() {
     const double reach = std::pow(settings_.shrink, -static_cast<double>(++box_));
-    lower_ = (region_.centre.array() - reach).max(0.0).min(1.0);
-    width_ = (region_.centre.array() + reach).max(0.0).min(1.0) - lower_.array();
+    lower_ = width_ = region_.centre;
+    for (Index j = 0; j < lower_.size(); ++j) {
+      lower_[j] = std::clamp(region_.centre[j] - reach, 0.0, 1.0);
+      width_[j] = std::clamp(region_.centre[j] + reach, 0.0, 1.0) - lower_[j];
+    }
     search_ = fresh_;
     search_.start({std::vector<int>(region_.dimension()), region_.population});
   }

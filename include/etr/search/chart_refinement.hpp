@@ -17,6 +17,7 @@ class ChartRefinement {
   /// `radius` bounds the change of a chart's shape in one step, in the Fisher norm.
   explicit ChartRefinement(double radius = 1.0) : largest_radius_(radius) {}
 
+  ETR_LAZY
   void start(const Region& region) {
     const Index n = region.dimension();
     region_ = region;
@@ -27,6 +28,7 @@ class ChartRefinement {
     sines_.setZero(region.population, n);
   }
 
+  ETR_LAZY
   void sample(const RandomStream& stream, Eigen::MatrixXd& points, int /*threads*/) {
     static const double deviation = std::sqrt(detail::von_mises_moments(kappa).variance_sin);
     detail::draw_alike(stream, kappa, {}, detail::entries(sines_));
@@ -42,6 +44,7 @@ class ChartRefinement {
   }
 
   /// A point from an earlier iteration may lie far out by now, and is then drawn in.
+  ETR_LAZY
   void adopt(const Eigen::MatrixXd& points) {
     shift_.resize(points.cols());
     for (Index i = 0; i < points.cols(); ++i)
@@ -55,6 +58,7 @@ class ChartRefinement {
     }
   }
 
+  ETR_LAZY
   bool update(const Generation& generation) {
     if (generation.first != generation.last) {
       weights_.setZero(region_.population + 1);
@@ -75,6 +79,7 @@ class ChartRefinement {
   }
 
   /// The sine model on the domain's own torus that has this chart's covariance.
+  ETR_LAZY
   [[nodiscard]] Snapshot snapshot() const {
     const Index n = region_.dimension();
     Eigen::VectorXd centre(n);
@@ -106,6 +111,7 @@ class ChartRefinement {
 
   /// A selected point that has reached another whole number counts as lying in the middle of it.
   /// Otherwise the centre would creep up to the step between them, and stay there.
+  ETR_LAZY
   void centre_integers(const Generation& generation) {
     for (Index rank = 0; rank < region_.population / 2; ++rank) {
       const Index k = generation.order[rank];
@@ -124,6 +130,7 @@ class ChartRefinement {
   }
 
   /// The step of mu. Returns the length of its momentum, where 1 is that of a random walk.
+  ETR_LAZY
   double move_centre() {
     whitened_.col(region_.population).setZero();
     positive_ = weights_.cwiseMax(0.0);
@@ -145,6 +152,7 @@ class ChartRefinement {
 
   /// The step of kappa and D, as the change of the sines' covariance:
   /// c1 (p p^T - I) + c2 sum w (z z^T - I), for the whitened drift p and the samples' sines z.
+  ETR_LAZY
   void note_shape_gradient() {
     const auto n = static_cast<double>(region_.dimension());
     const double decay = rates_.from_drift + rates_.from_samples * weights_.sum();
@@ -161,6 +169,7 @@ class ChartRefinement {
 
   /// Stops a variable that does not matter from outgrowing its range, and an integer from freezing.
   /// Returns the widest spread of a real variable, or with none of those 1.
+  ETR_LAZY
   double limit_spread() {
     const auto n = static_cast<double>(region_.dimension());
     double widest = -1;

@@ -24,7 +24,7 @@ concept Descent = std::copyable<T> && requires(T& descent, const Region& region,
   { descent.update(probes) } -> std::convertible_to<bool>;
 };
 
-/// For a method that keeps to ranks.
+/// The descent of a method that has none, and so sees only ranks.
 struct NoDescent {
   static bool suits(const Region& /*region*/) { return false; }
   static void start(const Region& /*region*/) {}

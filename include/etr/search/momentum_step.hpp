@@ -5,6 +5,10 @@
 
 #include "etr/search/step.hpp"
 
+#ifdef ETR_DEFINE_KERNELS
+#include "etr/torus/fisher.hpp"
+#endif
+
 namespace etr {
 
 /// The defaults are those of the paper's table of hyperparameters.
@@ -26,41 +30,8 @@ class MomentumStep {
   MomentumStep() = default;
   explicit MomentumStep(const Settings& settings) : settings_(settings) {}
 
-  double step(TorusDistribution& distribution, const Evidence& evidence) {
-    using detail::entries;
-    Eigen::MatrixXd statistics =
-        detail::statistics(evidence.model, detail::Polar(distribution.eta), evidence.chains);
-    // The eigenvalue below depends on the coordinates. They are the entries of E, and each of those
-    // stands twice in eq:eMVM.
-    const Index linear = distribution.eta.size();
-    statistics.rightCols(statistics.cols() - linear) *= 2;
-    const Eigen::VectorXd gradient = detail::fitness_gradient(statistics, evidence.weights);
-    const detail::FisherMetric metric(std::move(statistics));
-    auto [tangent, length] = metric.natural_gradient(gradient);
-    if (!(length > 0)) return 0;
-    const double radius = std::sqrt(metric.smallest_eigenvalue());  // eq:specTtrustStep
-    tangent *= radius / length;
-    tangent.tail(tangent.size() - linear) *= 2;
-
-    // The uniform distribution has no mu, so the first step is in the canonical parameters.
-    CircularParameters at = distribution.circular();
-    if (at.kappa.minCoeff() == 0) {
-      detail::move(distribution, evidence.model, tangent, 1);
-      return radius;
-    }
-    const CircularParameters rates =
-        detail::circular_rates(evidence.model, at, tangent, settings_.largest_turn);
-    mu_.advance(entries(at.mu), entries(rates.mu), settings_.mu, settings_);
-    kappa_.advance(entries(at.kappa), entries(rates.kappa), settings_.kappa, settings_);
-    interaction_.advance(entries(at.interaction), entries(rates.interaction), settings_.interaction,
-                         settings_);
-    at.kappa = at.kappa.cwiseMax(least_kappa);
-    // Rounding could otherwise give the two entries of a pair different learning rates.
-    at.interaction += Eigen::MatrixXd(at.interaction.transpose());
-    at.interaction *= 0.5;
-    distribution = TorusDistribution::from(at);
-    return radius;
-  }
+  ETR_LAZY_API
+  ETR_DISPATCHED double step(TorusDistribution& distribution, const Evidence& evidence);
 
   void serialize(Archive auto& archive) { archive(mu_, kappa_, interaction_); }
 
@@ -94,5 +65,46 @@ class MomentumStep {
   Learner kappa_;
   Learner interaction_;
 };
+
+#ifdef ETR_DEFINE_KERNELS
+
+ETR_LAZY_API
+double MomentumStep::step(TorusDistribution& distribution, const Evidence& evidence) {
+  using detail::entries;
+  Eigen::MatrixXd statistics =
+      detail::statistics(evidence.model, detail::Polar(distribution.eta), evidence.chains);
+  // The eigenvalue below depends on the coordinates. They are the entries of E, and each of those
+  // stands twice in eq:eMVM.
+  const Index linear = distribution.eta.size();
+  statistics.rightCols(statistics.cols() - linear) *= 2;
+  const Eigen::VectorXd gradient = detail::fitness_gradient(statistics, evidence.weights);
+  const detail::FisherMetric metric(std::move(statistics));
+  auto [tangent, length] = metric.natural_gradient(gradient);
+  if (!(length > 0)) return 0;
+  const double radius = std::sqrt(metric.smallest_eigenvalue());  // eq:specTtrustStep
+  tangent *= radius / length;
+  tangent.tail(tangent.size() - linear) *= 2;
+
+  // The uniform distribution has no mu, so the first step is in the canonical parameters.
+  CircularParameters at = distribution.circular();
+  if (at.kappa.minCoeff() == 0) {
+    detail::move(distribution, evidence.model, tangent, 1);
+    return radius;
+  }
+  const CircularParameters rates =
+      detail::circular_rates(evidence.model, at, tangent, settings_.largest_turn);
+  mu_.advance(entries(at.mu), entries(rates.mu), settings_.mu, settings_);
+  kappa_.advance(entries(at.kappa), entries(rates.kappa), settings_.kappa, settings_);
+  interaction_.advance(entries(at.interaction), entries(rates.interaction), settings_.interaction,
+                       settings_);
+  at.kappa = at.kappa.cwiseMax(least_kappa);
+  // Rounding could otherwise give the two entries of a pair different learning rates.
+  at.interaction += Eigen::MatrixXd(at.interaction.transpose());
+  at.interaction *= 0.5;
+  distribution = TorusDistribution::from(at);
+  return radius;
+}
+
+#endif
 
 }  // namespace etr

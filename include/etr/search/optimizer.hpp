@@ -11,72 +11,30 @@ namespace etr {
 template <SearchMethod M = Method<>>
 class Optimizer {
  public:
-  explicit Optimizer(Domain domain, Options options = {}, M method = {}, Goal goal = Goal::minimize)
-      : options_((detail::validate(options), std::move(options))),
-        course_(std::move(domain), options_, std::move(method)),
-        sign_(goal == Goal::minimize ? 1 : -1) {}
+  explicit Optimizer(Domain domain, Options options = {}, M method = {},
+                     Goal goal = Goal::minimize);
 
   /// The points to evaluate next, one in each row: what is left of this iteration, or `at_most` of
   /// it. Asking again before telling gives the same points.
-  const Eigen::MatrixXd& ask(std::optional<Index> at_most = {}) {
-    if (done()) throw std::logic_error("ask() was called after the search had stopped");
-    if (!course_.may_descend) throw std::logic_error("ask() was called after propose()");
-    detail::require(at_most.value_or(1) >= 1, "ask() needs room for at least 1 point");
-    if (!drawn_) draw();
-    asked_ =
-        std::min({now_.points.rows() - told_, at_most.value_or(unlimited), evaluations_left()});
-    batch_ = now_.points.middleRows(told_, asked_);
-    return batch_;
-  }
+  const Eigen::MatrixXd& ask(std::optional<Index> at_most = {});
 
   /// One value for each point asked, and for each a row of constraints that hold where <= 0.
-  void tell(const Eigen::VectorXd& values, const Eigen::MatrixXd& constraints = {}) {
-    if (asked_ == 0) throw std::logic_error("tell() was called without ask()");
-    detail::require(values.size() == asked_, "tell() got ", values.size(), " values for ", asked_,
-                    " points");
-    detail::require(constraints.cols() == 0 || constraints.rows() == asked_, "tell() got ",
-                    constraints.rows(), " rows of constraints for ", asked_, " points");
-    make_room(constraints.cols());
-    now_.values.segment(told_, asked_) = sign_ * values;
-    if (constraints.cols() > 0) now_.constraints.middleRows(told_, asked_) = constraints;
-    for (; asked_ > 0; --asked_) offer(now_, told_++, true);
-    watch_clock();
-    if (told_ == now_.points.rows()) learn();
-  }
+  void tell(const Eigen::VectorXd& values, const Eigen::MatrixXd& constraints = {});
 
   /// For workers that finish in any order: a new point at each call. Empty once the search has
   /// stopped, or while all the evaluations that are left are out. It cannot follow ask().
-  std::optional<Proposal> propose() {
-    if (course_.may_descend && (asked_ > 0 || course_.seen.result.evaluations > 0))
-      throw std::logic_error("propose() was called after ask()");
-    course_.may_descend = false;
-    if (done() || pool_.size() >= evaluations_left()) return std::nullopt;
-    return pool_.lend(next_loan());
-  }
+  std::optional<Proposal> propose();
 
   /// The value of a proposed point, and its constraints. An iteration takes the first that arrive,
   /// so a slow or lost worker holds nothing up.
-  void report(Index id, double value, const Eigen::VectorXd& constraints = {}) {
-    make_room(constraints.size());
-    const detail::Pool::Loan loan = pool_.take(id);
-    detail::Iteration one{loan.unit.transpose(), loan.x.transpose(),
-                          Eigen::VectorXd::Constant(1, sign_ * value), constraints.transpose()};
-    const bool current = loan.epoch == course_.epoch();
-    offer(one, 0, current);
-    watch_clock();
-    if (current && course_.phase() != detail::Phase::between_runs) admit(loan, one);
-  }
+  void report(Index id, double value, const Eigen::VectorXd& constraints = {});
 
   /// The proposed points that have not been reported, as after loading a state.
-  [[nodiscard]] std::vector<Proposal> pending() const { return pool_.proposals(); }
+  [[nodiscard]] std::vector<Proposal> pending() const;
 
-  [[nodiscard]] bool done() const { return stop() != Stop::running; }
+  [[nodiscard]] bool done() const;
 
-  [[nodiscard]] Result result() const {
-    Result result = course_.result(sign_);
-    result.stop = stop();
-    return result;
-  }
+  [[nodiscard]] Result result() const;
 
   /// The limits, the threads and the observer are not part of the state.
   void serialize(Archive auto& archive) {
@@ -172,7 +130,7 @@ class Optimizer {
 
   [[nodiscard]] bool has_reached(double target) const {
     if (!course_.noisy()) return course_.seen.best <= Score{0, sign_ * target};
-    if (course_.noise.assay.busy() || !course_.noise.assay.has_estimate()) return false;
+    if (course_.noise.resampling.busy() || !course_.noise.resampling.has_estimate()) return false;
     const Result estimate = course_.result(sign_);
     return estimate.feasible && sign_ * estimate.value <= sign_ * target;
   }
@@ -212,5 +170,81 @@ class Optimizer {
   double seconds_ = 0;
   std::chrono::steady_clock::time_point last_told_ = std::chrono::steady_clock::now();
 };
+
+// These stand outside the class so that they are not inline, and `extern template` can spare them.
+
+template <SearchMethod M>
+Optimizer<M>::Optimizer(Domain domain, Options options, M method, Goal goal)
+    : options_((detail::validate(options), std::move(options))),
+      course_(std::move(domain), options_, std::move(method)),
+      sign_(goal == Goal::minimize ? 1 : -1) {}
+
+template <SearchMethod M>
+const Eigen::MatrixXd& Optimizer<M>::ask(std::optional<Index> at_most) {
+  if (done()) throw std::logic_error("ask() was called after the search had stopped");
+  if (!course_.may_descend) throw std::logic_error("ask() was called after propose()");
+  detail::require(at_most.value_or(1) >= 1, "ask() needs room for at least 1 point");
+  if (!drawn_) draw();
+  asked_ = std::min({now_.points.rows() - told_, at_most.value_or(unlimited), evaluations_left()});
+  batch_ = now_.points.middleRows(told_, asked_);
+  return batch_;
+}
+
+template <SearchMethod M>
+void Optimizer<M>::tell(const Eigen::VectorXd& values, const Eigen::MatrixXd& constraints) {
+  if (asked_ == 0) throw std::logic_error("tell() was called without ask()");
+  detail::require(values.size() == asked_, "tell() got ", values.size(), " values for ", asked_,
+                  " points");
+  detail::require(constraints.cols() == 0 || constraints.rows() == asked_, "tell() got ",
+                  constraints.rows(), " rows of constraints for ", asked_, " points");
+  make_room(constraints.cols());
+  now_.values.segment(told_, asked_) = sign_ * values;
+  if (constraints.cols() > 0) now_.constraints.middleRows(told_, asked_) = constraints;
+  for (; asked_ > 0; --asked_) offer(now_, told_++, true);
+  watch_clock();
+  if (told_ == now_.points.rows()) learn();
+}
+
+template <SearchMethod M>
+std::optional<Proposal> Optimizer<M>::propose() {
+  if (course_.may_descend && (asked_ > 0 || course_.seen.result.evaluations > 0))
+    throw std::logic_error("propose() was called after ask()");
+  course_.may_descend = false;
+  if (done() || pool_.size() >= evaluations_left()) return std::nullopt;
+  return pool_.lend(next_loan());
+}
+
+template <SearchMethod M>
+void Optimizer<M>::report(Index id, double value, const Eigen::VectorXd& constraints) {
+  make_room(constraints.size());
+  const detail::Pool::Loan loan = pool_.take(id);
+  detail::Iteration one{loan.unit.transpose(), loan.x.transpose(),
+                        Eigen::VectorXd::Constant(1, sign_ * value), constraints.transpose()};
+  const bool current = loan.epoch == course_.epoch();
+  offer(one, 0, current);
+  watch_clock();
+  if (current && course_.phase() != detail::Phase::between_runs) admit(loan, one);
+}
+
+template <SearchMethod M>
+std::vector<Proposal> Optimizer<M>::pending() const {
+  return pool_.proposals();
+}
+
+template <SearchMethod M>
+bool Optimizer<M>::done() const {
+  return stop() != Stop::running;
+}
+
+template <SearchMethod M>
+Result Optimizer<M>::result() const {
+  Result result = course_.result(sign_);
+  result.stop = stop();
+  return result;
+}
+
+#ifdef ETR_COMPILED
+extern template class Optimizer<>;
+#endif
 
 }  // namespace etr

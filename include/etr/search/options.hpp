@@ -8,8 +8,9 @@
 #include <optional>
 #include <string_view>
 
+#include "etr/core/checks.hpp"
 #include "etr/core/unpacking.hpp"
-#include "etr/torus/distribution.hpp"
+#include "etr/torus/circular_parameters.hpp"
 
 namespace etr {
 

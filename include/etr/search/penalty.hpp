@@ -14,7 +14,7 @@ concept Penalty =
       { penalty.merit(values, constraints, variables) } -> std::convertible_to<Eigen::VectorXd>;
     };
 
-/// For a method that keeps to its ranking.
+/// The penalty of a method that leaves constraints to its ranking.
 struct NoPenalty {
   static Eigen::VectorXd merit(const Eigen::VectorXd& values,
                                const Eigen::MatrixXd& /*constraints*/, Index /*variables*/) {
@@ -48,6 +48,7 @@ struct Scatter {
 /// points, so no scale has to be given.
 class AugmentedLagrangian {
  public:
+  ETR_LAZY
   Eigen::VectorXd merit(const Eigen::VectorXd& values, const Eigen::MatrixXd& constraints,
                         Index variables) {
     terms_.resize(constraints.cols());
@@ -81,7 +82,7 @@ class AugmentedLagrangian {
   void serialize(Archive auto& archive) { archive(terms_); }
 
  private:
-  /// That with which a term would scatter the merits by `width`.
+  /// The weight with which a term would scatter the merits by `width`.
   static double fitting_weight(double width, const detail::Scatter& scatter) {
     const double weight = width / (scatter.width * scatter.width);
     if (std::isfinite(weight)) return weight;

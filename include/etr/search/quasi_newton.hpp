@@ -4,9 +4,9 @@
 
 #include <cstdint>
 
+#include "etr/search/descent/finite_differences.hpp"
 #include "etr/search/descent/line_search.hpp"
 #include "etr/search/descent/model_step.hpp"
-#include "etr/search/descent/slopes.hpp"
 
 namespace etr {
 
@@ -29,7 +29,7 @@ class QuasiNewton {
   }
 
   void probe(Eigen::MatrixXd& points) {
-    if (stage_ == Doing::slopes) return slopes_.probe(region_, points);
+    if (stage_ == Doing::gradients) return differences_.probe(region_, points);
     points.resize(1, region_.dimension());
     for (Index j = 0; j < points.cols(); ++j) {
       const double x =
@@ -39,9 +39,10 @@ class QuasiNewton {
     }
   }
 
+  ETR_LAZY
   bool update(const Probes& probes) {
-    if (stage_ == Doing::slopes)
-      return !slopes_.update(region_, here_, probes) || after_slopes() || repair();
+    if (stage_ == Doing::gradients)
+      return !differences_.update(region_, here_, probes) || after_gradients() || repair();
     detail::Probed point{probes.points.row(0), probes.values[0],
                          Eigen::VectorXd(probes.constraints.cols())};
     for (Index c = 0; c < point.constraints.size(); ++c)
@@ -51,29 +52,30 @@ class QuasiNewton {
     if (!std::isfinite(here_.value + here_.constraints.sum())) return false;
     if (stage_ == Doing::repair) return repair();
     penalties_.setZero(here_.constraints.size());
-    return measure_slopes();
+    return measure_gradients();
   }
 
   void serialize(Archive auto& archive) {
-    archive(region_, stage_, here_, found_, slopes_, line_, inverse_hessian_, direction_,
+    archive(region_, stage_, here_, found_, differences_, line_, inverse_hessian_, direction_,
             last_step_, last_gradient_, multipliers_, penalties_, gains_, pairs_, repairs_,
             corrected_, renewed_);
   }
 
  private:
-  enum class Doing : std::uint8_t { start, slopes, line, repair };
+  enum class Doing : std::uint8_t { start, gradients, line, repair };
 
   void move_to(detail::Probed point) {
     here_ = std::move(point);
     region_.centre = here_.x;
   }
 
-  bool measure_slopes() {
-    stage_ = Doing::slopes;
-    slopes_.start(region_, here_.constraints.size());
+  ETR_LAZY
+  bool measure_gradients() {
+    stage_ = Doing::gradients;
+    differences_.start(region_, here_.constraints.size());
     if (pairs_ > 0)
-      slopes_.follow(region_, inverse_hessian_,
-                     1e-14 * std::abs(here_.value) + 1e-9 * gains_.back());
+      differences_.follow(region_, inverse_hessian_,
+                          1e-14 * std::abs(here_.value) + 1e-9 * gains_.back());
     return true;
   }
 
@@ -89,7 +91,8 @@ class QuasiNewton {
   void forget() {
     const Index n = region_.dimension();
     double slope = 0;
-    for (Index j = 0; j < n; ++j) slope += std::pow(region_.spread[j] * slopes_.gradient[j], 2);
+    for (Index j = 0; j < n; ++j)
+      slope += std::pow(region_.spread[j] * differences_.gradient[j], 2);
     const double scale = slope > 0 ? std::sqrt(static_cast<double>(n) / slope) : 1;
     inverse_hessian_.setZero(n, n);
     for (Index j = 0; j < n; ++j)
@@ -98,6 +101,7 @@ class QuasiNewton {
   }
 
   /// BFGS on the inverse. Where the curvature is too small, the step is blended with the model's.
+  ETR_LAZY
   void learn(const Eigen::VectorXd& change) {
     Eigen::VectorXd& step = last_step_;
     Eigen::VectorXd foreseen;
@@ -120,11 +124,12 @@ class QuasiNewton {
     }
   }
 
-  bool after_slopes() {
-    if (!std::isfinite(slopes_.gradient.sum() + slopes_.normals.sum())) return false;
+  ETR_LAZY
+  bool after_gradients() {
+    if (!std::isfinite(differences_.gradient.sum() + differences_.normals.sum())) return false;
     if (inverse_hessian_.size() == 0) forget();
     if (last_step_.size() > 0) {
-      Eigen::VectorXd change = slopes_.combined(multipliers_);
+      Eigen::VectorXd change = differences_.combined(multipliers_);
       change -= last_gradient_;
       learn(change);
       last_step_.resize(0);
@@ -133,18 +138,19 @@ class QuasiNewton {
   }
 
   /// Chooses the line to search. False if none leads down.
+  ETR_LAZY
   bool aim() {
-    const detail::ModelStep model(inverse_hessian_, slopes_.gradient, slopes_.normals,
+    const detail::ModelStep model(inverse_hessian_, differences_.gradient, differences_.normals,
                                   here_.constraints, region_);
     direction_ = model.step;
     multipliers_ = model.multipliers;
-    double slope = slopes_.gradient.dot(direction_);
+    double slope = differences_.gradient.dot(direction_);
     for (Index c = 0; c < penalties_.size(); ++c) {
       penalties_[c] =
           std::max(1.5 * multipliers_[c],
                    std::min((penalties_[c] + multipliers_[c]) / 2, 1e3 * multipliers_.maxCoeff()));
       const double level = here_.constraints[c];
-      slope += penalties_[c] * (std::max(0.0, level + slopes_.normals.col(c).dot(direction_)) -
+      slope += penalties_[c] * (std::max(0.0, level + differences_.normals.col(c).dot(direction_)) -
                                 std::max(0.0, level));
     }
     const bool held = multipliers_.sum() > 0;
@@ -163,16 +169,19 @@ class QuasiNewton {
   }
 
   /// A full step may fail only because the constraints curve. It is then bent to follow them.
+  ETR_LAZY
   void correct(const detail::Probed& reached) {
     Eigen::VectorXd levels = reached.constraints;
-    for (Index c = 0; c < levels.size(); ++c) levels[c] -= slopes_.normals.col(c).dot(direction_);
-    const detail::ModelStep model(inverse_hessian_, slopes_.gradient, slopes_.normals, levels,
-                                  region_);
+    for (Index c = 0; c < levels.size(); ++c)
+      levels[c] -= differences_.normals.col(c).dot(direction_);
+    const detail::ModelStep model(inverse_hessian_, differences_.gradient, differences_.normals,
+                                  levels, region_);
     Eigen::VectorXd bend = model.step;
     bend -= direction_;
     if (model.consistent && bend.norm() < direction_.norm()) direction_ = model.step;
   }
 
+  ETR_LAZY
   bool after_trial(detail::Probed point, Score record) {
     const double rise = merit(point) - merit(here_);
     if (!std::exchange(corrected_, true) && !line_.improves(rise) && line_.trial() == 1 &&
@@ -188,16 +197,18 @@ class QuasiNewton {
     for (Index j = 0; j < last_step_.size(); ++j)
       last_step_[j] =
           region_.periodic[j] != 0 ? line_.best() * direction_[j] : found_.x[j] - here_.x[j];
-    last_gradient_ = slopes_.combined(multipliers_);
+    last_gradient_ = differences_.combined(multipliers_);
     move_to(found_);
-    // So short a step says that the slopes mislead.
-    if (last_step_.norm() < 1e-7 && !std::exchange(slopes_.central, true)) last_step_.resize(0);
-    return pays(record) && measure_slopes();
+    // So short a step says that the gradients mislead.
+    if (last_step_.norm() < 1e-7 && !std::exchange(differences_.central, true))
+      last_step_.resize(0);
+    return pays(record) && measure_gradients();
   }
 
-  /// After a line that led nowhere: better slopes, then a new model, and then an end.
+  /// After a line that led nowhere: better gradients, then a new model, and then an end.
+  ETR_LAZY
   bool recover() {
-    if (!std::exchange(slopes_.central, true)) return measure_slopes();
+    if (!std::exchange(differences_.central, true)) return measure_gradients();
     if (pairs_ == 0 || std::exchange(renewed_, true)) return false;
     forget();
     return aim();
@@ -215,6 +226,7 @@ class QuasiNewton {
   }
 
   /// The model's steps come to the constraints from outside. These last ones aim a little within.
+  ETR_LAZY
   bool repair() {
     constexpr Index most_repairs = 6;
     const Index count = here_.constraints.size();
@@ -224,15 +236,15 @@ class QuasiNewton {
     double farthest = 0;
     for (Index c = 0; c < count; ++c)
       farthest =
-          std::max(farthest, here_.constraints[c] / (slopes_.normals.col(c).norm() + 1e-300));
+          std::max(farthest, here_.constraints[c] / (differences_.normals.col(c).norm() + 1e-300));
     const double margin = std::pow(4, repairs_++) * (1e-16 + 0.01 * farthest);
     Eigen::VectorXd levels = here_.constraints;
-    for (Index c = 0; c < count; ++c) levels[c] += margin * slopes_.normals.col(c).norm();
-    slopes_.gradient.setZero();
+    for (Index c = 0; c < count; ++c) levels[c] += margin * differences_.normals.col(c).norm();
+    differences_.gradient.setZero();
     forget();
-    direction_ =
-        detail::ModelStep(inverse_hessian_, slopes_.gradient, slopes_.normals, levels, region_)
-            .step;
+    direction_ = detail::ModelStep(inverse_hessian_, differences_.gradient, differences_.normals,
+                                   levels, region_)
+                     .step;
     line_ = {0, 1, 1};
     stage_ = Doing::repair;
     return std::isfinite(direction_.sum());
@@ -242,7 +254,7 @@ class QuasiNewton {
   Doing stage_ = Doing::start;
   detail::Probed here_;
   detail::Probed found_;  // the best on this line
-  detail::Slopes slopes_;
+  detail::FiniteDifferences differences_;
   detail::LineSearch line_;
   Eigen::MatrixXd inverse_hessian_;
   Eigen::VectorXd direction_;

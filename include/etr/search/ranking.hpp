@@ -46,7 +46,8 @@ inline Score score_of(double value, const Eigen::MatrixXd& constraints, Index ro
 }
 
 /// Each constraint's largest finite violation.
-inline Eigen::VectorXd largest_violations(const Eigen::MatrixXd& constraints) {
+ETR_LAZY
+Eigen::VectorXd largest_violations(const Eigen::MatrixXd& constraints) {
   Eigen::VectorXd largest = Eigen::VectorXd::Constant(constraints.cols(), 1e-300);
   for (Index j = 0; j < constraints.cols(); ++j) {
     for (const double g : constraints.col(j)) {
@@ -58,7 +59,8 @@ inline Eigen::VectorXd largest_violations(const Eigen::MatrixXd& constraints) {
 
 /// A value's rank is the number of smaller ones. For a few values, counting those in lanes beats a
 /// sort, whose branches cannot be predicted. Leaves `order` alone if there is a tie or a NaN.
-inline bool rank_by_counting(const Eigen::VectorXd& values, std::vector<Index>& order) {
+ETR_LAZY
+bool rank_by_counting(const Eigen::VectorXd& values, std::vector<Index>& order) {
   const Index count = values.size();
   Eigen::VectorXd ranks(count);
   for (Index i = 0; i < count; i += lane_count) {
@@ -83,6 +85,7 @@ inline void sort_by_score(const std::vector<Score>& scores, std::span<Index> row
 
 /// The order of eq:penalty: feasible points by value, then the rest by normalised violation.
 struct FeasibilityRanking {
+  ETR_LAZY
   static void rank(const Eigen::VectorXd& values, const Eigen::MatrixXd& constraints,
                    std::vector<Index>& order) {
     const Index count = values.size();
@@ -103,6 +106,7 @@ struct FeasibilityRanking {
 struct RelaxedRanking {
   double share = 0.3;  ///< Of the points, at least this many are ranked by value.
 
+  ETR_LAZY
   void rank(const Eigen::VectorXd& values, const Eigen::MatrixXd& constraints,
             std::vector<Index>& order) const {
     FeasibilityRanking::rank(values, constraints, order);

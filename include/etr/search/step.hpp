@@ -4,7 +4,11 @@
 #include <concepts>
 
 #include "etr/core/random.hpp"
+#include "etr/torus/model.hpp"
+
+#ifdef ETR_DEFINE_OPTIMIZER
 #include "etr/torus/fisher.hpp"
+#endif
 
 namespace etr {
 
@@ -27,30 +31,42 @@ concept StepRule = requires(T& rule, TorusDistribution& distribution, const Evid
 struct TrustRegionStep {
   double radius = 0.7;
 
-  double step(TorusDistribution& distribution, const Evidence& evidence) const {
-    const detail::Polar at(distribution.eta);
-    Eigen::MatrixXd statistics = detail::statistics(evidence.model, at, evidence.chains);
-    const Eigen::VectorXd gradient = detail::fitness_gradient(statistics, evidence.weights);
-    const auto [direction, length] =
-        evidence.model == Model::independent
-            ? detail::independent_natural_gradient(at.kappa, gradient)
-            : detail::FisherMetric(std::move(statistics)).natural_gradient(gradient);
-    if (!(length > 0)) return 0;
-    const double taken =
-        evidence.model == Model::independent
-            ? radius
-            : std::min(radius, length * detail::longest_move(distribution, direction));
-    detail::move(distribution, evidence.model, direction, taken / length);
-    return taken;
-  }
+  ETR_LAZY_API
+  double step(TorusDistribution& distribution, const Evidence& evidence) const;
 };
 
 namespace detail {
 
 /// What a step adds to the log density of each sample, less its mean. The Fisher product of two
 /// steps is the mean product of these. A step never takes interactions away.
-inline Eigen::VectorXd score_change(const TorusDistribution& from, const TorusDistribution& to,
-                                    const TorusPoints& samples) {
+ETR_LAZY_API
+Eigen::VectorXd score_change(const TorusDistribution& from, const TorusDistribution& to,
+                             const TorusPoints& samples);
+
+}  // namespace detail
+#ifdef ETR_DEFINE_OPTIMIZER
+
+ETR_LAZY_API
+double TrustRegionStep::step(TorusDistribution& distribution, const Evidence& evidence) const {
+  const detail::Polar at(distribution.eta);
+  Eigen::MatrixXd statistics = detail::statistics(evidence.model, at, evidence.chains);
+  const Eigen::VectorXd gradient = detail::fitness_gradient(statistics, evidence.weights);
+  const auto [direction, length] =
+      evidence.model == Model::independent
+          ? detail::independent_natural_gradient(at.kappa, gradient)
+          : detail::FisherMetric(std::move(statistics)).natural_gradient(gradient);
+  if (!(length > 0)) return 0;
+  const double taken =
+      evidence.model == Model::independent
+          ? radius
+          : std::min(radius, length * detail::longest_move(distribution, direction));
+  detail::move(distribution, evidence.model, direction, taken / length);
+  return taken;
+}
+
+ETR_LAZY_API
+Eigen::VectorXd detail::score_change(const TorusDistribution& from, const TorusDistribution& to,
+                                     const TorusPoints& samples) {
   TorusDistribution difference = to;
   difference.eta -= from.eta;
   if (from.coupled()) difference.interaction -= from.interaction;
@@ -59,5 +75,6 @@ inline Eigen::VectorXd score_change(const TorusDistribution& from, const TorusDi
   return change;
 }
 
-}  // namespace detail
+#endif
+
 }  // namespace etr

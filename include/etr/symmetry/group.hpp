@@ -99,7 +99,10 @@ inline bool names_plane_group(std::string_view symbol) {
   return (symbol.starts_with('p') || symbol.starts_with('c')) && find_setting(2, symbol) != nullptr;
 }
 
-inline const Setting& setting_named(int dimension, std::string_view symbol) {
+ETR_API const Setting& setting_named(int dimension, std::string_view symbol);
+
+#ifdef ETR_DEFINE_SEARCHES
+ETR_API const Setting& setting_named(int dimension, std::string_view symbol) {
   require(dimension == 2 || !names_plane_group(symbol), "'", symbol,
           "' is a plane group, but a space group is needed: those start with a capital letter");
   if (const Setting* setting = find_setting(dimension, symbol)) return *setting;
@@ -114,6 +117,7 @@ inline const Setting& setting_named(int dimension, std::string_view symbol) {
   refuse("unknown ", kind, " '", symbol, "'",
          suggestion(without(plain_symbol(symbol), " _()"), names));
 }
+#endif
 
 /// The numbers at the ends of a range such as 1-5. Empty for any other word.
 inline std::optional<std::array<int, 2>> range_of(int dimension, std::string_view item) {
@@ -188,6 +192,11 @@ inline bool names_plane_groups(std::string_view list) {
 /// all 17).
 template <int Dim>
   requires PlaneOrSpace<Dim>
+std::vector<Group<Dim>> groups(std::string_view list);
+
+#ifdef ETR_DEFINE_SEARCHES
+template <int Dim>
+  requires PlaneOrSpace<Dim>
 std::vector<Group<Dim>> groups(std::string_view list) {
   std::vector<Group<Dim>> result;
   const auto add = [&result](const Group<Dim>& group) {
@@ -214,5 +223,6 @@ std::vector<Group<Dim>> groups(std::string_view list) {
   detail::require(!result.empty(), "the list of groups is empty");
   return result;
 }
+#endif
 
 }  // namespace etr

@@ -3,6 +3,7 @@
 
 #include "etr/core/dense.hpp"
 #include "etr/core/elementary.hpp"
+#include "etr/torus/circular_parameters.hpp"
 
 namespace etr {
 
@@ -100,14 +101,6 @@ inline Eigen::MatrixXd to_angles(const TorusPoints& points) {
   detail::to_turns(points, angles);
   return angles *= detail::two_pi;
 }
-
-/// The density is proportional to exp(kappa . c + [c; s]^T D [c; s] / 2), where c and s are the
-/// cosines and sines of theta - mu (eq:fmvm). An empty D stands for zero.
-struct CircularParameters {
-  Eigen::VectorXd mu;
-  Eigen::VectorXd kappa;
-  Eigen::MatrixXd interaction{};  ///< D, symmetric, 2n x 2n
-};
 
 /// The density is proportional to exp(eta . v + v^T E v), where v holds the cosines and then the
 /// sines of theta (eq:eMVM). An empty E stands for zero.

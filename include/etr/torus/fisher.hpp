@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "etr/torus/model.hpp"
+#include "etr/torus/statistics.hpp"
 #include "etr/torus/von_mises.hpp"
 
 namespace etr::detail {
@@ -17,6 +17,7 @@ struct NaturalGradient {
 /// The covariance of the sufficient statistics, factorised.
 class FisherMetric {
  public:
+  ETR_LAZY
   explicit FisherMetric(Eigen::MatrixXd statistics) : mean_(statistics.cols()) {
     for (Index j = 0; j < mean_.size(); ++j) {
       mean_[j] = statistics.col(j).mean();
@@ -36,6 +37,7 @@ class FisherMetric {
 
   [[nodiscard]] const Eigen::VectorXd& mean() const { return mean_; }
 
+  ETR_LAZY
   [[nodiscard]] NaturalGradient natural_gradient(const Eigen::VectorXd& gradient) const {
     Eigen::VectorXd direction = gradient;
     factor_.solveInPlace(direction);
@@ -43,7 +45,8 @@ class FisherMetric {
     return {std::move(direction), std::sqrt(std::max(0.0, square))};
   }
 
-  /// By inverse iteration.
+  /// The metric's smallest eigenvalue, by inverse iteration.
+  ETR_LAZY
   [[nodiscard]] double smallest_eigenvalue() const {
     Eigen::VectorXd vector(mean_.size());
     for (Index k = 0; k < vector.size(); ++k) vector[k] = std::sin(static_cast<double>(k * k + 1));
@@ -64,8 +67,9 @@ class FisherMetric {
 };
 
 /// For independent angles the metric is diagonal and known, and needs no samples.
-inline NaturalGradient independent_natural_gradient(const Eigen::VectorXd& kappa,
-                                                    const Eigen::VectorXd& gradient) {
+ETR_LAZY
+NaturalGradient independent_natural_gradient(const Eigen::VectorXd& kappa,
+                                             const Eigen::VectorXd& gradient) {
   const Index n = kappa.size();
   Eigen::VectorXd direction(2 * n);
   for (Index i = 0; i < n; ++i) {
@@ -78,8 +82,8 @@ inline NaturalGradient independent_natural_gradient(const Eigen::VectorXd& kappa
 }
 
 /// eq:adaSelEst: the selected samples' mean statistic, less that of all evaluated samples.
-inline Eigen::VectorXd fitness_gradient(const Eigen::MatrixXd& statistics,
-                                        Eigen::VectorXd weights) {
+ETR_LAZY
+Eigen::VectorXd fitness_gradient(const Eigen::MatrixXd& statistics, Eigen::VectorXd weights) {
   weights.array() -= weights.mean();
   Eigen::VectorXd padded = Eigen::VectorXd::Zero(statistics.rows());
   padded.head(weights.size()) = weights;

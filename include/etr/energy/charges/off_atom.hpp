@@ -5,7 +5,7 @@
 
 namespace etr::detail {
 
-/// Measured from the nucleus.
+/// A charge beside an atom. Its arm is measured from the nucleus.
 struct OffAtomSite {
   Point<3> arm;
   double weight;  // times the charge that the atom's type has there

@@ -16,7 +16,7 @@ struct EeqElement {
   double radius;
 };
 
-/// By atomic number, from hydrogen.
+/// In order of atomic number, from hydrogen.
 // NOLINTBEGIN(modernize-use-std-numbers)
 inline constexpr std::array<EeqElement, 96> eeq_table{{
     {1.23695, -0.35016, 0.04916, 0.55159, 0.32},  {1.26591, 1.04121, 0.10937, 0.66206, 0.46},

@@ -11,7 +11,7 @@ struct UffWell {
   double depth;     // in kcal/mol
 };
 
-/// By atomic number, from hydrogen.
+/// In order of atomic number, from hydrogen.
 inline constexpr std::array<UffWell, 96> uff_table{{
     {2.886, 0.044}, {2.362, 0.056}, {2.451, 0.025}, {2.745, 0.085}, {4.083, 0.18},  {3.851, 0.105},
     {3.66, 0.069},  {3.5, 0.06},    {3.364, 0.05},  {3.243, 0.042}, {2.983, 0.03},  {3.021, 0.111},

@@ -6,13 +6,11 @@
 #include <complex>
 
 #include "etr/core/elementary.hpp"
+#include "etr/crystal/neighbours.hpp"
 #include "etr/energy/model.hpp"
-#include "etr/energy/sums/slope.hpp"
-#include "etr/packing/cell/neighbours.hpp"
+#include "etr/energy/sums/energy_sum.hpp"
 
 namespace etr::detail {
-
-using Sites = std::vector<InteractionSite>;
 
 class PlainSum {
  public:
@@ -25,21 +23,21 @@ class PlainSum {
     }
   }
 
-  double operator()(const Placement<3>& placement, Slope& slope) {
-    slope.clear(bodies_.size());
+  double operator()(const Placement<3>& placement, Gradient& gradient) {
+    gradient.clear(bodies_.size());
     if (!is_roomy(placement.lattice, group_.order())) return collapsed;
     volume_ = std::abs(determinant(placement.lattice));
     // This cut-off makes the two sums about equally costly.
     cutoff_ = std::max(10.0, std::pow(200 * volume_ * order(), 1.0 / 6));
     alpha_ = sharpness / cutoff_;
     const std::vector<Pose<3>> poses = placement.poses(group_);
-    double energy = wave_sum(placement.lattice, poses, slope);
+    double energy = wave_sum(placement.lattice, poses, gradient);
     for (std::size_t first = 0; first < poses.size(); first += group_.order()) {
       const int body = poses[first].body;
       energy -= smooth_within(bodies_[body]);
       const std::vector<Placed> own = placed(poses[first]);
       for (const Pose<3>& pose : neighbours(placement.lattice, poses, first, cutoff_ + 2 * reach_))
-        energy += pair_sum(own, body, pose, slope) / 2;
+        energy += pair_sum(own, body, pose, gradient) / 2;
     }
     return energy;
   }
@@ -70,7 +68,7 @@ class PlainSum {
   }
 
   double pair_sum(const std::vector<Placed>& own, int body, const Pose<3>& pose,
-                  Slope& slope) const {
+                  Gradient& gradient) const {
     double energy = 0;
     for (const Placed& other : placed(pose)) {
       for (const Placed& site : own) {
@@ -91,9 +89,9 @@ class PlainSum {
         const double r_times_derivative = 6 * dispersion + bare * x * x * x - b * r * repulsion -
                                           coulomb - charges * 2 * alpha_ / root_pi * gaussian;
         const Point<3> pull = (r_times_derivative / square) * between;
-        slope.by_move[body] -= pull;
-        slope.by_turn[body] -= cross(site.arm, pull);
-        add_outer(slope.by_strain, 0.5 * pull, pose.centre);
+        gradient.by_move[body] -= pull;
+        gradient.by_turn[body] -= cross(site.arm, pull);
+        add_outer(gradient.by_strain, 0.5 * pull, pose.centre);
       }
     }
     return energy;
@@ -116,18 +114,18 @@ class PlainSum {
     return energy / 2;
   }
 
-  double wave_sum(const Linear<3>& lattice, const std::vector<Pose<3>>& poses, Slope& slope) {
+  double wave_sum(const Linear<3>& lattice, const std::vector<Pose<3>>& poses, Gradient& gradient) {
     std::vector<std::vector<Placed>> copies;
     copies.reserve(poses.size());
     for (const Pose<3>& pose : poses) copies.push_back(placed(pose));
-    double energy = add_wave({}, poses, copies, slope) / 2;
+    double energy = add_wave({}, poses, copies, gradient) / 2;
     const Linear<3> dual = two_pi * transposed(inverse(lattice));
     // Of two opposite waves, the one that leans this way stands for both.
     const Point<3> aslant{1, std::numbers::egamma, std::numbers::inv_pi};
     for (const Pose<3>& wave : neighbours(dual, {Pose<3>{}}, 0, 2 * sharpness * alpha_)) {
-      if (dot(wave.centre, aslant) > 0) energy += add_wave(wave.centre, poses, copies, slope);
+      if (dot(wave.centre, aslant) > 0) energy += add_wave(wave.centre, poses, copies, gradient);
     }
-    slope.by_strain = slope.by_strain - energy * identity<3>();
+    gradient.by_strain = gradient.by_strain - energy * identity<3>();
     return energy;
   }
 
@@ -147,7 +145,7 @@ class PlainSum {
 
   /// The energy of a wave and its opposite.
   double add_wave(const Point<3>& k, const std::vector<Pose<3>>& poses,
-                  const std::vector<std::vector<Placed>>& copies, Slope& slope) {
+                  const std::vector<std::vector<Placed>>& copies, Gradient& gradient) {
     using Complex = std::complex<double>;
     phases_.clear();
     Complex charges;
@@ -166,15 +164,15 @@ class PlainSum {
       for (const Placed& site : copies[first]) {
         const Complex field = coulomb * site.charge * charges + dispersion * site.root_c * roots;
         const Point<3> pull = (2 / volume_ * (field * std::conj(*phase++)).imag()) * k;
-        slope.by_move[poses[first].body] += pull;
-        slope.by_turn[poses[first].body] += cross(site.arm, pull);
-        add_outer(slope.by_strain, -pull, site.arm);
+        gradient.by_move[poses[first].body] += pull;
+        gradient.by_turn[poses[first].body] += cross(site.arm, pull);
+        add_outer(gradient.by_strain, -pull, site.arm);
       }
     }
     const double share = 1 / (volume_ * order());
     const double by_square =
         coulomb_slope * std::norm(charges) + dispersion_slope * std::norm(roots);
-    add_outer(slope.by_strain, (-2 * share * by_square) * k, k);
+    add_outer(gradient.by_strain, (-2 * share * by_square) * k, k);
     return share * (coulomb * std::norm(charges) + dispersion * std::norm(roots));
   }
 

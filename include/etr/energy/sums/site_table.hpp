@@ -2,7 +2,7 @@
 #pragma once
 
 #include "etr/energy/model.hpp"
-#include "etr/energy/sums/slope.hpp"
+#include "etr/energy/sums/energy_sum.hpp"
 #include "etr/energy/sums/splitting.hpp"
 #include "etr/molecule/axes.hpp"
 
@@ -79,7 +79,7 @@ struct SiteTable {
 };
 
 /// A crystal as the fast sums see it, with lengths in cut-offs.
-struct Scenery {
+struct ScaledCrystal {
   Linear<3> lattice;
   Linear<3> to_fractional;
   std::vector<const SiteTable*> tables;  // for each body

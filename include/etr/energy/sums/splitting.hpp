@@ -19,7 +19,7 @@ struct Splitting {
   std::array<double, pair_terms> exact;  // the smooth part, in powers of 1 - r^2
   int power;
   std::array<float, pair_terms> smooth{};
-  std::array<float, pair_terms - 1> smooth_slope{};  // minus its derivative by r, over r
+  std::array<float, pair_terms - 1> smooth_derivative{};  // minus its derivative by r, over r
   // Its transform, less that of r^-n, in powers of (k / band)^2, and the derivative by those.
   std::array<float, wave_terms> wave{};
   std::array<float, wave_terms - 1> wave_slope{};
@@ -27,7 +27,8 @@ struct Splitting {
   constexpr Splitting(int n, const std::array<double, pair_terms>& terms) : exact(terms), power(n) {
     for (std::size_t j = 0; j < pair_terms; ++j) {
       smooth[j] = static_cast<float>(terms[j]);
-      if (j > 0) smooth_slope[j - 1] = static_cast<float>(2.0 * static_cast<double>(j) * terms[j]);
+      if (j > 0)
+        smooth_derivative[j - 1] = static_cast<float>(2.0 * static_cast<double>(j) * terms[j]);
     }
     const auto sinc = inverse_factorials<wave_terms>(1, 2, -wave_band * wave_band);
     for (std::size_t j = 0; j < wave_terms; ++j) {

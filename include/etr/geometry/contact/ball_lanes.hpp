@@ -18,7 +18,9 @@ std::size_t ball_vectors(const Body<Dim>& body) {
 
 template <int Dim>
 ETR_INLINE Lanes ball_row(const Body<Dim>& body, std::size_t vector, int row) {
-  return load<Lanes>(&body.ball_table[(vector * (Dim + 3) + row) * lane_count]);
+  constexpr std::size_t vectors = ball_block / lane_count;  // in a block
+  return load<Lanes>(&body.ball_table[(vector / vectors * (Dim + 3) + row) * ball_block +
+                                      vector % vectors * lane_count]);
 }
 
 /// As touching_distance(), for a vector of the body's balls.

@@ -34,6 +34,10 @@ struct Facet {
   double inverse_support;
 };
 
+/// The balls in a block of a body's table. Every width of lanes divides it, so that kernels for any
+/// instruction set can read one table.
+inline constexpr std::size_t ball_block = 8;
+
 /// Lengths are in circumradii of the largest shape that is being packed.
 template <int Dim>
 struct Body {
@@ -42,7 +46,7 @@ struct Body {
   // For a single polytope K, whose translates and inverses touch it in ways that never change.
   std::span<const Facet<Dim>> translate_facets;  // of K - K, one from each opposite pair
   std::span<const Facet<Dim>> inverse_facets;    // of K + K
-  // On the host, the balls round the parts: for a vector of them, each coordinate, the radii, the
+  // On the host, the balls round the parts: for a block of them, each coordinate, the radii, the
   // margins, and 1 for each acceptor.
   std::span<const double> ball_table;
   std::span<const Facet<Dim>> box;  // round the body; one side from each opposite pair

@@ -99,11 +99,11 @@ struct BodyData {
  private:
   /// Spare lanes repeat the last ball.
   void tabulate_balls() {
-    for (std::size_t first = 0; first < parts.size(); first += lane_count) {
-      for (int k = 0; k < (Dim + 3) * lane_count; ++k) {
-        const BodyPart<Dim>& ball = parts[std::min(first + k % lane_count, parts.size() - 1)];
+    for (std::size_t first = 0; first < parts.size(); first += ball_block) {
+      for (std::size_t k = 0; k < (Dim + 3) * ball_block; ++k) {
+        const BodyPart<Dim>& ball = parts[std::min(first + k % ball_block, parts.size() - 1)];
         const Point<3> rest{ball.outer, ball.margin, ball.acceptor ? 1.0 : 0.0};
-        ball_table.push_back(joined(ball.centre, rest)[k / lane_count]);
+        ball_table.push_back(joined(ball.centre, rest)[static_cast<int>(k / ball_block)]);
       }
     }
   }

@@ -1,9 +1,23 @@
 // Writes .res files, as SHELX reads them and as AIRSS does.
 #pragma once
+#include "etr/io/report.hpp"
 
-#include "etr/io/crystals/structure.hpp"
+#ifdef ETR_DEFINE_FILES
+#include "etr/io/crystals/entry.hpp"
+#endif
 
 namespace etr {
+
+/// A block from TITL to END for each packing.
+template <int Dim>
+void write_res(std::ostream& out, const Report<Dim>& report);
+
+/// One structure in the dialect of AIRSS, with every atom of the cell. `rank` counts from 0.
+template <int Dim>
+void write_airss(std::ostream& out, const Report<Dim>& report, std::size_t rank = 0);
+
+#ifdef ETR_DEFINE_FILES
+
 namespace detail {
 
 /// LATT names the centring and any inversion at the origin, and SYMM lists the other operations.
@@ -45,7 +59,7 @@ inline std::string shelx_label(const std::string& label) {
               digits[code % 36]);
 }
 
-inline void write_res_block(std::ostream& out, const Crystal& crystal) {
+inline void write_res_block(std::ostream& out, const CrystalEntry& crystal) {
   const Packing<3>& packing = crystal.packing;
   out << text("TITL ", crystal.title, "\nREM ", packing.group.name(), ", packing coefficient ",
               decimal(packing.density, 12), crystal.remarks("REM"), "\nCELL 0.71073 ",
@@ -61,30 +75,25 @@ inline void write_res_block(std::ostream& out, const Crystal& crystal) {
     kind_of[number] = ++kind;
   }
   out << kinds << '\n' << counts << '\n';
-  const Cloud<3> atoms = crystal.asymmetric_unit();
-  for (std::size_t i = 0; const std::string& label : crystal.labels()) {
-    out << text(shelx_label(label), ' ', kind_of[crystal.contents.atoms[i].number], ' ',
-                shelx_coordinates(atoms[i]), " 11.0 0.05\n");
-    ++i;
-  }
+  for (const AtomSite& site : crystal.structure().sites)
+    out << text(shelx_label(site.label), ' ', kind_of[site.number], ' ',
+                shelx_coordinates(to_point(site.position)), " 11.0 0.05\n");
   out << "END\n";
 }
 
 }  // namespace detail
 
-/// A block from TITL to END for each packing.
 template <int Dim>
 void write_res(std::ostream& out, const Report<Dim>& report) {
   for (std::size_t k = 0; k < report.result.found.size(); ++k)
-    write_res_block(out, detail::Crystal(report, k));
+    write_res_block(out, detail::CrystalEntry(report, k));
 }
 
-/// One structure in the dialect of AIRSS, with every atom of the cell. `rank` counts from 0.
 template <int Dim>
-void write_airss(std::ostream& out, const Report<Dim>& report, std::size_t rank = 0) {
+void write_airss(std::ostream& out, const Report<Dim>& report, std::size_t rank) {
   using namespace detail;
   constexpr double kilojoules_per_electronvolt = 96.48533;
-  const Crystal crystal(report, rank);
+  const CrystalEntry crystal(report, rank);
   const Packing<3>& packing = crystal.packing;
   const auto copies = static_cast<double>(packing.group.order());
   const SpaceGroup group = crystal.symmetry ? SpaceGroup(crystal.symmetry->number) : packing.group;
@@ -111,5 +120,7 @@ void write_airss(std::ostream& out, const Report<Dim>& report, std::size_t rank 
   }
   out << '\n' << sites << "END\n";
 }
+
+#endif
 
 }  // namespace etr

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "etr/backend/threads.hpp"
+#include "etr/io/crystals/entry.hpp"
 #include "etr/io/crystals/standard_cell.hpp"
-#include "etr/io/crystals/structure.hpp"
 
 namespace etr {
 
@@ -17,7 +17,7 @@ using GroupFinder = StandardCell (*)(AtomsInCell cell, double tolerance);
 
 inline FullSymmetry full_symmetry_by(GroupFinder find, const Report<3>& report, std::size_t rank,
                                      double tolerance) {
-  const Crystal crystal(report, rank);
+  const CrystalEntry crystal(report, rank);
   const Packing<3>& packing = crystal.packing;
   AtomsInCell cell{};
   for (int i = 0; i < 3; ++i)

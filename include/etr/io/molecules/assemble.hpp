@@ -9,17 +9,9 @@
 
 namespace etr::detail {
 
-inline constexpr const char* missing_hydrogens =
-    "hydrogens seem to be missing, so the packings will be too tight";
-
-inline std::string one_rigid_body(std::size_t fragments) {
-  return text("the file holds ", fragments,
-              " separate molecules, which are packed as one rigid body; --split frees them");
-}
-
 /// The atoms of each molecule. With `free_ions`, an alkali metal is one by itself.
 inline Neighbours molecules_in(const AtomRecords& records, const Molecule& whole, bool free_ions) {
-  Neighbours bonded = with_listed_bonds(bonds_of(whole), records);
+  Neighbours bonded = with_listed_bonds(bonded_atoms(whole), records);
   const auto is_free = [&](std::size_t k) {
     return free_ions && is_bare_ion(whole.atoms[k].number);
   };
@@ -84,8 +76,8 @@ inline bool holds_type_numbers(const AtomRecords& records, const Elements& eleme
          (from_one || counts.contains(2) || (any_bond && 3 * misfits > elements.numbers.size()));
 }
 
-inline void refuse_unreal(const TextFile& file, const AtomRecords& records,
-                          const Elements& elements, const Molecule& molecule) {
+inline void refuse_unreal(const Source& file, const AtomRecords& records, const Elements& elements,
+                          const Molecule& molecule) {
   const bool any_bond = count_fragments(molecule) < std::ssize(molecule.atoms);
   if (holds_type_numbers(records, elements, any_bond)) {
     file.fail(records.atoms[0].line,
@@ -116,9 +108,10 @@ inline void refuse_unreal(const TextFile& file, const AtomRecords& records,
   }
 }
 
-/// With `to_split`, separate molecules are expected.
-inline Molecule assemble_molecule(const TextFile& file, const AtomRecords& records,
-                                  Warnings& warnings, bool to_split = false) {
+/// With `to_split`, separate molecules are expected. `remedy` is as for one_rigid_body().
+inline Molecule assemble_molecule(const Source& file, const AtomRecords& records,
+                                  Warnings& warnings, bool to_split = false,
+                                  std::string_view remedy = "--split") {
   if (records.atoms.empty()) file.fail_whole("the file lists no atoms");
   for (const AtomRecord& atom : records.atoms) {
     if (!(norm(atom.position) < 1e60))
@@ -150,7 +143,7 @@ inline Molecule assemble_molecule(const TextFile& file, const AtomRecords& recor
   if (records.periodic && !mended) warnings.emplace_back("the file's periodic cell is ignored");
   if (records.more_records)
     warnings.emplace_back("the file holds several records; only the first is read");
-  if (fragments > 1 && !to_split) warnings.push_back(one_rigid_body(fragments));
+  if (fragments > 1 && !to_split) warnings.push_back(one_rigid_body(fragments, remedy));
   if (elements.misnamed) warnings.push_back(elements.misnamed->cause);
   if (const auto k = HydrogenCheck(records, molecule).first_lacking()) {
     warnings.push_back(text(missing_hydrogens, ": atom ", *k + 1,
@@ -158,6 +151,7 @@ inline Molecule assemble_molecule(const TextFile& file, const AtomRecords& recor
   }
   take_sites(records, box, molecule, warnings);
   take_charges(records, molecule);
+  molecule.bonds = settled_bonds(records, molecule);
   return molecule;
 }
 

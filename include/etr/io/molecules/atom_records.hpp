@@ -3,6 +3,7 @@
 
 #include "etr/geometry/shape.hpp"
 #include "etr/io/molecules/labels.hpp"
+#include "etr/molecule/molecule.hpp"
 
 namespace etr::detail {
 
@@ -41,15 +42,9 @@ struct AtomRecord {
   }
 };
 
-struct BondRecord {
-  int first;
-  int second;
-  double order;  // 1.5 if aromatic, and 0 if not known
-};
-
 struct AtomRecords {
   std::vector<AtomRecord> atoms;
-  std::vector<BondRecord> bonds;
+  std::vector<Bond> bonds;
   std::vector<AtomRecord> dummies;
   std::optional<int> charge;     // if the file states that of the whole
   std::optional<Linear<3>> box;  // across which a molecule may be cut
@@ -61,7 +56,7 @@ struct AtomRecords {
   bool more_records = false;
   Warnings warnings;
 
-  void add(const TextFile& file, AtomRecord atom) {
+  void add(const Source& file, AtomRecord atom) {
     const bool dummy = atom.is_dummy();
     std::vector<AtomRecord>& list = dummy ? dummies : atoms;
     if (std::ssize(list) == (dummy ? 10 : 1) * most_parts)
@@ -92,6 +87,15 @@ struct AtomRecords {
     return (first != nullptr || is_site(a)) && (second != nullptr || is_site(b));
   }
 };
+
+inline constexpr const char* missing_hydrogens =
+    "hydrogens seem to be missing, so the packings will be too tight";
+
+/// `remedy` is the caller's way to have them split.
+inline std::string one_rigid_body(std::size_t fragments, std::string_view remedy = "--split") {
+  return text("the file holds ", fragments,
+              " separate molecules, which are packed as one rigid body; ", remedy, " frees them");
+}
 
 /// A number that cannot be read counts as 0, where only an energy or a warning needs it.
 inline int small_whole(std::string_view word) {

@@ -62,7 +62,7 @@ class Box {
   /// Moves each piece that is bonded to another through a wall. Returns whether any moved.
   bool make_whole(Molecule& molecule) const {
     if (volume() == 0) return false;
-    const std::vector<std::vector<int>> pieces = fragments_of(bonds_of(molecule));
+    const std::vector<std::vector<int>> pieces = fragments_of(bonded_atoms(molecule));
     std::vector<int> placed(pieces.size());
     bool any = false;
     for (std::size_t first = 0; first < pieces.size(); ++first) {

@@ -8,7 +8,7 @@
 
 namespace etr::detail {
 
-/// In any plane, to the precision of a file.
+/// Whether all atoms lie in one plane, to the precision of a file.
 inline bool is_flat(const Molecule& molecule) {
   Cloud<3> at = positions_of(molecule);
   at = measured_from(at, mean(at));
@@ -18,9 +18,9 @@ inline bool is_flat(const Molecule& molecule) {
 }
 
 /// For a file that lists no bonds: from each atom to the nearest that is no hydrogen.
-inline std::vector<BondRecord> nearest_bonds(const Molecule& molecule) {
+inline std::vector<Bond> nearest_bonds(const Molecule& molecule) {
   const Cloud<3> at = positions_of(molecule);
-  std::vector<BondRecord> bonds;
+  std::vector<Bond> bonds;
   for (int i = 0; i < std::ssize(at); ++i) {
     int nearest = -1;
     for (int j = 0; j < std::ssize(at); ++j) {
@@ -41,8 +41,8 @@ struct BondSurvey {
   std::size_t hydrogens = 0;
   std::size_t drawn_hydrogens = 0;  // as far out as a carbon, but not as far as in bohr
 
-  BondSurvey(const Molecule& molecule, const std::vector<BondRecord>& bonds) {
-    for (const BondRecord& bond : bonds) {
+  BondSurvey(const Molecule& molecule, const std::vector<Bond>& bonds) {
+    for (const Bond& bond : bonds) {
       const Atom& a = molecule.atoms[bond.first];
       const Atom& b = molecule.atoms[bond.second];
       if (is_metal(a.number) || is_metal(b.number) || is_noble_gas(a.number)) continue;
@@ -66,7 +66,7 @@ struct BondSurvey {
 inline bool is_drawing(const AtomRecords& records, const Molecule& molecule) {
   if (molecule.atoms.size() < 2 || !is_flat(molecule)) return false;
   const bool listed =
-      std::ranges::any_of(records.bonds, [](const BondRecord& bond) { return bond.order > 0; });
+      std::ranges::any_of(records.bonds, [](const Bond& bond) { return bond.order > 0; });
   const bool on_paper = std::ranges::all_of(
       records.atoms, [](const AtomRecord& atom) { return atom.position[2] == 0; });
   const BondSurvey bonds(molecule, listed ? records.bonds : nearest_bonds(molecule));
@@ -76,7 +76,7 @@ inline bool is_drawing(const AtomRecords& records, const Molecule& molecule) {
   if (2 * bonds.drawn_hydrogens > bonds.hydrogens) return true;
   if (2 * bonds.too_short > bonds.lengths.size() && std::ranges::min(bonds.lengths) > 0.35)
     return true;
-  const std::vector<std::vector<int>> bonded = bonds_of(molecule);
+  const std::vector<std::vector<int>> bonded = bonded_atoms(molecule);
   for (std::size_t i = 0; i < bonded.size(); ++i) {
     const auto covalent = [&](int k) { return !is_metal(molecule.atoms[k].number); };
     if (molecule.atoms[i].number == carbon && std::ranges::count_if(bonded[i], covalent) >= 4)

@@ -9,7 +9,7 @@
 
 namespace etr::detail {
 
-/// Of an atom, and why it is doubted.
+/// An atom whose element is in doubt, and why.
 struct Doubt {
   std::size_t atom;
   std::string cause;
@@ -127,7 +127,7 @@ class Elements {
     return offers;
   }
 
-  /// Of a non-metal, whose nearest neighbour lies at that stretch.
+  /// The misfit of a non-metal whose nearest neighbour lies at that stretch.
   static double looseness(int number, int nearest, double ratio) {
     if (ratio > 1.5 && (is_halogen(number) || number == oxygen)) return 0.5;
     double longest = is_among(number, {1, 6}) || is_among(nearest, {1, 6}) ? 1.04 : 1.13;
@@ -136,7 +136,7 @@ class Elements {
   }
 
   [[nodiscard]] bool has_broken_bond(std::size_t atom, int number) const {
-    return std::ranges::any_of(records_->bonds, [&](const BondRecord& bond) {
+    return std::ranges::any_of(records_->bonds, [&](const Bond& bond) {
       if (std::cmp_not_equal(bond.first, atom) && std::cmp_not_equal(bond.second, atom))
         return false;
       const std::size_t other = bond.first + bond.second - atom;

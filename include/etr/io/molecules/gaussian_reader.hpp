@@ -88,7 +88,7 @@ class GaussianInput {
            line.starts_with("--link1");
   }
 
-  /// Of lengths, as the route gives it.
+  /// The unit of length, as the route section gives it.
   [[nodiscard]] double unit() const {
     std::string route;
     for (Index k = 0; k < head_; ++k) {

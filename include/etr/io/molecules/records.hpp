@@ -1,17 +1,11 @@
 // The records of a file of conformers, and their energies.
 #pragma once
 
+#include "etr/io/molecules/energy_unit.hpp"
 #include "etr/io/molecules/gro_reader.hpp"
 #include "etr/io/molecules/xyz_reader.hpp"
 
-namespace etr {
-
-enum class EnergyUnit : std::uint8_t { hartree, electronvolt, kcal_per_mol, kj_per_mol };
-
-inline constexpr std::array<std::string_view, 4> energy_unit_names{"hartree", "eV", "kcal/mol",
-                                                                   "kJ/mol"};
-
-namespace detail {
+namespace etr::detail {
 
 inline double in_kilojoules(double energy, EnergyUnit unit) {
   constexpr std::array<double, 4> sizes{2625.49964, 96.48533, 4.184, 1};
@@ -113,5 +107,4 @@ inline std::optional<StatedEnergy> stated_energy(const std::string& format, cons
   return energy;
 }
 
-}  // namespace detail
-}  // namespace etr
+}  // namespace etr::detail

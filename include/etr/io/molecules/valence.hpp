@@ -10,8 +10,6 @@
 
 namespace etr::detail {
 
-using Neighbours = std::vector<std::vector<int>>;
-
 inline Neighbours with_listed_bonds(Neighbours bonded, const AtomRecords& records) {
   for (const auto& [a, b, order] : records.bonds) {
     if (order == 0 || std::ranges::count(bonded[a], b) > 0) continue;
@@ -34,6 +32,28 @@ inline std::vector<int> listed_molecules(const AtomRecords& records, const Molec
     ++piece;
   }
   return owners;
+}
+
+/// The file's bonds, and those that the distances show. Between atoms whose bonds it lists, the
+/// file has the last word on a doubtful contact, but not at a metal, where programs disagree.
+inline std::vector<Bond> settled_bonds(const AtomRecords& records, const Molecule& molecule) {
+  constexpr double sure_stretch = 1.1;
+  const std::vector<Atom>& atoms = molecule.atoms;
+  const Neighbours listed = with_listed_bonds(Neighbours(atoms.size()), records);
+  std::map<std::pair<int, int>, double> orders;
+  for (const auto& [a, b, order] : bonds_by_distance(atoms)) {
+    if (listed[a].empty() || listed[b].empty() || is_metal(atoms[a].number) ||
+        is_metal(atoms[b].number) || stretch(atoms[a], atoms[b]) <= sure_stretch)
+      orders[{b, a}] = 0;
+  }
+  for (const auto& [a, b, order] : records.bonds) {
+    if (stretch(atoms[a], atoms[b]) <= (order > 0 ? broken_stretch : bonding_stretch))
+      orders[{std::max(a, b), std::min(a, b)}] = order;
+  }
+  std::vector<Bond> bonds;
+  bonds.reserve(orders.size());
+  for (const auto& [ends, order] : orders) bonds.push_back({ends.second, ends.first, order});
+  return bonds;
 }
 
 /// Two atoms that cannot both be where they are, the nearest such pair.
@@ -70,12 +90,12 @@ class HydrogenCheck {
   HydrogenCheck(const AtomRecords& records, const Molecule& molecule)
       : records_(&records),
         molecule_(&molecule),
-        bonded_(bonds_of(molecule)),
+        bonded_(bonded_atoms(molecule)),
         orders_(bonded_.size()),
         listed_(bonded_.size()) {
     // Programs that know no orders write every bond as single.
     const bool ordered =
-        std::ranges::any_of(records.bonds, [](const BondRecord& bond) { return bond.order > 1; });
+        std::ranges::any_of(records.bonds, [](const Bond& bond) { return bond.order > 1; });
     for (const auto& [a, b, order] : records.bonds) {
       if (order == 0 || (!ordered && stretch(molecule.atoms[a], molecule.atoms[b]) < 0.95))
         continue;

@@ -92,7 +92,7 @@ inline char32_t plain_form(char32_t code) {
   return code == '\r' || code == 0x85 || code == 0x2028 || code == 0x2029 ? '\n' : code;
 }
 
-/// With plain forms, \n as the only line end, and no invisible marks.
+/// The text with plain digits and marks, \n as the only line end, and nothing invisible.
 inline std::string plain_text(std::string_view utf8) {
   std::string text;
   text.reserve(utf8.size() + 1);

@@ -59,11 +59,28 @@ inline Fields fields_of(std::string_view line) {
   return fields;
 }
 
-/// Lines are counted from 0 here, and from 1 in messages.
-class TextFile {
+/// What an input and its rows are called in messages. Rows are counted from 0 here, and from 1
+/// there.
+struct Source {
+  std::string name;
+  const char* row = "line";
+  Index rows_before = 0;
+
+  template <Printable... Pieces>
+  [[noreturn]] void fail(Index k, const Pieces&... cause) const {
+    refuse(name, ": ", row, ' ', rows_before + k + 1, ": ", cause...);
+  }
+
+  template <Printable... Pieces>
+  [[noreturn]] void fail_whole(const Pieces&... cause) const {
+    refuse(name, ": ", cause...);
+  }
+};
+
+class TextFile : public Source {
  public:
-  TextFile(std::string name, std::string_view bytes)
-      : name_(std::move(name)), text_(plain_text(to_utf8(bytes))) {
+  TextFile(std::string called, std::string_view bytes)
+      : Source{std::move(called)}, text_(plain_text(to_utf8(bytes))) {
     if (bytes.starts_with("\x1F\x8B"))
       fail_whole("this file is compressed with gzip: unpack it first");
     if (text_.find('\0') != std::string::npos)
@@ -84,9 +101,9 @@ class TextFile {
 
   /// Some of its lines, which keep their numbers in messages.
   [[nodiscard]] TextFile part(Index first, Index last) const {
-    TextFile lines(name_,
+    TextFile lines(name,
                    std::string_view(text_).substr(starts_[first], starts_[last] - starts_[first]));
-    lines.lines_before_ = lines_before_ + first;
+    lines.rows_before = rows_before + first;
     return lines;
   }
 
@@ -96,7 +113,7 @@ class TextFile {
     return std::string_view(text_).substr(starts_[k], starts_[k + 1] - starts_[k] - 1);
   }
 
-  /// Without any comment after a #.
+  /// The fields of a line, without any comment after a #.
   [[nodiscard]] Fields fields(Index k) const {
     return fields_of(line(k).substr(0, line(k).find('#')));
   }
@@ -110,7 +127,7 @@ class TextFile {
     return std::min(k, size());
   }
 
-  /// Of fixed columns, counted from 1.
+  /// The text in fixed columns of a line. Columns are counted from 1.
   [[nodiscard]] std::string_view columns(Index k, std::size_t first, std::size_t last) const {
     return trimmed(line(k).substr(std::min(first - 1, line(k).size()), last - first + 1));
   }
@@ -138,12 +155,7 @@ class TextFile {
 
   template <Printable... Pieces>
   [[noreturn]] void fail(Index k, const Pieces&... cause) const {
-    refuse(name_, ": line ", lines_before_ + std::min(k, size()) + 1, ": ", cause...);
-  }
-
-  template <Printable... Pieces>
-  [[noreturn]] void fail_whole(const Pieces&... cause) const {
-    refuse(name_, ": ", cause...);
+    Source::fail(std::min(k, size()), cause...);
   }
 
   static std::string quoted(std::string_view word) {
@@ -151,10 +163,8 @@ class TextFile {
   }
 
  private:
-  std::string name_;
   std::string text_;
   std::vector<std::uint32_t> starts_{0};
-  Index lines_before_ = 0;
 };
 
 using Warnings = std::vector<std::string>;

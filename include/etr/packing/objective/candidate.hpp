@@ -2,7 +2,7 @@
 #pragma once
 
 #include "etr/core/elementary.hpp"
-#include "etr/packing/cell/site.hpp"
+#include "etr/crystal/site.hpp"
 
 namespace etr::detail {
 

@@ -1,10 +1,8 @@
 // The bodies in one group, set out as a problem for the optimiser.
 #pragma once
 
-#include "etr/backend/threads.hpp"
 #include "etr/geometry/contact/body_set.hpp"
-#include "etr/geometry/contact/many_balls.hpp"
-#include "etr/packing/objective/kernel.hpp"
+#include "etr/packing/objective/evaluation.hpp"
 #include "etr/packing/options.hpp"
 #include "etr/search/domain.hpp"
 #include "etr/symmetry/freedom.hpp"
@@ -85,37 +83,15 @@ class Problem {
 
   /// The density of each candidate and, for the paper's objective, its overlap. If only the
   /// `selected` best densities matter, the rest may come out too high, but stay behind those.
-  /// With `double` for Real this is the plain reference.
-  template <Numeric Real = Lanes>
+
   void evaluate(const Eigen::MatrixXd& points, Eigen::VectorXd& densities,
                 Eigen::MatrixXd& overlaps, std::optional<Index> selected = {},
                 int threads = 1) const {
     densities.resize(points.rows());
     overlaps.resize(points.rows(), layout_.lengths ? 1 : 0);
-    const BatchView batch{points.data(), points.rows(), densities.data(), overlaps.data()};
-    const Scene<Dim> view = scene();
-    const Index needed = layout_.lengths ? block : selected.value_or(block);
-    const bool by_balls = width<Real> > 1 && !layout_.lengths && bodies_->only_balls &&
-                          bodies_->kinds[0].parts.size() > 4;
-    parallel_blocks(points.rows(), block, threads, [&](Index first, Index count) {
-      std::array<double, block> leaders{};
-      double cutoff = hopeless_dilation;
-      for (Index done = 0; done < count; done += by_balls ? 1 : width<Real>) {
-        if (done >= needed && done % 8 == 0) {
-          std::copy_n(&densities[first], done, leaders.begin());
-          std::nth_element(leaders.data(), &leaders[done - needed], &leaders[done]);
-          cutoff = std::pow(view.filled / leaders[done - needed], 1.0 / Dim) * (1 + 1e-14);
-        }
-        if (by_balls) {
-          evaluate_candidates<ManyBallsContact, double>(view, batch, first + done, first + count,
-                                                        cutoff);
-          continue;
-        }
-        with_contact_model(contact_kind(), [&]<ContactModel<Dim> Contact>(Contact) {
-          evaluate_candidates<Contact, Real>(view, batch, first + done, first + count, cutoff);
-        });
-      }
-    });
+    evaluate_batch(scene(), contact_kind(),
+                   {points.data(), points.rows(), densities.data(), overlaps.data()}, selected,
+                   threads);
   }
 
   /// The packing that a point of the domain stands for.
@@ -124,7 +100,7 @@ class Problem {
     return layout_.lengths ? placement : scaled_to_contact(std::move(placement), 0);
   }
 
-  /// The same, before any scaling.
+  /// The cell that a point of the domain stands for, before it is scaled to contact.
   [[nodiscard]] Placement<Dim> read(const Eigen::VectorXd& point) const {
     VariableReader<double> reader{point.data(), 1, 1};
     Placement<Dim> placement{{}, std::vector<Site<double, Dim>>(layout_.bodies)};
@@ -145,16 +121,10 @@ class Problem {
                                     double cutoff = hopeless_dilation) const {
     Scene<Dim> view = scene();
     view.only = body.value_or(-1);
-    return with_contact_model(contact_kind(), [&]<ContactModel<Dim> Contact>(Contact) {
-      using Fast =
-          std::conditional_t<std::same_as<Contact, BallsContact>, ManyBallsContact, Contact>;
-      return contact_dilation<Fast>(view, as_candidate(placement), least, cutoff);
-    });
+    return least_dilation(view, contact_kind(), as_candidate(placement), least, cutoff);
   }
 
  private:
-  static constexpr Index block = 128;
-
   /// No lattice vector is shorter than the body is thick, and in a dense packing no layer of
   /// copies is farther from the next than the body is long.
   void add_stretches() {

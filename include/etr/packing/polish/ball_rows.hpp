@@ -38,7 +38,8 @@ class BallSystem {
       b[i] = gathered<Real>([&](int lane) { return turned[at(lane).parts[1]->first][i]; });
     }
     const Real used = gathered<Real>([&](int lane) { return lane < std::ssize(contacts) ? 1 : 0; });
-    const Real load = used * gathered<Real>([&](int lane) { return at(lane).rows[0].load; });
+    const Real multiplier =
+        used * gathered<Real>([&](int lane) { return at(lane).rows[0].multiplier; });
     const Real slack = gathered<Real>([&](int lane) { return at(lane).rows[0].slack; });
     const Real gap = gathered<Real>([&](int lane) { return at(lane).rows[0].gap; });
 
@@ -56,14 +57,14 @@ class BallSystem {
     const Real inverse = 1.0 / norm(between);
     const Vec<Real, Dim> normal = inverse * between;
     const Vec<Real, size> gradient = gradient_along(normal);
-    add_square(load / slack, gradient);
-    force_ += (used * barrier - load * (gap - slack)) / slack * gradient;
+    add_square(multiplier / slack, gradient);
+    force_ += (used * barrier - multiplier * (gap - slack)) / slack * gradient;
     for (int lane = 0; lane < std::ssize(contacts); ++lane) {
       ETR_UNROLL
       for (int i = 0; i < Dim; ++i) contacts[lane].rows[0].lever[i] = lane_of(normal[i], lane);
     }
 
-    const Real bearing = load < tuning::idle_load ? Real{} : load;
+    const Real bearing = multiplier < tuning::idle_multiplier ? Real{} : multiplier;
     if (!any(bearing > 0.0)) return;
     const auto tangents = tangents_of(normal);
     ETR_UNROLL
@@ -104,7 +105,7 @@ class BallSystem {
   Mat<Real, size> hessian_{};
   Vec<Real, size> force_{};
   std::array<Mat<Real, Dim>, Spins>
-      moments_{};  // of the loads, which give the curvature in the spins
+      moments_{};  // of the multipliers, which give the curvature in the spins
 };
 
 }  // namespace etr::detail

@@ -82,7 +82,7 @@ class ContactNetwork {
   }
 
   /// Takes in the last survey and the vertices that have come near, and drops what has moved away.
-  /// A new row's slack is at least `least_slack`, and its load balances the barrier.
+  /// A new row's slack is at least `least_slack`, and its multiplier balances the barrier.
   void refresh(double barrier, double least_slack) {
     survey_.merge_into(contacts);
     const auto new_row = [&](int side, int v, double gap) {
@@ -101,19 +101,19 @@ class ContactNetwork {
     std::erase_if(contacts, [](const PartContact<Dim>& contact) { return contact.rows.empty(); });
   }
 
-  /// Takes back some of each contact's pardon. Returns whether any had one.
-  bool withdraw_pardons() {
-    bool any_pardoned = false;
+  /// Takes back some of each contact's allowance. Returns whether any had one.
+  bool withdraw_allowances() {
+    bool any_allowed = false;
     for (PartContact<Dim>& contact : contacts) {
-      if (contact.pardon == 0) continue;
-      any_pardoned = true;
+      if (contact.allowance == 0) continue;
+      any_allowed = true;
       const double opened = std::ranges::min(contact.rows, {}, &Row<Dim>::gap).gap;
-      const double cut = std::clamp(opened + tuning::withdrawal * std::max(contact.pardon, skin_),
-                                    0.0, contact.pardon);
-      contact.pardon -= cut;
+      const double cut = std::clamp(
+          opened + tuning::withdrawal * std::max(contact.allowance, skin_), 0.0, contact.allowance);
+      contact.allowance -= cut;
       for (Row<Dim>& row : contact.rows) row.gap -= cut;
     }
-    return any_pardoned;
+    return any_allowed;
   }
 
   /// Calls visit(link, contacts) for each link that has any.

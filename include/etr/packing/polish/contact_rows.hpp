@@ -9,7 +9,7 @@
 
 namespace etr::detail {
 
-/// One inequality gap >= 0, with its slack and its multiplier, the load.
+/// One inequality gap >= 0, with its slack and its Lagrange multiplier.
 template <int Dim>
   requires PlaneOrSpace<Dim>
 struct Row {
@@ -17,10 +17,10 @@ struct Row {
   int side;  // 0 for the first body, 1 for the neighbour
   double gap = 0;
   double slack = 0;
-  double load = 0;
+  double multiplier = 0;
   double trial_gap = 0;
   double slack_step = 0;
-  double load_step = 0;
+  double multiplier_step = 0;
   // Between balls, their normal. Otherwise the vertex's place along the plane, and then 1.
   Point<Dim> lever{};
 };
@@ -53,7 +53,7 @@ struct PartContact {
   int link;
   std::array<const BodyPart<Dim>*, 2> parts;  // their radii hold half the clearance
   Plane<Dim> plane;
-  double pardon = 0;  // an overlap of the start that each row still excuses
+  double allowance = 0;  // an overlap of the start that each row still excuses
   std::vector<Row<Dim>> rows{};
   // The plane's step is `plane_step` less the transpose of `follow` times the link's motion.
   Mat<double, LinkSystem<Dim, 2>::size, Dim> follow{};
@@ -65,12 +65,12 @@ struct PartContact {
   [[nodiscard]] double gap_of_balls(const Link<Dim>& to, const Cloud<Dim>& turned) const {
     const Point<Dim> between =
         to.offset + to.turn * turned[parts[1]->first] - turned[parts[0]->first];
-    return norm(between) - touching_distance(*parts[0], *parts[1]) + pardon;
+    return norm(between) - touching_distance(*parts[0], *parts[1]) + allowance;
   }
 
   /// The gap of a vertex on that side is its dot product with the normal, plus the level.
   [[nodiscard]] Plane<Dim> seen_from(int side, const Plane<Dim>& at, const Link<Dim>& to) const {
-    const double margin = parts[side]->radius - pardon;
+    const double margin = parts[side]->radius - allowance;
     if (side == 0) return {-at.normal, at.level - margin};
     return {transposed_times(to.turn, at.normal), dot(at.normal, to.offset) - at.level - margin};
   }
@@ -128,17 +128,17 @@ struct PartContact {
     Linear<Dim> stiffness{};
     Point<Dim> push{};
     Point<Dim> moment{};
-    double load = 0;
+    double multiplier = 0;
     double hold = 0;
     for (; row != rows.data() + rows.size() && row->side == Side; ++row) {
       const Point<Dim>& vertex = turned[row->vertex];
       row->lever = joined(transposed_times(across, vertex), Point<1>{1});
       const double inverse = 1 / row->slack;
-      add_outer(stiffness, (row->load * inverse) * row->lever, row->lever);
-      push += ((barrier - row->load * (row->gap - row->slack)) * inverse) * row->lever;
-      moment += row->load * vertex;
-      load += row->load;
-      hold += row->load * (row->slack + parts[Side]->radius + damping);
+      add_outer(stiffness, (row->multiplier * inverse) * row->lever, row->lever);
+      push += ((barrier - row->multiplier * (row->gap - row->slack)) * inverse) * row->lever;
+      moment += row->multiplier * vertex;
+      multiplier += row->multiplier;
+      hold += row->multiplier * (row->slack + parts[Side]->radius + damping);
     }
 
     const Point<Dim - 1> aside = transposed_times(tangents, to.offset);
@@ -173,12 +173,12 @@ struct PartContact {
       add_by_motion(system.hessian[slot + i], response);
     }
 
-    // The curvature of the constraints, times their loads.
+    // The curvature of the constraints, times their multipliers.
     system.add_spin_curvature(Side, moment, normal);
     ETR_UNROLL
     for (int k = 0; k + 1 < Dim; ++k) {
       add_at(own.coupling[k], slot, -torque(moment, across[k]));
-      if (Side == 1) add_at(own.coupling[k], 0, -load * tangents[k]);
+      if (Side == 1) add_at(own.coupling[k], 0, -multiplier * tangents[k]);
     }
     return hold;
   }

@@ -122,16 +122,16 @@ class ContactSurvey {
              link,
              {first_parts_[meeting.bodies[0]] + a, first_parts_[meeting.bodies[1]] + b},
              {own.rotation * plane.normal, plane.level},
-             pardon_for(gap, part.count + other.count == 2)});
+             allowance_for(gap, part.count + other.count == 2)});
       });
     });
     return least;
   }
 
   /// Two balls have one row, and other parts share their overlap between the sides of a plane.
-  [[nodiscard]] double pardon_for(double gap, bool of_balls) const {
-    if (gap > -tuning::least_pardon) return 0;
-    return (of_balls ? 1 : 0.5) * (tuning::pardoned_gap * skin_ - gap);
+  [[nodiscard]] double allowance_for(double gap, bool of_balls) const {
+    if (gap > -tuning::least_allowance) return 0;
+    return (of_balls ? 1 : 0.5) * (tuning::allowed_gap * skin_ - gap);
   }
 
   /// The gap of two parts and, if they are near and need one, a plane halfway between them.

@@ -6,17 +6,9 @@
 
 #include "etr/packing/polish/contact_network.hpp"
 #include "etr/packing/polish/newton_system.hpp"
+#include "etr/packing/polish/settings.hpp"
 
 namespace etr::detail {
-
-struct PolishSettings {
-  /// The share of the volume that the barrier holds open at first. More smooths over small basins.
-  double looseness = tuning::first_looseness;
-  /// The polish gives up once it is clear that this density is out of reach.
-  double least_density = 0;
-  /// If set, it is polled now and then, and ends the polish by returning true.
-  const std::function<bool()>* cancelled = nullptr;
-};
 
 enum class PolishEnd : std::uint8_t { optimum, outclassed, stuck, cancelled };
 
@@ -46,7 +38,7 @@ class InteriorPoint {
       const double gain = system_.step().gain;
       accept(fraction, dual);
       const double open = open_volume();
-      if (pardoning_) {
+      if (allows_overlap_) {
         barrier_ = settings_.looseness / rows_;
         continue;
       }
@@ -92,7 +84,7 @@ class InteriorPoint {
     network_.refresh(1, room * problem_->bodies().thickness);
     open_volume();
     barrier_ = settings_.looseness / rows_;
-    for_each_row([&](Row<Dim>& row) { row.load *= barrier_; });
+    for_each_row([&](Row<Dim>& row) { row.multiplier *= barrier_; });
   }
 
   /// The duality gap, which estimates the relative volume that is still to be gained.
@@ -100,7 +92,7 @@ class InteriorPoint {
     double sum = 0;
     rows_ = 1;
     for_each_row([&](const Row<Dim>& row) {
-      sum += row.slack * row.load;
+      sum += row.slack * row.multiplier;
       ++rows_;
     });
     return sum;
@@ -120,7 +112,7 @@ class InteriorPoint {
     system_.add(link, network_.template assemble<Spins>(link, contacts, barrier_, tilt_damping_));
   }
 
-  /// Works out each row's step. Returns the fractions that keep slacks, and loads, positive.
+  /// Works out each row's step. Returns the fractions that keep slacks, and multipliers, positive.
   std::pair<double, double> expand_step() {
     const double boundary = 1 - std::clamp(tuning::margin_rate * std::sqrt(barrier_ * rows_),
                                            tuning::least_margin, tuning::most_margin);
@@ -129,9 +121,9 @@ class InteriorPoint {
     const auto expand = [&](Row<Dim>& row, double gap_step) {
       const double inverse = 1 / row.slack;
       row.slack_step = gap_step + row.gap - row.slack;
-      row.load_step = (barrier_ - row.load * row.slack_step) * inverse - row.load;
+      row.multiplier_step = (barrier_ - row.multiplier * row.slack_step) * inverse - row.multiplier;
       primal = std::max(primal, -row.slack_step * inverse);
-      dual = std::max(dual, -row.load_step / row.load);
+      dual = std::max(dual, -row.multiplier_step / row.multiplier);
     };
     network_.for_each_link([&](const Link<Dim>& link, std::span<PartContact<Dim>> contacts) {
       const LinkMotion<Dim> motion = system_.step().motion_of(link);
@@ -168,9 +160,10 @@ class InteriorPoint {
       for_each_row([&](const Row<Dim>& row) {
         const double foreseen = row.gap + fraction * (row.slack_step + row.slack - row.gap);
         const double slack = row.slack + fraction * row.slack_step;
-        // A contact that bears no load yet must not be crushed either.
-        error += std::max(row.load, barrier_ / slack) * std::max(0.0, foreseen - row.trial_gap) +
-                 tuning::crushing_price * std::max(0.0, std::min(foreseen, 0.0) - row.trial_gap);
+        // A contact that has no multiplier yet must not be crushed either.
+        error +=
+            std::max(row.multiplier, barrier_ / slack) * std::max(0.0, foreseen - row.trial_gap) +
+            tuning::crushing_price * std::max(0.0, std::min(foreseen, 0.0) - row.trial_gap);
       });
       if (error > tuning::curvature_allowance * fraction * promise + tuning::negligible_cost)
         continue;
@@ -197,12 +190,12 @@ class InteriorPoint {
         const double foreseen = row.slack + primal * row.slack_step;
         row.gap = row.trial_gap;
         row.slack = std::max(row.gap, tuning::slack_retention * foreseen);
-        row.load = std::max(row.load + dual * row.load_step,
-                            tuning::load_retention * barrier_ / row.slack);
+        row.multiplier = std::max(row.multiplier + dual * row.multiplier_step,
+                                  tuning::multiplier_retention * barrier_ / row.slack);
         violation_ = std::max(violation_, -row.gap);
       }
     }
-    pardoning_ = pardoning_ && network_.withdraw_pardons();
+    allows_overlap_ = allows_overlap_ && network_.withdraw_allowances();
     if (stale_) network_.refresh(barrier_, barrier_);
   }
 
@@ -224,7 +217,7 @@ class InteriorPoint {
   ContactNetwork<Dim> network_;
   NewtonSystem<Dim> system_;
   double rows_ = 1;
-  bool pardoning_ = true;  // whether the start's overlaps may not all be gone
+  bool allows_overlap_ = true;  // whether the start's overlaps may not all be gone
   double barrier_ = 0;
   double tilt_damping_ = tuning::most_tilt_damping;
   double travel_ = 0;  // a bound on how far any gap has closed since the last survey

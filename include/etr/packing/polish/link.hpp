@@ -1,13 +1,11 @@
 // A body's first copy and one neighbour, and the Newton system of all contacts between the two.
 #pragma once
 
+#include "etr/crystal/site.hpp"
 #include "etr/geometry/contact/body_data.hpp"
 #include "etr/packing/polish/tuning.hpp"
 
 namespace etr::detail {
-
-template <int Dim>
-inline constexpr int spin_size = Dim == 2 ? 1 : 3;
 
 template <int Dim>
 using Spin = Point<spin_size<Dim>>;

@@ -1,14 +1,25 @@
 // Takes a placement to the optimum of its basin, in as many attempts as that needs.
 #pragma once
 
+#include "etr/packing/objective/problem.hpp"
+#include "etr/packing/polish/settings.hpp"
+
+#ifdef ETR_DEFINE_KERNELS
 #include "etr/packing/polish/interior_point.hpp"
+#endif
 
 namespace etr::detail {
 
 /// The result does not overlap. Unless `start` may, the result is at least as dense.
 template <int Dim>
+ETR_DISPATCHED Placement<Dim> polished(const Problem<Dim>& problem, Placement<Dim> start,
+                                       PolishSettings settings, bool may_overlap = false);
+
+#ifdef ETR_DEFINE_KERNELS
+
+template <int Dim>
 Placement<Dim> polished(const Problem<Dim>& problem, Placement<Dim> start, PolishSettings settings,
-                        bool may_overlap = false) {
+                        bool may_overlap) {
   Placement<Dim> best = std::move(start);
   // The rare attempt that jams is taken up again, from where it got to and with a finer barrier.
   for (int attempt = 0; attempt < tuning::attempts;
@@ -27,5 +38,7 @@ Placement<Dim> polished(const Problem<Dim>& problem, Placement<Dim> start, Polis
   }
   return best;
 }
+
+#endif
 
 }  // namespace etr::detail

@@ -14,11 +14,11 @@ inline constexpr double play = 1e-13;
 inline constexpr double rows_between_polls = 2000;
 /// The first open volume of a search's polish. More passes over small basins, in more steps.
 inline constexpr double first_looseness = 0.1;
-/// That of several bodies, which have many more small basins.
+/// The first open volume for several bodies, which have many more small basins.
 inline constexpr double crowd_looseness = 0.3;
-/// That of a packing which is all but finished.
+/// The first open volume of a packing that is all but finished.
 inline constexpr double last_looseness = 1e-3;
-/// That of a user's packing, which should stay in its basin.
+/// The first open volume of a user's packing, which should stay in its basin.
 inline constexpr double careful_looseness = 0.01;
 /// The first gaps, for each unit of looseness. Less starts against the constraints, and crawls.
 inline constexpr double starting_room = 0.3;
@@ -66,7 +66,7 @@ inline constexpr double most_margin = 0.1;
 inline constexpr int most_halvings = 30;
 /// Curvature may cost this many times a step's promise. More takes longer steps, into more overlap.
 inline constexpr double curvature_allowance = 2;
-/// The price of an overlap that bears no load yet. Less lets new contacts be crushed.
+/// The price of an overlap that has no multiplier yet. Less lets new contacts be crushed.
 inline constexpr double crushing_price = 0.1;
 /// A cost below this is rounding.
 inline constexpr double negligible_cost = 1e-14;
@@ -78,8 +78,8 @@ inline constexpr double stale_step = 1e-2;
 /// A slack keeps this share of what was foreseen, however its gap fell. Less jams at curved
 /// contacts.
 inline constexpr double slack_retention = 0.5;
-/// A load keeps this share of its balance with the barrier, so that it can grow again.
-inline constexpr double load_retention = 1e-3;
+/// A multiplier keeps this share of its balance with the barrier, so that it can grow again.
+inline constexpr double multiplier_retention = 1e-3;
 
 // The barrier
 
@@ -95,15 +95,15 @@ inline constexpr double barrier_per_gain = 0.004;
 inline constexpr double tilt_damping_rate = 20;
 inline constexpr double most_tilt_damping = 0.3;
 
-// A start that overlaps. Each contact is pardoned its overlap, and the pardon is then withdrawn.
+// A start that overlaps. Each contact gets an allowance for its overlap, which is then withdrawn.
 
-/// The gap that a pardon leaves, in skins. Less starts against the constraints.
-inline constexpr double pardoned_gap = 0.2;
-/// A step withdraws the gap that has opened, and this share of the pardon or the skin. More pushes
-/// harder, and jams.
+/// The gap that an allowance leaves, in skins. Less starts against the constraints.
+inline constexpr double allowed_gap = 0.2;
+/// A step withdraws the gap that has opened, and this share of the allowance or the skin. More
+/// pushes harder, and jams.
 inline constexpr double withdrawal = 0.05;
 /// A smaller overlap is rounding, or a fit with no play.
-inline constexpr double least_pardon = 1e-8;
+inline constexpr double least_allowance = 1e-8;
 
 // The contacts
 
@@ -112,7 +112,7 @@ inline constexpr double row_life = 1.6;
 /// A part with more vertices has rows for a thinner layer. More rows cost time, and slow the
 /// descent.
 inline constexpr double few_vertices = 80;
-/// The curvature of a pair of balls with less load is not worth working out.
-inline constexpr double idle_load = 1e-4;
+/// The curvature of a pair of balls with a smaller multiplier is not worth working out.
+inline constexpr double idle_multiplier = 1e-4;
 
 }  // namespace etr::detail::tuning

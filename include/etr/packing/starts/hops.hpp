@@ -1,8 +1,7 @@
 // Starts that keep most of a good packing. They may overlap, and the polish pushes them apart.
 #pragma once
 
-#include "etr/packing/polish/link.hpp"
-#include "etr/packing/starts/dice.hpp"
+#include "etr/packing/starts/random_draws.hpp"
 
 namespace etr::detail {
 namespace walking {
@@ -39,14 +38,14 @@ Placement<Dim> squeezed(const Problem<Dim>& problem, Placement<Dim> placement) {
 /// Gives a body the roomiest of some random sites, or with `stays` of some orientations.
 template <int Dim>
 void replace_body(const Problem<Dim>& problem, Placement<Dim>& placement, int body, bool stays,
-                  Dice& dice) {
+                  RandomDraws& random) {
   Site<double, Dim>& site = placement.sites[body];
   const Site<double, Dim> old = site;
   Site<double, Dim> best = site;
   double least = hopeless_dilation;
   for (int trial = 0; trial < (stays ? walking::turns_tried : walking::sites_tried); ++trial) {
-    if (!stays) site.position = dice.point<Dim>();
-    if (problem.bodies().turns(body)) site.rotation = dice.rotation<Dim>();
+    if (!stays) site.position = random.point<Dim>();
+    if (problem.bodies().turns(body)) site.rotation = random.rotation<Dim>();
     Point<Dim> moved = site.position - old.position;
     for (double& x : moved.entries) x = centred_turns(x);
     if (!stays && norm(placement.lattice * moved) < problem.bodies()[body].thickness) continue;
@@ -56,40 +55,41 @@ void replace_body(const Problem<Dim>& problem, Placement<Dim>& placement, int bo
   site = best;
 }
 
-/// With a body of another kind.
+/// Swaps a body's position with that of a body of another kind.
 template <int Dim>
-void swap_body(const BodySet<Dim>& bodies, Placement<Dim>& placement, int body, Dice& dice) {
+void swap_body(const BodySet<Dim>& bodies, Placement<Dim>& placement, int body,
+               RandomDraws& random) {
   int other = body;
-  while (bodies.kind_of[other] == bodies.kind_of[body]) other = dice.below(bodies.count());
+  while (bodies.kind_of[other] == bodies.kind_of[body]) other = random.below(bodies.count());
   std::swap(placement.sites[body].position, placement.sites[other].position);
 }
 
 template <int Dim>
-void shake(const Problem<Dim>& problem, Placement<Dim>& placement, Dice& dice) {
-  const double size = walking::shake * (0.5 + dice.uniform());
+void shake(const Problem<Dim>& problem, Placement<Dim>& placement, RandomDraws& random) {
+  const double size = walking::shake * (0.5 + random.uniform());
   const Linear<Dim> to_fractional = inverse(placement.lattice);
   for (int body = 0; auto& [position, rotation] : placement.sites) {
-    position += to_fractional * (size * problem.bodies()[body++].thickness * dice.noise<Dim>());
-    rotation = rotation_by(0.7 * size * dice.noise<spin_size<Dim>>()) * rotation;
+    position += to_fractional * (size * problem.bodies()[body++].thickness * random.noise<Dim>());
+    rotation = rotation_by(0.7 * size * random.noise<spin_size<Dim>>()) * rotation;
   }
   Linear<Dim> strain = identity<Dim>();
   for (const Linear<Dim>& direction : std::span(problem.freedom().strains).subspan(1))
-    strain = strain + 0.2 * size * dice.noise<1>()[0] * direction;
+    strain = strain + 0.2 * size * random.noise<1>()[0] * direction;
   placement.lattice = strain * placement.lattice;
 }
 
 /// Slides one layer of cells along the next. Where the group forbids that, half the bodies slide.
 template <int Dim>
-void slip(const Problem<Dim>& problem, Placement<Dim>& placement, Dice& dice) {
-  const int axis = dice.below(Dim);
-  Point<Dim> slide = dice.point<Dim>();
+void slip(const Problem<Dim>& problem, Placement<Dim>& placement, RandomDraws& random) {
+  const int axis = random.below(Dim);
+  Point<Dim> slide = random.point<Dim>();
   for (int i = 0; i < Dim; ++i) slide[i] = i == axis ? 0 : slide[i] - 0.5;
   if (!problem.freedom().affine) {
-    for (auto& site : placement.sites) site.position += (dice.chance(0.5) ? 1.0 : 0.0) * slide;
+    for (auto& site : placement.sites) site.position += (random.chance(0.5) ? 1.0 : 0.0) * slide;
     return;
   }
   // Inverted copies need the layer to lie evenly about the origin.
-  const double cut = problem.freedom().rotations.size() > 1 ? -0.5 : -dice.uniform();
+  const double cut = problem.freedom().rotations.size() > 1 ? -0.5 : -random.uniform();
   const Linear<Dim> before = placement.lattice;
   placement.lattice[axis] += before * slide;
   for (auto& [position, rotation] : placement.sites) {
@@ -99,21 +99,21 @@ void slip(const Problem<Dim>& problem, Placement<Dim>& placement, Dice& dice) {
 }
 
 template <int Dim>
-Placement<Dim> hopped(const Problem<Dim>& problem, Placement<Dim> placement, Dice& dice) {
+Placement<Dim> hopped(const Problem<Dim>& problem, Placement<Dim> placement, RandomDraws& random) {
   enum Hop : std::uint8_t { move, turn, swap, shaking, slipping, redraw, kinds };
   const BodySet<Dim>& bodies = problem.bodies();
-  const int body = dice.below(bodies.count());
+  const int body = random.below(bodies.count());
   int hop = kinds;
   while (hop == kinds || (hop == turn && !bodies.turns(body)) ||
          (hop == swap && bodies.kinds.size() == 1))
-    hop = dice.below(int{kinds});
-  if (hop == move || hop == turn) replace_body(problem, placement, body, hop == turn, dice);
-  if (hop == swap) swap_body(bodies, placement, body, dice);
-  if (hop == shaking) shake(problem, placement, dice);
-  if (hop == slipping) slip(problem, placement, dice);
+    hop = random.below(int{kinds});
+  if (hop == move || hop == turn) replace_body(problem, placement, body, hop == turn, random);
+  if (hop == swap) swap_body(bodies, placement, body, random);
+  if (hop == shaking) shake(problem, placement, random);
+  if (hop == slipping) slip(problem, placement, random);
   if (hop == redraw) {
     for (auto& site : placement.sites) {
-      if (dice.chance(0.5)) site = {dice.point<Dim>(), dice.rotation<Dim>()};
+      if (random.chance(0.5)) site = {random.point<Dim>(), random.rotation<Dim>()};
     }
   }
   const double cap = bodies.can_lock() ? hopeless_dilation : walking::most_dilation;

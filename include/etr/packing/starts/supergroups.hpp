@@ -3,7 +3,7 @@
 #pragma once
 
 #include "etr/geometry/contact/body_symmetry.hpp"
-#include "etr/packing/starts/dice.hpp"
+#include "etr/packing/starts/random_draws.hpp"
 #include "etr/symmetry/subgroup.hpp"
 
 namespace etr::detail {
@@ -33,13 +33,14 @@ class SymmetricStarts {
   }
 
   /// In a cell of volume 1. Empty if the bodies' counts and shapes allow no more symmetry.
-  [[nodiscard]] std::optional<Placement<Dim>> draw(const Problem<Dim>& problem, Dice& dice) const {
+  [[nodiscard]] std::optional<Placement<Dim>> draw(const Problem<Dim>& problem,
+                                                   RandomDraws& random) const {
     for (int attempt = 0; attempt < attempts && !supergroups_.empty(); ++attempt) {
-      const bool inverts = !inverted_.empty() && attempt == 0 && dice.chance(inverted_share);
-      const Supergroup& chosen = supergroups_[inverts ? inverted_[dice.below(inverted_.size())]
-                                                      : dice.below(supergroups_.size())];
-      Placement<Dim> placement{dice.placement(chosen.problem).lattice, {}};
-      if (!fill(problem.bodies(), chosen, placement, dice)) continue;
+      const bool inverts = !inverted_.empty() && attempt == 0 && random.chance(inverted_share);
+      const Supergroup& chosen = supergroups_[inverts ? inverted_[random.below(inverted_.size())]
+                                                      : random.below(supergroups_.size())];
+      Placement<Dim> placement{random.placement(chosen.problem).lattice, {}};
+      if (!fill(problem.bodies(), chosen, placement, random)) continue;
       for (auto& site : placement.sites) site.position -= chosen.subgroup.shift;
       return placement.mapped(transposed(problem.frame_of(placement)), 1);
     }
@@ -48,9 +49,9 @@ class SymmetricStarts {
 
  private:
   static constexpr Index most_index = 6;
-  /// Of starts that only add an inversion, which is the commonest symmetry of dense packings.
+  /// The share of starts that only add an inversion, the commonest symmetry of dense packings.
   static constexpr double inverted_share = 0.5;
-  /// Of bodies that are put on a symmetry element although a whole orbit would fit.
+  /// The share of bodies that are put on a symmetry element although a whole orbit would fit.
   static constexpr double special_share = 0.25;
   static constexpr int attempts = 8;  // at a supergroup, and for each body at an orbit in it
 
@@ -72,15 +73,15 @@ class SymmetricStarts {
 
   /// Gives every body a site, in whole orbits of the supergroup.
   bool fill(const BodySet<Dim>& bodies, const Supergroup& supergroup, Placement<Dim>& placement,
-            Dice& dice) const {
+            RandomDraws& random) const {
     const Index index = supergroup.group.order() / group_.order();
     for (int failures = 0; std::ssize(placement.sites) < bodies.count();) {
       const int first = static_cast<int>(placement.sites.size());
       const int kind = bodies.kind_of[first];
       const Index left = std::count(bodies.kind_of.begin() + first, bodies.kind_of.end(), kind);
-      Site<double, Dim> site{dice.point<Dim>(), dice.rotation<Dim>()};
-      if (left < index || dice.chance(special_share))
-        site.position = fixed_point(supergroup.group, site.position, dice);
+      Site<double, Dim> site{random.point<Dim>(), random.rotation<Dim>()};
+      if (left < index || random.chance(special_share))
+        site.position = fixed_point(supergroup.group, site.position, random);
       if (add_orbit(supergroup, (*symmetries_)[kind], site, placement) &&
           std::ssize(placement.sites) <= first + left)
         continue;
@@ -92,12 +93,13 @@ class SymmetricStarts {
 
   /// The mean of a point's images under the powers of a random operation. A screw or a glide
   /// leaves it a general point.
-  static Point<Dim> fixed_point(const Group<Dim>& supergroup, Point<Dim> point, Dice& dice) {
+  static Point<Dim> fixed_point(const Group<Dim>& supergroup, Point<Dim> point,
+                                RandomDraws& random) {
     constexpr int every_order = 12;
     const Operation<Dim>& operation =
-        supergroup.operations()[1 + dice.below(supergroup.order() - 1)];
+        supergroup.operations()[1 + random.below(supergroup.order() - 1)];
     Point<Dim> shift = shift_part(operation);
-    for (double& x : shift.entries) x += dice.below(2);
+    for (double& x : shift.entries) x += random.below(2);
     const Linear<Dim> linear = linear_part(operation);
     Point<Dim> sum{};
     for (int power = 0; power < every_order; ++power) sum += point = linear * point + shift;

@@ -2,7 +2,9 @@
 // from it for as long as that pays, and then begins again.
 #pragma once
 
-#include "etr/packing/cell/placement.hpp"
+#include <optional>
+
+#include "etr/crystal/placement.hpp"
 
 namespace etr::detail {
 namespace walking {
@@ -34,12 +36,12 @@ struct Walker {
   }
 
   /// Takes in a run. Returns false if that was a hop which came back to the same packing.
-  bool follow(double reached, const Placement<Dim>& foothold) {
+  bool follow(double reached, const std::optional<Placement<Dim>>& denser) {
     const bool returned = hops() && std::abs(reached - density) <= walking::least_gain;
-    const bool gained = reached > density + walking::least_gain && !foothold.sites.empty();
+    const bool gained = reached > density + walking::least_gain && denser;
     failures = hops() && !gained ? failures + 1 : 0;
     ++runs;
-    if (gained) std::tie(placement, density) = std::pair(foothold, reached);
+    if (gained) std::tie(placement, density) = std::pair(*denser, reached);
     if (failures > walking::patience * std::ssize(placement.sites)) *this = {};
     return !returned;
   }

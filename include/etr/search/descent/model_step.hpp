@@ -14,6 +14,7 @@ class ModelStep {
   bool consistent = true;       // false if the step is only a compromise between them
 
   /// `normals` has a column for each constraint. The step starts at the region's centre.
+  ETR_LAZY
   ModelStep(const Eigen::MatrixXd& inverse_hessian, const Eigen::VectorXd& gradient,
             const Eigen::MatrixXd& normals, const Eigen::VectorXd& levels, const Region& region)
       : multipliers(levels.size()),
@@ -59,6 +60,7 @@ class ModelStep {
     std::vector<double> root{};  // its row of the Cholesky factor of the rows' products
   };
 
+  ETR_LAZY
   [[nodiscard]] double along(Index id, const Eigen::VectorXd& v) const {
     const Index bound = id - levels_->size();
     if (bound < 0) return normals_->col(id).dot(v);
@@ -74,7 +76,8 @@ class ModelStep {
                           : region_->centre[j] - region_->high(j);
   }
 
-  /// By distance. -1 if all hold.
+  /// The constraint or limit that the step is farthest beyond, or -1 if all hold.
+  ETR_LAZY
   [[nodiscard]] Index most_violated() const {
     Index worst = -1;
     double largest = 1e-13 * step.norm();
@@ -89,6 +92,7 @@ class ModelStep {
     return worst;
   }
 
+  ETR_LAZY
   bool activate(Index id) {
     Row row{id, {}, level_of(id), 0, 0};
     const Index bound = id - levels_->size();
@@ -108,6 +112,7 @@ class ModelStep {
     return true;
   }
 
+  ETR_LAZY
   void factor_from(std::size_t first) {
     for (std::size_t i = first; i < active_.size(); ++i) {
       std::vector<double>& root = active_[i].root;
@@ -136,6 +141,7 @@ class ModelStep {
   }
 
   /// Moves the weights towards their balance, and lets go of each row whose weight reaches 0.
+  ETR_LAZY
   void settle() {
     while (true) {
       const std::vector<double> wanted = balance();

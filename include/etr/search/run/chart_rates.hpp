@@ -20,6 +20,7 @@ struct ChartRates {
 
   ChartRates() = default;
 
+  ETR_LAZY
   ChartRates(Index dimension, Index population, bool diagonal) : weights(population) {
     const auto n = static_cast<double>(dimension);
     for (Index rank = 0; rank < population; ++rank) {

@@ -64,7 +64,7 @@ class Course {
       into.points = guess_.point.transpose();
       into.unit = domain_.to_unit(guess_.point).transpose();
     } else if (phase_ == Phase::measuring) {
-      noise.assay.probe(may_descend ? std::max<Index>(population_, 64) : 2, into.points);
+      noise.resampling.probe(may_descend ? std::max<Index>(population_, 64) : 2, into.points);
       into.unit.setZero(into.points.rows(), run_domain_.free_size());
     } else {
       sample(method_, stream(), into, threads);
@@ -271,17 +271,17 @@ class Course {
     const bool arrived = options.target && told.score(order_[3 * order_.size() / 4]) <=
                                                Score{0, sign * *options.target};
     return stalled || arrived ||
-           left < static_cast<double>(3 * Noise::assay_size(run_cost(), seen.result.evaluations) +
+           left < static_cast<double>(3 * Noise::sample_size(run_cost(), seen.result.evaluations) +
                                       population_);
   }
 
   void after_measuring(const Iteration& told, double left) {
     for (Index row = 0; row < told.values.size(); ++row)
-      noise.assay.note(told.points.row(row), told.score(row));
-    if (noise.assay.busy()) return;
+      noise.resampling.note(told.points.row(row), told.score(row));
+    if (noise.resampling.busy()) return;
     // What is too little for another run goes to the estimate.
     if (left >= 1 && left < 0.1 * static_cast<double>(seen.result.evaluations))
-      return noise.assay.confirm(static_cast<Index>(left));
+      return noise.resampling.confirm(static_cast<Index>(left));
     enter(Phase::between_runs);
   }
 

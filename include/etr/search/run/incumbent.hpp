@@ -16,6 +16,7 @@ struct Incumbent {
   bool undefined = false;  // whether a point met the constraints, but had no value
 
   /// Takes note of one evaluation. `sign` turns a minimised value into the user's.
+  ETR_LAZY
   void offer(Score score, double sign, const Eigen::MatrixXd& points, const Eigen::MatrixXd& unit,
              Index row, bool of_this_run = true) {
     varied = varied || (result.evaluations > 0 && score != best);

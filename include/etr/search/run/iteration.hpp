@@ -13,7 +13,7 @@ struct Iteration {
 
   [[nodiscard]] Score score(Index row) const { return score_of(values[row], constraints, row); }
 
-  /// Over the feasible, finite values.
+  /// The mean of the feasible, finite values.
   [[nodiscard]] double mean() const {
     double sum = 0;
     double count = 0;

@@ -1,8 +1,8 @@
 // For a noisy objective: when a run has stalled, where its centre is, and how large the next is.
 #pragma once
 
-#include "etr/search/run/assay.hpp"
 #include "etr/search/run/regions.hpp"
+#include "etr/search/run/resampling.hpp"
 #include "etr/search/selection.hpp"
 
 namespace etr::detail {
@@ -16,6 +16,7 @@ inline Score median_of(std::vector<Score> scores) {
 class NoisyRun {
  public:
   /// Returns whether the run has stalled.
+  ETR_LAZY
   bool note(const Region& region, const Generation& generation) {
     const Index count = std::ssize(generation.order);
     Eigen::VectorXd centre = generation.points.row(generation.order[0]);
@@ -65,13 +66,14 @@ class NoisyRun {
 /// All that a search keeps of a noisy objective.
 class Noise {
  public:
-  Assay assay;
+  Resampling resampling;
 
   [[nodiscard]] const Eigen::VectorXd& centre() const { return interim_.x; }
 
   void start_run() { run_ = {}; }
 
   /// Returns whether the run has stalled.
+  ETR_LAZY
   bool note(const Domain& domain, const Generation& generation, double sign) {
     const Region region = region_of(domain, 0, 0);
     const bool stalled = run_.note(region, generation);
@@ -85,17 +87,17 @@ class Noise {
   }
 
   /// How often a centre is measured, after a run of that cost.
-  static Index assay_size(Index cost, Index evaluations) {
+  static Index sample_size(Index cost, Index evaluations) {
     return std::max(std::min<Index>(10, 1 + evaluations / 20), cost / 100);
   }
 
   /// `left` is the number of evaluations that the limits still allow.
   void end_run(Index cost, Index evaluations, double left) {
     last_cost_ = cost;
-    const double room = assay.has_estimate() ? left / 3 : left;
-    assay.challenge(interim_.x,
-                    static_cast<Index>(
-                        std::clamp(room, 1.0, static_cast<double>(assay_size(cost, evaluations)))));
+    const double room = resampling.has_estimate() ? left / 3 : left;
+    resampling.challenge(interim_.x,
+                         static_cast<Index>(std::clamp(
+                             room, 1.0, static_cast<double>(sample_size(cost, evaluations)))));
   }
 
   /// Three times the last, or for the last run that there is room for, as large as should just end.
@@ -108,14 +110,14 @@ class Noise {
 
   /// Until a centre has been measured, its points' median stands for its value.
   void describe(Result& result, double sign) const {
-    if (assay.has_estimate()) return assay.describe(result, sign);
+    if (resampling.has_estimate()) return resampling.describe(result, sign);
     if (interim_.x.size() == 0) return;
     result = {interim_.x,         interim_.value,    interim_.feasible, interim_.violation,
               result.evaluations, result.iterations, result.restarts};
     result.standard_error = NAN;
   }
 
-  void serialize(Archive auto& archive) { archive(assay, run_, interim_, last_cost_); }
+  void serialize(Archive auto& archive) { archive(resampling, run_, interim_, last_cost_); }
 
  private:
   NoisyRun run_;

@@ -8,7 +8,7 @@
 
 namespace etr::detail {
 
-/// The whole of a domain.
+/// The region that covers a whole domain.
 inline Region region_of(const Domain& domain, Index population, double tolerance) {
   Region region{std::vector<int>(domain.free_size()), population, tolerance};
   for (Index j = 0; j < domain.free_size(); ++j) {

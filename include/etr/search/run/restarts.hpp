@@ -116,7 +116,7 @@ class RestartSchedule {
     return usual_shares[kind] * std::exp(favour_[kind]);
   }
 
-  /// By more than the last digits.
+  /// Whether a score is better than the record by more than the last digits.
   static bool beats(Score reached, Score record) {
     return reached <
            Score{record.violation * (1 - 1e-6), record.value - 1e-6 * std::abs(record.value)};

@@ -1,0 +1,119 @@
+// Isometry invariants of a packing, which do not depend on its cell, origin or setting: Widdowson
+// and Kurlin's pointwise distance distribution (PDD) and average minimum distances (AMD).
+#pragma once
+
+#include <limits>
+
+#include "etr/core/dense.hpp"
+#include "etr/crystal/neighbours.hpp"
+#include "etr/geometry/mixture.hpp"
+
+namespace etr::detail {
+
+inline constexpr int invariant_length = 100;
+
+/// The distances from one point to its nearest neighbours, in order.
+using DistanceRow = std::array<float, invariant_length>;
+
+/// The points that stand for a shape: its vertices, or its balls' centres. Of too many, only the
+/// outermost are used, chosen so that the shape's symmetry is kept.
+template <int Dim>
+Cloud<Dim> landmarks_of(const Shape<Dim>& shape, std::size_t most) {
+  Cloud<Dim> points;
+  std::vector<double> depths;
+  for (const Polytope<Dim>& hull : hulls_of(shape)) {
+    for (const Point<Dim>& vertex : hull.vertices) {
+      points.push_back(vertex);
+      depths.push_back(-norm(vertex) / shape.circumradius());
+    }
+  }
+  if (points.size() <= most) return points;
+  std::vector<int> order = sorted_places(depths);
+  std::size_t count = most;
+  while (count > 0 && depths[order[count]] - depths[order[count - 1]] < 1e-7) --count;
+  order.resize(count);
+  return count == 0 ? Cloud<Dim>(1) : picked(points, order);
+}
+
+/// The landmarks of each body. Comparing two packings costs the cube of their number in all.
+template <int Dim>
+std::vector<Cloud<Dim>> landmarks_of(const Shapes<Dim>& shapes) {
+  const std::size_t most = std::min<std::size_t>(128, 256 / shapes.size());
+  std::vector<Cloud<Dim>> landmarks;
+  for (const Shape<Dim>& shape : shapes) landmarks.push_back(landmarks_of(shape, most));
+  return landmarks;
+}
+
+inline DistanceRow average_distances(const std::vector<DistanceRow>& rows) {
+  DistanceRow average{};
+  for (const DistanceRow& row : rows) {
+    for (int k = 0; k < invariant_length; ++k)
+      average[k] += row[k] / static_cast<float>(rows.size());
+  }
+  return average;
+}
+
+/// The largest difference, or some value above `enough`.
+inline double row_distance(const DistanceRow& a, const DistanceRow& b, double enough = 1e30) {
+  constexpr int stride = 20;
+  std::array<float, 4> largest{};
+  for (int start = 0; start < invariant_length && std::ranges::max(largest) <= enough;
+       start += stride) {
+    ETR_UNROLL
+    for (int k = 0; k < stride; ++k) {
+      largest[k % 4] = std::max(largest[k % 4], std::abs(a[start + k] - b[start + k]));
+    }
+  }
+  return std::ranges::max(largest);
+}
+
+/// The least total cost of matching rows to columns, by shortest augmenting paths.
+inline double least_assignment(const Eigen::MatrixXd& cost) {
+  const int n = static_cast<int>(cost.rows());
+  constexpr double far = std::numeric_limits<double>::infinity();
+  std::vector<double> row_price(n);
+  std::vector<double> column_price(n + 1);
+  std::vector<int> row_of(n + 1, -1);  // column n is where each path starts
+  for (int row = 0; row < n; ++row) {
+    std::vector<double> distance(n, far);
+    std::vector<int> came_from(n);
+    std::vector<int> reached(n + 1);
+    int column = n;
+    for (row_of[n] = row; row_of[column] >= 0;) {
+      reached[column] = 1;
+      int next = -1;
+      for (int j = 0; j < n; ++j) {
+        if (reached[j] != 0) continue;
+        const double through =
+            cost(row_of[column], j) - row_price[row_of[column]] - column_price[j];
+        if (through < distance[j]) std::tie(distance[j], came_from[j]) = std::pair(through, column);
+        if (next < 0 || distance[j] < distance[next]) next = j;
+      }
+      const double step = distance[next];
+      for (int j = 0; j <= n; ++j) {
+        if (reached[j] != 0) {
+          row_price[row_of[j]] += step;
+          column_price[j] -= step;
+        } else {
+          distance[j] -= step;
+        }
+      }
+      column = next;
+    }
+    for (; column != n; column = came_from[column]) row_of[column] = row_of[came_from[column]];
+  }
+  return -column_price[n];
+}
+
+/// The earth mover's distance. With equal weights the best flow is a matching. The distance of the
+/// two AMDs is never larger.
+inline double distribution_distance(const std::vector<DistanceRow>& a,
+                                    const std::vector<DistanceRow>& b) {
+  Eigen::MatrixXd cost(a.size(), b.size());
+  for (Index i = 0; i < cost.rows(); ++i) {
+    for (Index j = 0; j < cost.cols(); ++j) cost(i, j) = row_distance(a[i], b[j]);
+  }
+  return least_assignment(cost) / static_cast<double>(a.size());
+}
+
+}  // namespace etr::detail

@@ -1,0 +1,57 @@
+// A crystal as atoms: a cell, its symmetry operations, and the sites that they repeat.
+#pragma once
+
+#include <map>
+
+#include "etr/crystal/packing.hpp"
+#include "etr/molecule/molecule.hpp"
+
+namespace etr {
+
+/// It takes fractional coordinates x to rotation * x + translation.
+struct SymmetryOperation {
+  Matrix<3> rotation;
+  Vector<3> translation;
+};
+
+struct AtomSite {
+  std::string label;
+  int number;           ///< The atomic number.
+  Vector<3> position;   ///< In fractional coordinates.
+  int mass_number = 0;  ///< As in Atom.
+};
+
+struct CrystalStructure {
+  Matrix<3> lattice;  ///< The basis vectors, in angstrom, as columns.
+  /// All those of the cell, the identity too, about any origin.
+  std::vector<SymmetryOperation> operations;
+  std::vector<AtomSite> sites;  ///< The asymmetric unit.
+};
+
+/// Body k is molecules[packing.shape_of(k)]. The sites are the atoms of each body's first copy in
+/// turn, labelled C1, C2, H1 and so on.
+inline CrystalStructure structure_of(const std::vector<Molecule>& molecules,
+                                     const Packing<3>& packing) {
+  using namespace detail;
+  CrystalStructure structure{packing.lattice, {}, {}};
+  for (const Operation<3>& operation : packing.group.operations())
+    structure.operations.push_back(
+        {to_eigen(linear_part(operation)), to_eigen(shift_part(operation))});
+  const Linear<3> to_fractional = inverse(to_linear(packing.lattice));
+  const std::vector<Pose<3>> poses = placement_of(packing).poses(packing.group);
+  std::map<int, int> seen;
+  for (std::size_t first = 0; first < poses.size(); first += packing.group.order()) {
+    const auto& [rotation, centre, body] = poses[first];
+    const int shape = packing.shape_of(body);
+    require(shape >= 0 && shape < std::ssize(molecules), "the crystal has a body of shape ", shape,
+            ", but there are ", molecules.size(), " molecules");
+    const Cloud<3> places = transformed(positions_of(molecules[shape]), to_fractional * rotation,
+                                        to_fractional * centre);
+    for (std::size_t k = 0; const Atom& atom : molecules[shape].atoms)
+      structure.sites.push_back({text(atom.symbol(), ++seen[atom.number]), atom.number,
+                                 to_eigen(places[k++]), atom.mass_number});
+  }
+  return structure;
+}
+
+}  // namespace etr

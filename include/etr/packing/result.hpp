@@ -1,0 +1,82 @@
+// What a search for packings or crystals gives.
+#pragma once
+
+#include <optional>
+
+#include "etr/crystal/packing.hpp"
+#include "etr/sweep/options.hpp"
+
+namespace etr {
+
+/// All the symmetry that a crystal has, which may be more than it was searched in.
+struct FullSymmetry {
+  int number;      ///< Of the space group.
+  double z_prime;  ///< The formula units in its asymmetric unit.
+};
+
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+struct Found {
+  Packing<Dim> packing;
+  Index times_found = 1;               ///< The runs in its group that ended at this packing.
+  std::vector<std::string> also_in{};  ///< Other groups that gave the same arrangement.
+  std::optional<double> energy{};      ///< If it was relaxed: in kJ/mol of asymmetric units.
+  std::optional<FullSymmetry> symmetry{};
+  std::optional<double> rmsd{};  ///< RMSD15 from a crystal that it was compared with, in angstrom.
+
+  static constexpr auto released_members() {
+    return std::tuple(&Found::packing, &Found::times_found, &Found::also_in);
+  }
+};
+
+/// How the search went in one group.
+struct GroupReport {
+  struct Record {
+    Index run;  ///< Counted from 1.
+    double density;
+
+    void serialize(Archive auto& archive) { archive(run, density); }
+  };
+  static constexpr int bins = 100;
+
+  std::string group;
+  Index runs = 0;
+  std::vector<Record> records{};        ///< Each run that was denser than all before it.
+  std::array<Index, bins> histogram{};  ///< The runs by their density, from 0 to 1.
+  /// Relaxations that collapsed, gave NaN or found no minimum. A search that relaxes has no
+  /// records and no histogram.
+  Index dropped = 0;
+
+  static constexpr auto released_members() {
+    return std::tuple(&GroupReport::group, &GroupReport::runs, &GroupReport::records,
+                      &GroupReport::histogram);
+  }
+
+  void serialize(Archive auto& archive) { archive(group, runs, records, histogram); }
+};
+
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+struct PackResult {
+  /// Densest first, and each has passed the exact overlap check. Or, if relaxed, lowest first.
+  std::vector<Found<Dim>> found;
+  std::vector<GroupReport> groups;
+  PackStop stop = PackStop::finished;
+
+  /// What the user should know: groups that were not reached, and packings that had to give way.
+  std::vector<std::string> warnings{};
+  /// Whether the shapes' margins were left out, because the checkpoint that began it had none.
+  bool without_margins = false;
+
+  static constexpr auto released_members() {
+    return std::tuple(&PackResult::found, &PackResult::groups, &PackResult::stop);
+  }
+
+  /// A search always has one, once it has made a round.
+  [[nodiscard]] const Packing<Dim>& best() const {
+    if (found.empty()) throw std::logic_error("there is no packing yet: no run has been made");
+    return found[0].packing;
+  }
+};
+
+}  // namespace etr

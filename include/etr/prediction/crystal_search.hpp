@@ -1,0 +1,149 @@
+// The search for crystals of low energy, as the sweep sees it.
+#pragma once
+
+#include "etr/energy/surface.hpp"
+#include "etr/molecule/component.hpp"
+#include "etr/prediction/options.hpp"
+#include "etr/prediction/stopping_rule.hpp"
+#include "etr/sweep/search.hpp"
+
+#ifdef ETR_DEFINE_SEARCHES
+#include "etr/prediction/jobs.hpp"
+#endif
+
+namespace etr::detail {
+
+struct CrystalJobs;
+
+class CrystalSearch {
+ public:
+  using Outcome = Relaxation;
+  using List = Minima;
+  using Lists = std::vector<List>;
+  using Result = Prediction;
+
+  ETR_API CrystalSearch(const std::vector<Component>& components, const AnyModel& model,
+                        std::vector<SpaceGroup> groups, const PredictOptions& options);
+
+  [[nodiscard]] const SweepOptions& options() const { return options_; }
+  [[nodiscard]] ETR_API Lists empty_lists() const;
+  [[nodiscard]] double progress(const Lists& lists) const { return rule_.progress(lists); }
+  static bool reaches_target(const Outcome& /*outcome*/) { return false; }
+
+  [[nodiscard]] std::vector<Index> shares(const Lists& lists, Index rounds) const {
+    return rule_.shares(lists, rounds);
+  }
+
+  [[nodiscard]] ETR_API Outcome run(const Task& task, const List& list,
+                                    const Resources& resources) const;
+  ETR_API void record(const Task& task, const Outcome& outcome, List& list) const;
+  [[nodiscard]] ETR_API Result collect(const Lists& lists, PackStop stop) const;
+
+  void serialize_problem(Archive auto& archive) {
+    std::vector<double> numbers = measurements();
+    std::string settings = signature();
+    archive(numbers, settings);
+    require(settings == signature(), "it was saved for another search: ", settings);
+    require(agree(numbers, measurements(), 1e-9), "it was saved for other molecules or energies");
+  }
+
+  void serialize_rest(Archive auto& /*archive*/, const Lists& lists) const {
+    for (const Minima& list : lists) {
+      for (const Minimum& entry : list.entries)
+        require(std::ssize(entry.placement.sites) == bodies_,
+                "it holds the wrong number of bodies");
+    }
+  }
+
+ private:
+  [[nodiscard]] ETR_API std::vector<double> measurements() const;
+  [[nodiscard]] ETR_API std::string signature() const;
+
+  std::vector<SpaceGroup> groups_;
+  SweepOptions options_;
+  bool keeps_each_group_;
+  std::shared_ptr<const CrystalJobs> jobs_;
+  Index bodies_;
+  StoppingRule rule_;
+};
+
+#ifdef ETR_DEFINE_SEARCHES
+
+ETR_API CrystalSearch::CrystalSearch(const std::vector<Component>& components,
+                                     const AnyModel& model, std::vector<SpaceGroup> groups,
+                                     const PredictOptions& options)
+    : groups_(std::move(groups)),
+      options_(sweep_options(options)),
+      keeps_each_group_(options.keep.has_value()),
+      jobs_(std::make_shared<const CrystalJobs>(components, model, groups_,
+                                                options.duplicate_tolerance)),
+      bodies_(std::ssize(jobs_->choices[0])),
+      rule_(options_, bodies_, std::ssize(jobs_->choices)) {}
+
+ETR_API CrystalSearch::Lists CrystalSearch::empty_lists() const { return Lists(jobs_->all.size()); }
+
+ETR_API Relaxation CrystalSearch::run(const Task& task, const List& list,
+                                      const Resources& /*resources*/) const {
+  constexpr double flatness = 0.03;  // the listed crystals are relaxed further at the end
+  const auto& [job, relaxer] = jobs_->all[task.job];
+  RandomDraws random(RandomStream(options_.seed)
+                         .split(job.group.number())
+                         .split(task.job / std::ssize(groups_))
+                         .split(task.run));
+  const auto [placement, parent] = draw_start(job, list, random);
+  Relaxation outcome = relaxer.relaxed(
+      placement, {.flatness = flatness, .ceiling = list.ceiling(options_.keep)}, list.entries);
+  // A hop that falls back confirms nothing.
+  if (std::vector<DistanceRow> own;
+      parent != nullptr && outcome.minimum &&
+      are_duplicates(relaxer, *outcome.minimum, own, relaxer, *parent))
+    outcome.minimum.reset();
+  return outcome;
+}
+
+ETR_API void CrystalSearch::record(const Task& task, const Outcome& outcome, List& list) const {
+  ++list.runs;
+  list.dropped += outcome.dropped ? 1 : 0;
+  if (outcome.minimum && outcome.minimum->energy <= list.ceiling(options_.keep))
+    add_to(list.entries, *outcome.minimum, options_.keep, jobs_->all[task.job].relaxer);
+}
+
+ETR_API Prediction CrystalSearch::collect(const Lists& lists, PackStop stop) const {
+  Prediction prediction =
+      finalised(*jobs_->set, jobs_->lowest(lists, groups_.size(), options_.keep),
+                keeps_each_group_ ? options_.keep * std::ssize(groups_) : usual_crystals,
+                options_.thread_count());
+  for (const SpaceGroup& group : groups_) prediction.groups.push_back({group.name()});
+  std::string unsettled;
+  const std::vector<bool> settled = rule_.settled(lists);
+  for (std::size_t g = 0; GroupReport & report : prediction.groups) {
+    bool has_settled = true;
+    for (std::size_t j = g++; j < lists.size(); j += groups_.size()) {
+      report.runs += lists[j].runs;
+      report.dropped += lists[j].dropped;
+      has_settled = has_settled && settled[j];
+    }
+    if (!has_settled) unsettled += " " + report.group;
+    if (report.runs > 0 && report.dropped == report.runs)
+      prediction.warnings.push_back("in " + report.group + ", every relaxation was dropped");
+  }
+  if (!unsettled.empty() && stop != PackStop::running && !options_.runs) {
+    prediction.warnings.push_back("the low-energy list had not settled in" + unsettled +
+                                  ", so a longer search may find more");
+  }
+  return prediction;
+}
+
+ETR_API std::vector<double> CrystalSearch::measurements() const { return jobs_->measurements(); }
+
+ETR_API std::string CrystalSearch::signature() const {
+  std::string words = "relaxed, " + options_.signature() + ", molecules";
+  for (const int kind : jobs_->choices.back()) words += text(" ", kind + 1);
+  words += ", groups";
+  for (const SpaceGroup& group : groups_) words += " " + group.name();
+  return words;
+}
+
+#endif
+
+}  // namespace etr::detail

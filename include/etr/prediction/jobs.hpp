@@ -1,0 +1,97 @@
+// The jobs of a prediction: one for each group and each choice of conformers.
+#pragma once
+
+#include "etr/prediction/ranking.hpp"
+#include "etr/prediction/starts.hpp"
+
+namespace etr::detail {
+
+inline constexpr std::size_t most_jobs = 4096;
+
+/// Each way to give every body a conformer, as places in the set. Bodies of one component are
+/// alike, so their conformers are in order.
+inline std::vector<std::vector<int>> conformer_choices(const std::vector<Component>& components,
+                                                       std::size_t most) {
+  std::vector<std::vector<int>> choices(1);
+  int first = 0;
+  for (const auto& [conformers, count, name] : components) {
+    require(count >= 1, "a molecule's count is ", count, ", but must be at least 1");
+    require(count <= most_bodies - std::ssize(choices[0]), "there are more than the limit of ",
+            most_bodies, " independent bodies");
+    const int end = first + static_cast<int>(conformers.size());
+    for (Index body = 0; body < count; ++body) {
+      std::vector<std::vector<int>> longer;
+      for (const std::vector<int>& choice : choices) {
+        for (int kind = body == 0 ? first : choice.back(); kind < end; ++kind)
+          longer.emplace_back(choice).push_back(kind);
+        require(longer.size() <= most,
+                "the groups times the choices of conformers are over the limit of ", most_jobs,
+                ": search fewer at a time");
+      }
+      choices = std::move(longer);
+    }
+    first = end;
+  }
+  return choices;
+}
+
+struct CrystalJobs {
+  struct One {
+    Job<3> dense;  // gives the starts
+    Relaxer relaxer;
+  };
+
+  std::shared_ptr<const MoleculeSet> set;
+  std::vector<std::vector<int>> choices;
+  std::vector<One> all;  // for each choice in turn, each group's
+
+  CrystalJobs(const std::vector<Component>& components, const AnyModel& model,
+              const std::vector<SpaceGroup>& groups, double duplicate_tolerance)
+      : set(std::make_shared<const MoleculeSet>(components, model)),
+        choices(
+            conformer_choices(components, most_jobs / std::max<std::size_t>(groups.size(), 1))) {
+    for (const std::vector<int>& kinds : choices) {
+      Mixture<3> mixture;
+      for (std::size_t body = 0; body < kinds.size(); ++body) {
+        if (body == 0 || kinds[body] != kinds[body - 1])
+          mixture.push_back({set->subjects[kinds[body]].shape, 0});
+        ++mixture.back().count;
+      }
+      for (const Job<3>& job : make_jobs(mixture, groups, PackingObjective::contact))
+        all.push_back({job, {set, job.group, kinds, duplicate_tolerance}});
+    }
+  }
+
+  /// The lowest so many of each of that many groups, whatever their conformers.
+  [[nodiscard]] std::vector<Unfinished> lowest(const std::vector<Minima>& lists, std::size_t groups,
+                                               Index keep) const {
+    std::vector<Unfinished> chosen;
+    for (std::size_t g = 0; g < groups; ++g) {
+      std::vector<Unfinished> own;
+      std::vector<double> energies;
+      for (std::size_t j = g; j < lists.size(); j += groups) {
+        for (const Minimum& entry : lists[j].entries) {
+          own.push_back({&all[j].relaxer, entry.placement, entry.times_found});
+          energies.push_back(entry.energy);
+        }
+      }
+      std::vector<int> places = sorted_places(energies);
+      places.resize(std::min(std::ssize(places), keep));
+      for (const int k : places) chosen.push_back(own[k]);
+    }
+    return chosen;
+  }
+
+  /// The numbers by which a checkpoint knows the molecules and their model.
+  [[nodiscard]] std::vector<double> measurements() const {
+    std::vector<double> numbers = set->surface.measurements;
+    for (const Molecule& molecule : set->molecules) {
+      numbers.push_back(molecule.energy.value_or(0));
+      for (const auto& [number, at] : molecule.atoms)
+        numbers.insert(numbers.end(), {1.0 * number, at[0], at[1], at[2]});
+    }
+    return numbers;
+  }
+};
+
+}  // namespace etr::detail

@@ -1,0 +1,81 @@
+// Shares out relaxations among the jobs. It looks only at what has been found, never at the clock.
+#pragma once
+
+#include "etr/prediction/minima.hpp"
+#include "etr/sweep/options.hpp"
+
+namespace etr::detail {
+
+/// A job has settled once it has had its least runs, and has found each of its crystals on the
+/// low-energy list a few times.
+class StoppingRule {
+ public:
+  StoppingRule(const SweepOptions& options, Index bodies, Index choices)
+      : endless_(options.is_endless()),
+        least_(options.runs.value_or(std::max<Index>(64, 1024 * bodies / choices))),
+        most_(options.runs.value_or(16'384 * bodies)) {}
+
+  /// Whether each job has settled.
+  [[nodiscard]] std::vector<bool> settled(const std::vector<Minima>& lists) const {
+    const double level = low_level(lists);
+    std::vector<bool> result;
+    result.reserve(lists.size());
+    for (const Minima& list : lists) {
+      const auto is_rare = [&](const Minimum& entry) {
+        return entry.energy <= level && entry.times_found < confirmations;
+      };
+      result.push_back(list.runs >= least_ && std::ranges::none_of(list.entries, is_rare));
+    }
+    return result;
+  }
+
+  [[nodiscard]] std::vector<Index> shares(const std::vector<Minima>& lists, Index round) const {
+    const Index size = std::clamp<Index>(4096 / std::ssize(lists), 8, 256);
+    const Index full = std::min(size, 8 * (round + 1) * (round + 1));
+    const double level = low_level(lists);
+    std::vector<Index> result;
+    for (const bool rests : settled(lists)) {
+      const Minima& list = lists[result.size()];
+      const bool contends = !list.entries.empty() && list.entries[0].energy <= level;
+      if (endless_) {
+        result.push_back(rests ? full / (contends ? 2 : 8) : full);
+      } else {
+        result.push_back(rests ? 0 : std::min(full, most_ - list.runs));
+      }
+    }
+    return result;
+  }
+
+  [[nodiscard]] double progress(const std::vector<Minima>& lists) const {
+    double made = 0;
+    double planned = 0;
+    for (std::size_t j = 0; const bool rests : settled(lists)) {
+      const Index runs = lists[j++].runs;
+      made += static_cast<double>(runs);
+      planned += static_cast<double>(rests ? runs : most_);
+    }
+    return made / planned;
+  }
+
+ private:
+  /// The low-energy list is so many crystals, counted once in each job that has them.
+  static constexpr std::size_t low_count = 50;
+  static constexpr Index confirmations = 4;
+
+  static double low_level(const std::vector<Minima>& lists) {
+    std::vector<double> energies;
+    for (const Minima& list : lists) {
+      for (std::size_t k = 0; k < std::min(low_count, list.entries.size()); ++k)
+        energies.push_back(list.entries[k].energy);
+    }
+    if (energies.size() < low_count) return HUGE_VAL;
+    std::ranges::nth_element(energies, energies.begin() + low_count - 1);
+    return energies[low_count - 1];
+  }
+
+  bool endless_;
+  Index least_;
+  Index most_;
+};
+
+}  // namespace etr::detail

@@ -1,0 +1,255 @@
+#include <etr/io/text/formatting.hpp>
+
+#include "command/messages.hpp"
+#include "command/options.hpp"
+
+namespace etr_pack {
+namespace {
+
+template <std::regular Value>
+struct Plain {
+  using Type = Value;
+};
+
+template <std::regular Value>
+struct Plain<std::optional<Value>> {
+  using Type = Value;
+};
+
+/// CLI11's own conversions read 010 as octal, and wrap a negative seed.
+template <std::regular Number>
+Number number_of(const std::string& name, const std::string& word) {
+  Number value{};
+  const auto [end, error] = etr::detail::read_number(word, value);
+  const char* const whole = std::is_signed_v<Number> ? "a whole number" : "a whole number from 0";
+  require(error != std::errc::result_out_of_range, name, " ", word, " is too large");
+  require(error == std::errc() && *end == '\0', name, " needs ",
+          std::integral<Number> ? whole : "a number", ", but got '", word, "'");
+  return value;
+}
+
+template <std::regular Target, std::copyable Owner>
+Option number(const std::string& name, Target Owner::* target, const std::string& help) {
+  using Number = typename Plain<Target>::Type;
+  return {name, std::integral<Number> ? "N" : "X", help,
+          [=](Command& command, const std::string& given) {
+            command.*target = number_of<Number>(name, given);
+          }};
+}
+
+/// An option that takes numbers between commas.
+template <std::regular Number, std::copyable Owner>
+Option numbers(const std::string& name, std::vector<Number> Owner::* target,
+               const std::string& help) {
+  return {name, "LIST", help, [=](Command& command, const std::string& list) {
+            std::istringstream words(list + ',');
+            for (std::string own; std::getline(words >> std::ws, own, ',');)
+              (command.*target)
+                  .push_back(number_of<Number>(name, own.substr(own.starts_with('+') ? 1 : 0)));
+          }};
+}
+
+template <std::regular Target, std::copyable Owner, std::size_t Count>
+Option choice(const std::string& name, Target Owner::* target,
+              const std::array<std::string_view, Count>& names, const std::string& help) {
+  return {name, Count > 2 ? "NAME" : text(names[0], '|', names[1]), help,
+          [=](Command& command, const std::string& given) {
+            command.*target = typename Plain<Target>::Type{choice_of(name, given, names)};
+          }};
+}
+
+Option output_format(const std::string& name, const std::string& help) {
+  static constexpr std::array<std::string_view, 10> names{"json", "csv", "html", "svg",   "obj",
+                                                          "cif",  "xyz", "res",  "airss", "vasp"};
+  return {name, "NAME", help, [=](Command& command, const std::string& given) {
+            command.output_format = names.at(choice_of(name, given, names));
+          }};
+}
+
+Option work(const std::string& name, Work kind, const std::string& help) {
+  return {
+      name, "", help,
+      [=](Command& command, const std::string&) { command.work = std::max(command.work, kind); },
+      true};
+}
+
+void read_radius(Command& command, const std::string& given) {
+  const std::string entry = given.substr(std::min(given.find_first_not_of("= "), given.size()));
+  const std::size_t split = entry.find_first_of("= ");
+  const std::size_t value = std::min(entry.find_first_not_of("= ", split), entry.size());
+  const int number = etr::atomic_number(entry.substr(0, split)).value_or(0);
+  const double radius = number > 0 ? etr::parse_number(entry.substr(value)).value_or(0) : 0;
+  require(radius > 0, "--radius needs an element and a positive radius, as in H=1.2, but got '",
+          entry, "'");
+  command.radii[number] = radius;
+}
+
+Option word(const std::string& name, std::string Command::* target, const std::string& value,
+            const std::string& help) {
+  return {name, value, help,
+          [=](Command& command, const std::string& given) { command.*target = given; }};
+}
+
+Option repeated(const std::string& name, std::vector<std::string> Command::* target,
+                const std::string& value, const std::string& help) {
+  return {name, value, help,
+          [=](Command& command, const std::string& given) { (command.*target).push_back(given); },
+          true};
+}
+
+Option flag(const std::string& name, bool Command::* target, const std::string& help) {
+  return {name, "", help, [=](Command& command, const std::string&) { command.*target = true; },
+          true};
+}
+
+Option lettered(const std::string& letter, Option option) {
+  option.letter = letter;
+  return option;
+}
+
+std::vector<Option> declared() {
+  std::vector<Option> all;
+  const auto add = [&](const char* heading, std::initializer_list<Option> section) {
+    for (const Option& option : section) all.emplace_back(option).heading = heading;
+  };
+  add("Options",
+      {
+          lettered("-o", repeated("--output", &Command::outputs, "FILE",
+                                  ".json .csv .html .svg .obj .cif .xyz .res .airss .vasp,\nor - "
+                                  "for standard output; may "
+                                  "be repeated")),
+          word("--input-format", &Command::input_format, "NAME",
+               "An extension, in place of the input's own"),
+          output_format("--output-format",
+                        "Of an output whose name gives none; airss also for .res"),
+          flag("--alone", &Command::alone,
+               "Run even as one of several tasks that MPI does not join"),
+          number("--cells", &Command::cells, "Along each axis of an OBJ block (default 2)"),
+          number("--threads", &Command::threads, "Default: all"),
+          lettered("-q", flag("--quiet", &Command::quiet, "Show no progress")),
+          word("--compare", &Command::compare, "CIF", "Add each crystal's RMSD15 from this one"),
+      });
+  add("Energy", {
+                    work("--relax", Work::predict,
+                         "Relax crystals of molecules, and rank them by lattice energy"),
+                    work("--as-given", Work::relax, "Relax the crystals of a CIF, with no search"),
+                    flag("--conformers", &Command::conformers,
+                         "Search every record of a file, and add its energy"),
+                    word("--energy-field", &Command::energy_field, "NAME",
+                         "The SDF field with a conformer's energy"),
+                    choice("--energy-unit", &Command::energy_unit, etr::energy_unit_names,
+                           "Of those energies: hartree, eV, kcal/mol or kJ/mol"),
+                    choice("--force-field", &Command::force_field, etr::exp6_set_names,
+                           "Repulsion and dispersion: blend (default), fit or w99"),
+                    flag("--ignore-charges", &Command::ignore_charges,
+                         "Use the built-in partial charges, not a file's"),
+                });
+  add("Search",
+      {
+          lettered(
+              "-g",
+              repeated("--group", &Command::groups, "LIST",
+                       "Symbols, numbers or ranges between commas,\nor all, common or sohncke")),
+          number("--seed", &Command::seed, "The same seed gives the same packings (default 0)"),
+          number("--runs", &Command::runs,
+                 "Searches in each group (default: as many as still pay)"),
+          number("--time", &Command::seconds, "Keep searching for this many seconds in all"),
+          number("--target", &Command::target, "Stop as soon as this density is reached"),
+          number("--keep", &Command::keep,
+                 "Distinct packings to keep in each group (default 1;\nwith --relax, the 100 "
+                 "lowest of "
+                 "all groups)"),
+          number("--duplicate-tolerance", &Command::duplicate_tolerance,
+                 "How alike two packings are when they count as one"),
+          word("--checkpoint", &Command::checkpoint, "FILE",
+               "Save progress here, and resume from here"),
+          choice("--backend", &Command::backend, backend_names, "Where candidates are evaluated"),
+      });
+  add("Method",
+      {
+          choice("--method", &Command::method, method_names,
+                 "The fast method, or the published one"),
+          choice("--objective", &Command::objective, objective_names,
+                 "Scale to contact, or forbid overlap as the paper does"),
+          flag("--no-polish", &Command::no_polish, "Let the search converge by itself"),
+          number("--iterations", &Command::iterations,
+                 "Of the paper's method, before refinement (default 8000)"),
+          number("--boxes", &Command::boxes, "Of the paper's refinement; 0 for none"),
+          number("--box-iterations", &Command::box_iterations, "In each box (default 5)"),
+          number("--passes", &Command::passes, "Through the boxes (default 40)"),
+          word("--trace", &Command::trace, "FILE", "Write each iteration of the first run as CSV"),
+      });
+  add("Shape",
+      {
+          numbers("--count", &Command::counts, "Independent bodies of each shape, as in 1,2"),
+          numbers("--scale", &Command::scales, "Multiply each shape's size, as in 1,0.5"),
+          flag("--split", &Command::split, "Each molecule of a file is a body of its own"),
+          numbers("--charge", &Command::charges, "Each molecule's net charge, as in 1,-1"),
+          number("--round", &Command::rounding, "Grow a convex shape by this radius"),
+          choice("--outline", &Command::outline, outline_names, "What stands for a molecule"),
+          number("--radius-scale", &Command::radius_scale, "Multiply all van der Waals radii"),
+          {"--radius", "EL=X", "An element's radius in angstrom, as in H=1.2; may be repeated",
+           read_radius, true},
+          number("--polar-hydrogen", &Command::polar_hydrogen_radius,
+                 "The radius of H on N or O, towards an acceptor (default 0.3)"),
+      });
+  return all;
+}
+
+/// Refuses the options that the kind of work cannot use.
+void check_combinations(const std::vector<const Option*>& given, Command& command) {
+  const std::vector<std::string> only_dense{"--target",        "--scale",  "--round",
+                                            "--outline",       "--radius", "--radius-scale",
+                                            "--polar-hydrogen"};
+
+  for (const Option* option : given) {
+    const std::string& group = option->heading;
+    const std::string& name = option->name;
+    if (group == "Search" || group == "Method" || group == "Shape" || name == "--conformers")
+      command.search_options.push_back(name);
+    require(command.has_energy() || group != "Energy", name, " needs --relax");
+    require(
+        !command.has_energy() || (group != "Method" && std::ranges::count(only_dense, name) == 0),
+        name, " is for dense packings, and cannot go with --relax");
+  }
+}
+
+[[noreturn]] void refuse_unknown(const std::string& given) {
+  std::vector<std::string> names{"--help", "--version"};
+  for (const Option& option : options()) names.push_back(option.name);
+  refuse("unknown option '", given, "'", etr::suggestion(given.substr(0, given.find('=')), names));
+}
+
+}  // namespace
+
+const std::vector<Option>& options() {
+  static const std::vector<Option> all = declared();
+  return all;
+}
+
+Command command_of(const Words& words) {
+  Command command;
+  for (const std::string& shape : words.shapes) command.inputs.push_back({shape});
+  std::vector<const Option*> given;
+  for (const auto& [name, value] : words.options) {
+    const auto option = std::ranges::find(options(), name, &Option::name);
+    if (option == options().end()) refuse_unknown(name);
+    require(option->repeats || std::ranges::count(given, &*option) == 0, name, " is given twice");
+    given.push_back(&*option);
+    option->read(command, value);
+  }
+  if (!words.unknown.empty()) refuse_unknown(words.unknown[0]);
+  require(!words.shapes.empty() && std::ranges::count(words.shapes, "") == 0,
+          "a shape is needed, as in 'etr-pack octagon'; see --help");
+  const auto piped = std::ranges::count(words.shapes, "-");
+  require(piped + (command.compare == "-" ? 1 : 0) < 2, "standard input can be read only once");
+  require(piped == 0 || !command.input_format.empty(),
+          "standard input needs a format, as in --input-format xyz");
+  require(command.cells >= 1 && command.cells <= 20, "--cells is ", command.cells,
+          ", but must be from 1 to 20");
+  check_combinations(given, command);
+  validate(command);
+  return command;
+}
+
+}  // namespace etr_pack

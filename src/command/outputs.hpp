@@ -1,0 +1,28 @@
+// The files that are asked for, and result files as input.
+#pragma once
+
+#include <etr/io/report.hpp>
+
+#include "command/options.hpp"
+
+namespace etr_pack {
+
+/// Throws std::invalid_argument unless every file can be written, in a format that suits the shape.
+void check_outputs(const Command& command, int dimension, bool has_atoms);
+
+/// Prints the table and writes the files. If one cannot be written, the others still are.
+void deliver(const Command& command, const etr::Report<2>& report);
+void deliver(const Command& command, etr::Report<3> report);
+
+/// Writes only the ordinary files, which a longer list is to replace.
+void write_for_now(const Command& command, const etr::Report<2>& report);
+void write_for_now(const Command& command, const etr::Report<3>& report);
+
+[[nodiscard]] bool writes_to_stream(const Command& command);
+/// Verifies a result file again, and delivers it.
+void convert(const Command& command);
+
+/// Refuses the options that only a search can use, where crystals are given to be relaxed.
+void check_given(const Command& command);
+
+}  // namespace etr_pack

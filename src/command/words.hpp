@@ -1,0 +1,43 @@
+// The options, as a table that any parser of command lines can take, and what a parser gives back.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace etr_pack {
+
+struct Command;
+
+inline constexpr const char* description =
+    "Finds the densest packings of shapes and molecules in plane or space groups,\n"
+    "and predicts the crystals of molecules.";
+inline constexpr const char* shape_help =
+    "One or more, each a file (.csv .off .obj .stl .ply .xyz .mol .sdf .mol2 .pdb .gro\n"
+    ".gjf .inp .cif, perhaps with .gz), - for standard input, or a name such as\n"
+    "octagon, polygon:17, disc, tetrahedron, sphere or pentacene. Or one result (.json)";
+inline constexpr const char* examples =
+    "Examples: etr-pack octagon --group p2 --output octagon.svg\n"
+    "          etr-pack molecule.sdf --relax --output crystals.cif --output report.html";
+
+struct Option {
+  std::string name;   // as in --group
+  std::string value;  // what the help calls it, or empty for a flag
+  std::string help;
+  std::function<void(Command&, const std::string&)> read;
+  bool repeats = false;
+  std::string letter{};  // as in -g
+  std::string heading{};
+};
+
+const std::vector<Option>& options();
+
+/// A command line, once a parser has taken it apart.
+struct Words {
+  std::vector<std::string> shapes;
+  std::vector<std::pair<std::string, std::string>> options;  // by name, each with its value
+  std::vector<std::string> unknown;
+};
+
+}  // namespace etr_pack

@@ -1,0 +1,36 @@
+// The readers' and writers' part of the compiled library.
+#define ETR_DEFINE_FILES
+
+#include <etr/io.hpp>
+#include <etr/io/molecules/cif_crystal.hpp>
+
+#ifdef ETR_JSON
+#include <etr/io/json_reader.hpp>
+#endif
+
+namespace etr {
+
+template void write_table(std::ostream&, const Report<2>&);
+template void write_csv(std::ostream&, const Report<2>&);
+template void write_html(std::ostream&, const Report<2>&);
+template void write_cif(std::ostream&, const Report<2>&);
+template void write_xyz(std::ostream&, const Report<2>&);
+template void write_res(std::ostream&, const Report<2>&);
+template void write_poscar(std::ostream&, const Report<2>&, std::size_t);
+template void write_airss(std::ostream&, const Report<2>&, std::size_t);
+
+template void write_table(std::ostream&, const Report<3>&);
+template void write_csv(std::ostream&, const Report<3>&);
+template void write_html(std::ostream&, const Report<3>&);
+template void write_cif(std::ostream&, const Report<3>&);
+template void write_xyz(std::ostream&, const Report<3>&);
+template void write_res(std::ostream&, const Report<3>&);
+template void write_poscar(std::ostream&, const Report<3>&, std::size_t);
+template void write_airss(std::ostream&, const Report<3>&, std::size_t);
+
+#ifdef ETR_JSON
+template void write_json(std::ostream&, const Report<2>&);
+template void write_json(std::ostream&, const Report<3>&);
+#endif
+
+}  // namespace etr

@@ -1,0 +1,31 @@
+// What needs gemmi or spglib: CIF as input, the comparison with a known crystal, and full symmetry.
+#pragma once
+
+#include <etr/io/components.hpp>
+#include <etr/io/report.hpp>
+
+#include "requests/request.hpp"
+
+namespace etr_pack {
+
+/// The molecules of a CIF's first crystal.
+etr::ComponentInput molecules_of_cif(const std::string& path, const Request& request);
+
+struct GivenCrystals {
+  std::vector<etr::Molecule> molecules;
+  std::vector<std::string> names;  // of the molecules
+  std::vector<etr::Found<3>> crystals;
+};
+
+/// The crystals of the one result, or else those of every CIF.
+GivenCrystals given_crystals(const Request& request);
+
+/// Throws std::invalid_argument unless the crystal to compare with, if any, is of these molecules.
+void check_comparison(const Request& request, int dimension,
+                      const std::vector<etr::Molecule>& molecules);
+
+/// Adds the RMSD15 if that is asked for, and the full symmetry of relaxed crystals. Throws
+/// std::runtime_error if there is no crystal.
+void annotate(const Request& request, etr::Report<3>& report);
+
+}  // namespace etr_pack

@@ -1,0 +1,78 @@
+#include <etr/io/text.hpp>
+
+#include "requests/request.hpp"
+
+namespace etr_pack {
+namespace {
+
+std::string group_list(const Request& request) {
+  std::string list;
+  for (const std::string& item : request.groups) list += item + ",";
+  return request.groups.empty() ? "common" : list;
+}
+
+}  // namespace
+
+std::uint8_t choice_of(const std::string& option, const std::string& word,
+                       std::span<const std::string_view> names) {
+  const std::vector<std::string> all(names.begin(), names.end());
+  const auto place = std::find(all.begin(), all.end(), word);
+  if (place != all.end()) return static_cast<std::uint8_t>(place - all.begin());
+  refuse(option, " is ", etr::detail::joined_by({all.begin(), all.end() - 1}, ", "), " or ",
+         all.back(), ", but got '", word, "'", etr::suggestion(word, all));
+}
+
+void validate(const Request& request) {
+  require(request.rounding.value_or(0) >= 0, request.spelt("--round", "round"), " is ",
+          request.rounding.value_or(0), ", but must be at least 0");
+  require(request.method == Method::paper ||
+              !(request.iterations || request.boxes || request.box_iterations || request.passes),
+          request.spelt("--iterations, --boxes, --box-iterations and --passes need --method paper",
+                        "iterations, boxes, box_iterations and passes need method=\"paper\""));
+  require(!request.has_energy() || request.backend == Backend::cpu,
+          "--relax runs on the processor, not on --backend cuda");
+  require(request.conformers || (request.energy_field.empty() && !request.energy_unit),
+          request.spelt("--energy-field and --energy-unit need --conformers",
+                        "energy_field and energy_unit need conformers=True"));
+  request.about("seconds", [&] { etr::detail::check_seconds(request.seconds.value_or(1)); });
+}
+
+bool names_plane_groups(const Request& request) {
+  return request.about("groups", [&] { return etr::names_plane_groups(group_list(request)); });
+}
+
+template <int Dim>
+std::vector<etr::Group<Dim>> groups_of(const Request& request) {
+  return request.about("groups", [&] { return etr::groups<Dim>(group_list(request)); });
+}
+
+template std::vector<etr::Group<2>> groups_of<2>(const Request&);
+template std::vector<etr::Group<3>> groups_of<3>(const Request&);
+
+std::map<std::string, std::string> settings_of(const Request& request) {
+  std::map<std::string, std::string> settings{{"seed", text(request.seed)}};
+  if (request.keep || !request.has_energy()) settings["keep"] = text(request.keep.value_or(1));
+  if (request.has_energy()) {
+    settings["force-field"] = etr::exp6_set_names.at(static_cast<std::size_t>(request.force_field));
+  } else {
+    settings["method"] = method_names.at(static_cast<std::size_t>(request.method));
+  }
+  if (request.ignore_charges) settings["charges"] = "built-in";
+  const auto record = [&](const char* name, const auto& value) {
+    if (value) settings[name] = text(*value);
+  };
+  record("runs", request.runs);
+  record("time", request.seconds);
+  record("target", request.target);
+  record("duplicate-tolerance", request.duplicate_tolerance);
+  record("iterations", request.iterations);
+  record("boxes", request.boxes);
+  record("box-iterations", request.box_iterations);
+  record("passes", request.passes);
+  if (request.objective)
+    settings["objective"] = objective_names.at(static_cast<std::size_t>(*request.objective));
+  if (request.no_polish) settings["polish"] = "off";
+  return settings;
+}
+
+}  // namespace etr_pack

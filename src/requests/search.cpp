@@ -1,0 +1,63 @@
+#include <etr/prediction/relax.hpp>
+#include <etr/prediction/sweep.hpp>
+
+#include "requests/dense_search.hpp"
+#include "requests/search.hpp"
+
+namespace etr_pack {
+namespace {
+
+etr::ForceField force_field(const Request& request) {
+  return {.set = request.force_field, .use_given_charges = !request.ignore_charges};
+}
+
+etr::PredictOptions predict_options(const Request& request) {
+  etr::PredictOptions options{request.seed, request.threads, request.runs, request.seconds,
+                              request.keep};
+  options.duplicate_tolerance = request.duplicate_tolerance.value_or(options.duplicate_tolerance);
+  return options;
+}
+
+etr::Report<3> report_for(const Request& request, const etr::Prediction& prediction) {
+  etr::Report<3> report = etr::report_of(prediction);
+  report.settings = settings_of(request);
+  return report;
+}
+
+std::unique_ptr<Search> crystal_search(const Request& request,
+                                       const std::vector<etr::Component>& components,
+                                       const Team& team, const Watch& watch) {
+  etr::PredictOptions options = predict_options(request);
+  options.interrupted = watch.interrupted;
+  etr::CrystalSweep sweep(components, groups_of<3>(request), options, force_field(request));
+  const auto show = [watch](const etr::CrystalSweep& own) {
+    const std::optional<double> lowest = own.lowest_energy();
+    watch.show(own.progress(),
+               lowest ? text("lowest ", etr::detail::decimal(*lowest, 2), " kJ/mol") : "");
+  };
+  const auto report_of = [request](const etr::Prediction& prediction) {
+    return report_for(request, prediction);
+  };
+  return std::make_unique<SweepSearch<etr::CrystalSweep>>(
+      std::move(sweep), choose_backend(request, team), show, report_of);
+}
+
+}  // namespace
+
+std::unique_ptr<Search> start_search(const Request& request, const AnySubjects& subjects,
+                                     const Team& team, const Watch& watch) {
+  if (const auto* const flat = std::get_if<Subjects<2>>(&subjects))
+    return dense_search(request, *flat, team, watch);
+  if (const auto* const solid = std::get_if<Subjects<3>>(&subjects))
+    return dense_search(request, *solid, team, watch);
+  return crystal_search(request, std::get<std::vector<etr::Component>>(subjects), team, watch);
+}
+
+etr::Report<3> relaxed_report(const Request& request, const GivenCrystals& given) {
+  etr::Prediction prediction =
+      etr::relax(given.molecules, given.crystals, predict_options(request), force_field(request));
+  for (std::size_t k = 0; k < given.names.size(); ++k) prediction.subjects[k].name = given.names[k];
+  return report_for(request, prediction);
+}
+
+}  // namespace etr_pack

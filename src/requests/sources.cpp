@@ -1,0 +1,71 @@
+#include <etr/io/files.hpp>
+#include <etr/io/input_formats.hpp>
+#include <etr/io/json_reader.hpp>
+#include <etr/io/molecules/cif_crystal.hpp>
+
+#include "requests/libraries.hpp"
+#include "requests/sources.hpp"
+
+namespace etr_pack {
+namespace {
+
+std::filesystem::path unpacked_name(const std::string& word) {
+  std::filesystem::path path(word);
+  if (etr::detail::extension_of(path) == "gz") path.replace_extension();
+  return path;
+}
+
+}  // namespace
+
+std::string input_format(const Request& request, const std::string& word) {
+  using namespace etr::detail;
+  const std::filesystem::path path = unpacked_name(word);
+  const std::string stem = lower_case(path.filename().string());
+  std::string own =
+      etr::detail::input_format(is_one_of(stem, "poscar contcar") ? stem : extension_of(path));
+  const bool known =
+      is_molecule_format(own) || is_shape_format(own) || own == "cif" || own == "json";
+  const bool piped = std::ranges::count(request.inputs, "-", &Input::word) > 0;
+  if (request.input_format.empty() || (known && piped)) return own;
+  return etr::detail::input_format(request.input_format);
+}
+
+std::string source_name(const std::string& word) { return word == "-" ? "standard input" : word; }
+
+std::string short_name(const std::string& word) {
+  return word == "-" ? "input" : unpacked_name(word).stem().string();
+}
+
+std::string read_source(const Request& request, const std::string& word, std::size_t limit) {
+  std::string bytes = word == "-" ? request.standard_input : etr::detail::read_bytes(word, limit);
+  etr::detail::check_size(source_name(word), bytes.size(), limit);
+  if (is_gzip(bytes)) return gunzip(source_name(word), bytes, limit);
+  return bytes;
+}
+
+std::string read_standard_input(const Request& request) {
+  if (std::ranges::count(request.inputs, "-", &Input::word) == 0 && request.compare != "-")
+    return "";
+  const bool result = input_format(request, "-") == "json";
+  return etr::detail::read_stream(std::cin, source_name("-"),
+                                  result ? etr::detail::largest_result : etr::detail::largest_cif);
+}
+
+std::string destination(const std::string& name) { return name == "-" ? "/dev/stdout" : name; }
+
+bool has_result(const Request& request) {
+  return std::ranges::any_of(request.inputs, [&](const Input& input) {
+    return input.content ? input.as<etr::AnyReport>() != nullptr
+                         : input_format(request, input.word) == "json";
+  });
+}
+
+etr::AnyReport only_result(const Request& request) {
+  require(request.inputs.size() == 1, "a result file is read alone, with no other shape");
+  const Input& input = request.inputs[0];
+  if (const auto* const report = input.as<etr::AnyReport>()) return *report;
+  return etr::parse_result(source_name(input.word),
+                           read_source(request, input.word, etr::detail::largest_result));
+}
+
+}  // namespace etr_pack

@@ -26,7 +26,7 @@ def test_links_and_headers_exist():
         for link in re.findall(r"\]\((?!http|#)([^)#]+)", text):
             assert (page.parent / link).exists(), link
         for header in re.findall(r"`((?:\w+/)+\w+\.hpp)`", text):
-            assert (ROOT / "include/etr" / header).exists() or (ROOT / "include" / header).exists()
+            assert any((ROOT / top / header).exists() for top in ("include/etr", "include", "."))
 
 
 def test_every_option_is_in_the_manual():

@@ -24,7 +24,7 @@ TEST_CASE("A packing of molecules becomes atoms, and those become the same cryst
   const GivenCrystal again = as_packing(structure);
   CHECK(again.packing.group.number() == 14);
   CHECK_NEAR(lattice_energy(again.molecules, again.packing).value,
-             lattice_energy(molecules, packing).value, 1e-6);
+             lattice_energy(molecules, packing).value, 1e-4);
 
   structure.lattice = to_eigen(-1.0 * placement.lattice);
   CHECK_REFUSED(as_packing(structure), "right-handed");

@@ -104,7 +104,14 @@ def is_smiles(word: str) -> bool:
 
 
 def fields_of(molecule: Molecule) -> dict[str, object]:
-    arrays = ["numbers", "positions", "partial_charges", "off_atom_charges", "masses", "bond_orders"]
+    arrays = [
+        "numbers",
+        "positions",
+        "partial_charges",
+        "off_atom_charges",
+        "masses",
+        "bond_orders",
+    ]
     fields = {name: np.asarray(getattr(molecule, name)).tolist() for name in arrays}
     bonds = None if molecule.bonds is None else np.ravel(molecule.bonds).tolist()
     return {**fields, "bonds": bonds, "charge": molecule.charge}

@@ -2,6 +2,8 @@
 #include <benchmark/benchmark.h>
 
 #include <etr/optimize.hpp>
+#include <etr/torus/fisher.hpp>
+#include <etr/torus/statistics.hpp>
 
 #include "shapes.hpp"
 

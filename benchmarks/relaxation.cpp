@@ -2,6 +2,7 @@
 // starts. Usage: relaxation MOLECULE_FILE [GROUP]
 #include <etr/io/read.hpp>
 #include <etr/predict.hpp>
+#include <etr/prediction/jobs.hpp>
 
 #include "table.hpp"
 

@@ -1,6 +1,8 @@
 // Lanes of single precision, for sums whose result is later worked out again in double.
 #pragma once
 
+#include <numbers>
+
 #include "etr/core/elementary.hpp"
 
 namespace etr::detail {

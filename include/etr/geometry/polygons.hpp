@@ -1,6 +1,7 @@
 // The built-in plane shapes.
 #pragma once
 
+#include <numbers>
 #include <optional>
 
 #include "etr/core/words.hpp"

@@ -2,6 +2,7 @@
 // the orbit of one point under a reflection group, or under its rotations.
 #pragma once
 
+#include <numbers>
 #include <optional>
 
 #include "etr/geometry/shape.hpp"

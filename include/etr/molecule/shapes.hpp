@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <numbers>
 
 #include "etr/geometry/shape.hpp"
 #include "etr/molecule/atom_types.hpp"

@@ -3,6 +3,7 @@
 // and then the angle is that of (u + iv)^2. About 70% are accepted, whatever kappa is.
 #pragma once
 
+#include <numbers>
 #include <span>
 
 #include "etr/core/checks.hpp"

@@ -1,6 +1,8 @@
 // Charges by electronegativity equilibration (EEQ), which needs only elements and positions.
 #pragma once
 
+#include <numbers>
+
 #include "etr/core/dense.hpp"
 #include "etr/energy/parameters/eeq_table.hpp"
 #include "etr/molecule/molecule.hpp"

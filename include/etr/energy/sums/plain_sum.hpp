@@ -4,6 +4,7 @@
 #pragma once
 
 #include <complex>
+#include <numbers>
 
 #include "etr/core/elementary.hpp"
 #include "etr/crystal/neighbours.hpp"

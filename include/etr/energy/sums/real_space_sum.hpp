@@ -4,6 +4,7 @@
 #pragma once
 
 #include <climits>
+#include <numbers>
 
 #include "etr/energy/sums/lattice_points.hpp"
 #include "etr/energy/sums/site_table.hpp"

@@ -1,6 +1,8 @@
 // A molecule's sites, made ready for the fast sums.
 #pragma once
 
+#include <numbers>
+
 #include "etr/energy/model.hpp"
 #include "etr/energy/sums/energy_sum.hpp"
 #include "etr/energy/sums/splitting.hpp"

@@ -1,6 +1,8 @@
 // Periodic boxes, and molecules that are cut by their walls.
 #pragma once
 
+#include <numbers>
+
 #include "etr/io/molecules/atom_records.hpp"
 #include "etr/molecule/checks.hpp"
 

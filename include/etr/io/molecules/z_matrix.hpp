@@ -3,6 +3,7 @@
 #pragma once
 
 #include <map>
+#include <numbers>
 
 #include "etr/io/molecules/atom_records.hpp"
 

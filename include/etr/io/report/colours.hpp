@@ -1,6 +1,8 @@
 // The colours of the bodies in a picture.
 #pragma once
 
+#include <numbers>
+
 #include "etr/io/report.hpp"
 
 namespace etr::detail {

@@ -4,8 +4,8 @@ program_packages=(g++ cmake ninja-build libeigen3-dev libcli11-dev nlohmann-json
 test_packages=(catch2 libqhull-dev libopenmpi-dev openmpi-bin python3-pytest python3-ase
                python3-gemmi python3-spglib python3-scipy python3-shapely python3-pymatgen python3-pip
                openbabel python3-dev python3-venv)
-# Readers of our files that Debian does not have. They need only its NumPy and ASE.
-test_wheels=(shelxfile==28 airsspy==0.1.3 castepinput trimesh)
+# Readers of our files, and RDKit, from PyPI. They need only Debian's NumPy and ASE.
+test_wheels=(rdkit shelxfile==28 airsspy==0.1.3 castepinput trimesh)
 # What builds the Python package, what it needs, and what it works with.
 package_wheels=('nanobind>=3,<4' numpy gemmi spglib tqdm ase rdkit pyscf tblite scipy pytest)
 bench_packages=(libbenchmark-dev libpagmo-dev libnlopt-cxx-dev libboost-serialization-dev python3-venv)

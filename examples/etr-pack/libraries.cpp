@@ -34,7 +34,7 @@ std::string gunzip(const std::string& name, std::string_view packed, std::size_t
     require(status == Z_OK || status == Z_STREAM_END, name, ": the gzip data is ",
             status == Z_BUF_ERROR ? "cut short" : "damaged");
     bytes.append(chunk.begin(), chunk.end() - stream.avail_out);
-    etr::detail::check_size(name, bytes.size(), limit);
+    if (bytes.size() >= limit) return bytes;
     if (status == Z_OK) continue;
     if (!is_gzip(packed.substr(packed.size() - stream.avail_in))) return bytes;
     inflateReset(&stream);

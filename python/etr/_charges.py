@@ -15,7 +15,7 @@ def fit_charges(
     *,
     charge: int | None = None,
     conformers: bool | int | None = None,
-    unpaired: int = 0,
+    unpaired: int | None = None,
     xc: str = "b3lyp",
     basis: str = "def2-svp",
     polarisation: float | None = None,
@@ -29,14 +29,14 @@ def fit_charges(
         source: One molecule: a file, a SMILES, or one of etr, ASE or RDKit.
         charge: Its net charge, where the source does not say.
         conformers: As for predict. Each gets its own charges.
-        unpaired: The number of unpaired electrons.
+        unpaired: The number of unpaired electrons. By default as the source says, or else 0.
         xc: The functional.
         basis: The basis set.
         polarisation: Multiplies a neutral molecule's charges, for what its crystal would induce.
             The default is that of the built-in charges.
     """
     need("pyscf", "fit_charges")
-    spin = whole("unpaired", unpaired, 0, 99)
+    spin = None if unpaired is None else whole("unpaired", unpaired, 0, 99)
     level = word("xc", xc), word("basis", basis)
     if not (xc.strip() and basis.strip()):
         raise ValueError("xc and basis must not be empty")
@@ -48,7 +48,10 @@ def fit_charges(
     return as_one([with_charges(own, spin, *level, factor) for own in geometries])
 
 
-def with_charges(molecule: Molecule, unpaired: int, xc: str, basis: str, factor: float) -> Molecule:
+def with_charges(
+    molecule: Molecule, spin: int | None, xc: str, basis: str, factor: float
+) -> Molecule:
+    unpaired = molecule.unpaired or 0 if spin is None else spin
     numbers, positions, charge = molecule.numbers, molecule.positions, net_charge(molecule)
     electrons = int(numbers.sum()) - charge
     if (electrons - unpaired) % 2 or electrons < unpaired:
@@ -75,6 +78,7 @@ def with_charges(molecule: Molecule, unpaired: int, xc: str, basis: str, factor:
         name=molecule.name,
         bonds=molecule.bonds,
         bond_orders=molecule.bond_orders,
+        unpaired=unpaired,
     )
 
 

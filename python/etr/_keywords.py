@@ -14,7 +14,7 @@ Check: TypeAlias = Callable[[str, object], object]
 class CommonOptions(TypedDict, total=False):
     threads: int | None
     duplicate_tolerance: float | None
-    charge: int | Sequence[int] | None
+    charge: int | Sequence[int] | Mapping[str, int] | None
     split: bool
     compare: PathLike | None
     input_format: str | None
@@ -88,7 +88,7 @@ def each_of(names: str, check: Check) -> dict[str, Check]:
 
 
 CHECKS: dict[str, Check] = {
-    **each_of("split conformers ignore_charges polish", flag),
+    **each_of("split conformers ignore_charges polish only_reads", flag),
     **each_of("runs keep iterations boxes box_iterations passes", count),
     **each_of("seconds target duplicate_tolerance round radius_scale polar_hydrogen", real),
     **each_of("input_format energy_field energy_unit force_field", encoded(word)),
@@ -106,4 +106,9 @@ CHECKS: dict[str, Check] = {
 
 def checked(keywords: Mapping[str, object]) -> dict[str, object]:
     """Each has the type that the request takes. None stands for the default."""
-    return {name: CHECKS[name](name, own) for name, own in keywords.items() if own is not None}
+    given = {name: own for name, own in keywords.items() if own is not None}
+    formulas = {}
+    if isinstance(charges := given.get("charge"), Mapping):
+        formulas["charged_formulas"] = [group("charge", word("charge", own)) for own in charges]
+        given["charge"] = list(charges.values())
+    return {name: CHECKS[name](name, own) for name, own in given.items()} | formulas

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import threading
+import warnings
 import zlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     import gemmi
+
+QUIET = threading.Lock()  # all threads share the filters of warnings
 
 
 def triplets_of(operations: gemmi.GroupOps) -> list[str]:
@@ -53,7 +57,10 @@ def standard_cell(
 
     rows = [list(row) for row in zip(*lattice, strict=True)]
     try:
-        found = spglib.get_symmetry_dataset((rows, positions, elements), tolerance)
+        # It warns of its own future at every call, and a warning may be set to raise.
+        with QUIET, warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)
+            found = spglib.get_symmetry_dataset((rows, positions, elements), tolerance)
     except getattr(spglib, "SpglibError", ()):
         found = None
     return (0, 0) if found is None else (found.number, len(found.std_types))

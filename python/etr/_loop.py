@@ -9,7 +9,7 @@ from ._arguments import check_callable, flag
 from ._objective import Function, batched_constraints, batched_objective
 from ._optimizer import Result, core_optimizer
 from ._progress import progress_bar
-from ._salvage import keep
+from ._salvage import forget, keep
 from ._variables import Variable
 
 Callback = Callable[[Result], object]
@@ -49,6 +49,7 @@ def search(
             f"best {best.value:.10g}",
         )
 
+    forget()
     bar = progress_bar(
         flag("progress", progress),
         seconds if by_time else total,

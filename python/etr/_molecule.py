@@ -34,11 +34,13 @@ class Molecule:
         name: For tables and files.
         bonds: A row for each, with the places of its two atoms; or None, to judge by distance.
         bond_orders: One for each bond, with 1.5 if aromatic and 0 if not known; or None.
+        unpaired: The number of unpaired electrons, or None if it is not stated.
     """
 
-    # The pickles of an earlier release have neither.
+    # The pickles of an earlier release have none of these.
     bonds: Integers | None = None
     bond_orders: Array | None = None
+    unpaired: int | None = None
 
     def __init__(
         self,
@@ -53,6 +55,7 @@ class Molecule:
         name: str | None = None,
         bonds: ArrayLike | None = None,
         bond_orders: ArrayLike | None = None,
+        unpaired: int | None = None,
     ) -> None:
         elements = vector("numbers", numbers).tolist()
         heaviest = _core.heaviest_element
@@ -68,6 +71,8 @@ class Molecule:
         self.energy = None if energy is None else real("energy", energy)
         finite("energy", np.array(self.energy or 0.0))
         self.name = self.formula if name is None else _arguments.word("name", name)
+        if unpaired is not None:
+            self.unpaired = whole("unpaired", unpaired, 0, 99)
         if bonds is not None:
             self.bonds = self._pairs(bonds)
         if bond_orders is not None:
@@ -96,11 +101,18 @@ class Molecule:
 
     @classmethod
     def from_ase(cls, atoms: Atoms, *, energy: float | None = None) -> Molecule:
-        """Takes its initial charges, masses and info["charge"]. An X is a charge off the atoms."""
+        """Takes its charges, masses and info["charge"]. An X is a charge off the atoms."""
         if not is_instance(atoms, "ase", "Atoms"):
             raise wrong_type("atoms", "an ase.Atoms", atoms)
         kept = atoms.numbers > 0
-        charges = atoms.arrays.get("initial_charges", np.zeros(len(atoms)))
+        # ASE reads a file's column of charges as the result of a calculation.
+        results = getattr(atoms.calc, "results", {})
+        sources = (
+            atoms.arrays.get("initial_charges"),
+            results.get("charges"),
+            atoms.arrays.get("charges"),
+        )
+        charges = next((np.asarray(own) for own in sources if np.any(own)), np.zeros(len(atoms)))
         masses = atoms.arrays.get("masses")
         return cls(
             atoms.numbers[kept],

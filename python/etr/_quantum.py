@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from . import _core
 from ._arguments import Array, Integers
 from ._optional import need
 
@@ -14,7 +16,6 @@ if TYPE_CHECKING:
 
 SHELLS = (1.4, 1.7, 2.1)  # in van der Waals radii: where a neighbour's nuclei lie
 BOHR = 0.52917721092
-KRYPTON = 36
 
 
 def surface(numbers: Integers, positions: Array, density: float) -> Array:
@@ -37,6 +38,17 @@ def distances(points: Array, sites: Array) -> Array:
     return np.asarray(np.linalg.norm(points[:, None] - sites, axis=2))
 
 
+def has_core_potential(basis: str, number: int) -> bool:
+    gto = need("pyscf.gto", "fit_charges")
+    with warnings.catch_warnings():
+        # PySCF suggests another package for any basis that has no potentials.
+        warnings.simplefilter("ignore")
+        try:
+            return bool(gto.basis.load_ecp(basis, _core.symbol(number)))
+        except (RuntimeError, KeyError, ValueError, OSError, TypeError):
+            return False
+
+
 def solved_field(
     numbers: Integers, positions: Array, charge: int, unpaired: int, xc: str, basis: str
 ) -> SCF:
@@ -45,8 +57,7 @@ def solved_field(
         dft.libxc.parse_xc(xc)
     except (KeyError, ValueError) as error:
         raise ValueError(f"xc is {xc!r}, which PySCF does not know") from error
-    # Beyond krypton, the def2 sets leave out the core.
-    cores = {int(z): basis for z in numbers if z > KRYPTON and "def2" in basis.lower()}
+    cores = {z: basis for z in set(numbers.tolist()) if has_core_potential(basis, z)}
     atoms = list(zip(numbers.tolist(), positions, strict=True))
     try:
         molecule = pyscf.M(

@@ -9,16 +9,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from . import _geometry
 from ._arguments import Array
 from ._molecule import Molecule
 from ._optional import need
 from ._warnings import warn
 
 if TYPE_CHECKING:
-    from rdkit.Chem import Mol
+    from rdkit.Chem import Conformer, Mol
     from rdkit.ForceField.rdForceField import ForceField
 
 KILOCALORIE = 4.184
+MOST_ATOMS = 1000
 USUAL_CONFORMERS = 8
 WINDOW = 12.0  # in kJ/mol: a lattice seldom pays for more
 
@@ -41,7 +43,10 @@ def components_of(name: str, given: Mol, most: int | None) -> list[list[Molecule
         raise ValueError(f"{name} has no atoms, or one of no element")
     components = []
     for fragment in Chem.GetMolFrags(given, asMols=True):
-        in_space = any(own.Is3D() for own in fragment.GetConformers())
+        size = sum(1 + atom.GetTotalNumHs() for atom in fragment.GetAtoms())
+        if size > MOST_ATOMS:
+            raise ValueError(f"{name[:40]} has {size} atoms, but the limit is {MOST_ATOMS}")
+        in_space = bool(conformers_in_space(fragment))
         whole = Chem.AddHs(fragment, addCoords=in_space)
         if in_space and whole.GetNumAtoms() > fragment.GetNumAtoms():
             warn(f"{name}: its hydrogens were missing, and RDKit has placed them")
@@ -50,13 +55,23 @@ def components_of(name: str, given: Mol, most: int | None) -> list[list[Molecule
     return components
 
 
-def force_field(molecule: Mol, conformer: int) -> ForceField | None:
+def conformers_in_space(source: Mol) -> list[Conformer]:
+    """RDKit calls any flat one a drawing. It is none if it has its hydrogens, at true lengths."""
+    whole = all(atom.GetTotalNumHs() == 0 for atom in source.GetAtoms())
+    return [
+        own
+        for own in source.GetConformers()
+        if own.Is3D() or (whole and _geometry.is_no_drawing(source, own.GetPositions()))
+    ]
+
+
+def force_field(molecule: Mol, conformer: int, generic: bool = False) -> ForceField | None:
     from rdkit import rdBase
     from rdkit.Chem import rdForceFieldHelpers as helpers
 
     field: ForceField | None = None
     with rdBase.BlockLogs():
-        if helpers.MMFFHasAllMoleculeParams(molecule):
+        if not generic and helpers.MMFFHasAllMoleculeParams(molecule):
             # This variant keeps amides and anilines flat, as crystals do.
             types = helpers.MMFFGetMoleculeProperties(molecule, "MMFF94s")
             field = helpers.MMFFGetMoleculeForceField(molecule, types, confId=conformer)
@@ -81,7 +96,7 @@ def molecule_of(source: Mol, positions: Array, energy: float | None) -> Molecule
 
 
 def as_given(source: Mol) -> list[Molecule]:
-    conformers = [own for own in source.GetConformers() if own.Is3D()]
+    conformers = conformers_in_space(source)
     molecules = []
     for own in conformers:
         field = force_field(source, own.GetId()) if len(conformers) > 1 else None
@@ -96,10 +111,13 @@ def embedded(name: str, source: Mol, most: int | None) -> list[Molecule]:
 
     if source.GetNumAtoms() == 1:
         return [molecule_of(source, np.zeros((1, 3)), None)]
+    if (ideal := _geometry.ideal(source)) is not None:
+        return [molecule_of(source, ideal, None)]
     source = one_stereoisomer(name, source)
     rotors = rdMolDescriptors.CalcNumRotatableBonds(source, False)
     settings = rdDistGeom.ETKDGv3()
     found: list[tuple[float, Array]] = []
+    generic = False
     # One at a time, so that Ctrl-C is not kept waiting.
     for attempt in range(min(30 + 30 * rotors, 300)):
         # RDKit's generator gives much the same for neighbouring small seeds.
@@ -112,12 +130,18 @@ def embedded(name: str, source: Mol, most: int | None) -> list[Molecule]:
             if attempt >= 9 and not found:
                 raise ValueError(f"{name}: RDKit finds no geometry for {Chem.MolToSmiles(source)}")
             continue
-        field = force_field(source, conformer)
+        field = force_field(source, conformer, generic)
         if field is None:
             raise ValueError(f"{name}: RDKit has no force field for it, so give its geometry")
         field.Minimize(maxIts=5000, forceTol=1e-6, energyTol=1e-10)
         positions = source.GetConformer(conformer).GetPositions()
-        found.append((KILOCALORIE * field.CalcEnergy(), positions))
+        if not (flaw := _geometry.flaw(source, positions)):
+            found.append((KILOCALORIE * field.CalcEnergy(), positions))
+        elif attempt >= 9 and not found:
+            raise ValueError(f"{name}: in RDKit's geometry {flaw}, so give one of your own")
+        elif attempt == 3 and not found:
+            # MMFF types some small molecules wrongly, such as N2.
+            generic = True
     low = low_and_distinct(found)
     if most is None and len(low) > USUAL_CONFORMERS:
         warn(

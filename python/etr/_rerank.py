@@ -17,7 +17,7 @@ from ._molecule import ELECTRONVOLT
 from ._optional import need
 from ._progress import progress_bar
 from ._results import Packing
-from ._salvage import keep
+from ._salvage import forget, keep
 from ._warnings import warn
 
 if TYPE_CHECKING:
@@ -143,6 +143,7 @@ def rerank(
         raise ValueError(f"fmax is {fmax}, but must be positive")
     if not 0 <= real("width", width) <= 100:
         raise ValueError(f"width is {width}, but must be from 0 to 100")
+    forget()
     entries: list[Ranked] = []
     relaxation = partial(relax_in_group, fmax=fmax, steps=steps) if relax else None
     with progress_bar(flag("progress", progress), len(given), "crystals") as show:

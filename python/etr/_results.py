@@ -167,6 +167,9 @@ class Crystal(Packing):
         symmetry: The full space group, which may be higher than the one that was searched.
         z_prime: The formula units in that group's asymmetric unit.
         formula_units: Those in the cell.
+        saddle: How far the energy falls without the symmetry: 0 at a true minimum, and None if that
+            was not tried.
+        name: Of the block of a CIF that it came from, or empty.
     """
 
     def _take(self, fields: dict[str, Any]) -> None:
@@ -177,6 +180,8 @@ class Crystal(Packing):
         self.symmetry: str = fields["symmetry"]
         self.z_prime: float = fields["z_prime"]
         self.formula_units: int = fields["formula_units"]
+        self.saddle: float | None = fields["saddle"]
+        self.name: str = fields["name"]
 
     def _info(self) -> dict[str, object]:
         return {"group": self.group, "symmetry": self.symmetry, "lattice_energy": self.energy}
@@ -197,7 +202,7 @@ class Listing(Reported, Sequence[P]):
 
     def __init__(self, report: _core.Report) -> None:
         summary = report.summary()
-        self._report = report
+        self._report = self._whole = report
         self._size: int = summary["size"]
         self.stop: str = summary["stop"]
         self.warnings: list[str] = summary["warnings"]
@@ -233,16 +238,23 @@ class Listing(Reported, Sequence[P]):
             ranks = range(self._size)[index]
             if ranks.step < 0:
                 raise ValueError("a slice keeps the order of rank; reversed() goes backwards")
-            return type(self)(self._report.only(list(ranks)))
+            part = type(self)(self._report.only(list(ranks)))
+            part._whole = self._whole
+            return part
         if not -self._size <= operator.index(index) < self._size:
             raise IndexError(f"the index is {index}, but the list has {self._size}")
         return self._kind(self._report, operator.index(index) % self._size)
 
     def __getstate__(self) -> dict[str, object]:
-        return {"json": self._report.text("json")}
+        if self._size:
+            return {"json": self._report.text("json")}
+        # A result file must hold a packing, so an empty slice saves the list that it came from.
+        return {"json": self._whole.text("json"), "empty": True}
 
     def __setstate__(self, saved: dict[str, bytes]) -> None:
-        Listing.__init__(self, _core.Report.parse(saved["json"]))
+        report = _core.Report.parse(saved["json"])
+        Listing.__init__(self, report.only([]) if saved.get("empty") else report)
+        self._whole = report
 
     def __repr__(self) -> str:
         if not self._size:

@@ -14,6 +14,11 @@ class Kept(threading.local):
 kept = Kept()
 
 
+def forget() -> None:
+    """Each call begins so, or an earlier one's result could pass for its own."""
+    kept.collect = None
+
+
 def keep(error: BaseException, collect: Callable[[], object]) -> None:
     """Collecting may take seconds, so it waits until the result is asked for."""
     kept.collect = collect
@@ -22,5 +27,5 @@ def keep(error: BaseException, collect: Callable[[], object]) -> None:
 
 
 def salvage() -> Any:  # noqa: ANN401 (it is the type of whichever call was ended)
-    """The result so far of this thread's last call that Ctrl-C or an exception ended, or None."""
+    """The result so far of this thread's last call, if Ctrl-C or an exception ended it; or None."""
     return kept.collect() if kept.collect else None

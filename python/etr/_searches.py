@@ -9,7 +9,7 @@ from . import _arguments, _core
 from ._arguments import PathLike, check_keywords, flag, wrong_type
 from ._keywords import Groups, PackOptions, PredictOptions, RelaxOptions
 from ._results import Crystals, Packing, Packings, Reported, listing_of
-from ._salvage import keep
+from ._salvage import forget, keep
 from ._shapes import Input, MoleculeLike, ShapeLike, inputs_of, named
 from ._tasks import begin, conformer_limit, finish, task_of
 from ._warnings import warn
@@ -32,6 +32,7 @@ def pack(
         **options: Those of etr-pack, with _ for -: seed, runs, keep, count, threads, checkpoint
             and so on. --time is `seconds`, and --no-polish is polish=False.
     """
+    forget()
     check_keywords("pack", options, PackOptions.__optional_keys__)
     inputs = inputs_of("shapes", shapes, 1)
     return Packings(search(_core.Work.pack, inputs, {"groups": groups, **options}, progress))
@@ -57,6 +58,7 @@ def predict(
         **options: Those of etr-pack --relax, with _ for -: seed, runs, keep, count, charge,
             compare, threads, checkpoint and so on. --time is `seconds`.
     """
+    forget()
     check_keywords("predict", options, PredictOptions.__optional_keys__)
     inputs = inputs_of("molecules", molecules, conformer_limit(conformers))
     fixed = {"groups": groups, "conformers": bool(conformers)}
@@ -67,6 +69,7 @@ def relax(
     crystals: PathLike | Packing | Packings | Crystals, **options: Unpack[RelaxOptions]
 ) -> Crystals:
     """Relaxes the crystals of a CIF, of a result file or of a search, and ranks them by energy."""
+    forget()
     check_keywords("relax", options, RelaxOptions.__optional_keys__)
     if isinstance(crystals, Reported):
         source: Input = {"word": b"crystals", "report": crystals._own_report()}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 import os
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, TypeAlias, TypedDict, Union, cast
 
@@ -100,7 +101,11 @@ def inputs_of_one(name: str, given: object, conformers: int | None) -> list[Inpu
 
 
 def is_smiles(word: str) -> bool:
-    return not os.path.isfile(word) and _core.looks_like_smiles(os.fsencode(word))
+    """A name or a CXSMILES suffix may follow it, but not what looks like the end of a path."""
+    first, *rest = word.split(maxsplit=1) or [""]
+    if os.path.isfile(word) or (rest and re.search(r"\.[A-Za-z]\w{1,5}$", rest[0])):
+        return False
+    return _core.looks_like_smiles(os.fsencode(first))
 
 
 def fields_of(molecule: Molecule) -> dict[str, object]:
@@ -114,7 +119,7 @@ def fields_of(molecule: Molecule) -> dict[str, object]:
     ]
     fields = {name: np.asarray(getattr(molecule, name)).tolist() for name in arrays}
     bonds = None if molecule.bonds is None else np.ravel(molecule.bonds).tolist()
-    return {**fields, "bonds": bonds, "charge": molecule.charge}
+    return {**fields, "bonds": bonds, "charge": molecule.charge, "unpaired": molecule.unpaired}
 
 
 def molecule_input(word: str, given: Molecule | Conformers) -> Input:

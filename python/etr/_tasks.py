@@ -65,7 +65,8 @@ def read_molecule(
     inputs = inputs_of("source", source, conformer_limit(conformers))
     if len(inputs) > 1:
         raise ValueError(f"source has {len(inputs)} molecules; take each alone, and list them")
-    task = task_of(_core.Work.predict, inputs, {"groups": "P1", "conformers": bool(conformers)})
+    keywords = {"groups": "P1", "conformers": bool(conformers), "only_reads": True}
+    task = task_of(_core.Work.predict, inputs, keywords)
     finish(task, begin(task.load))
     geometries = [Molecule(**fields) for fields in task.molecules()[0]]
     for own in geometries if charge is not None else []:

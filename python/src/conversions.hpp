@@ -59,6 +59,7 @@ inline nb::dict fields_of(const etr::Molecule& molecule) {
   fields["numbers"] = numbers;
   fields["positions"] = positions;
   fields["charge"] = molecule.charge;
+  fields["unpaired"] = molecule.unpaired;
   fields["energy"] = molecule.energy;
   nb::list bonds;
   nb::list orders;

@@ -41,14 +41,12 @@ const etr::detail::GroupTables& group_tables() {
 }
 
 std::string gunzip(const std::string& name, std::string_view packed, std::size_t limit) {
-  std::string bytes = etr::detail::naming(name, [&] {
+  return etr::detail::naming(name, [&] {
     return in_python([&](const nb::module_& libraries) {
       return etr_python::string_of(
-          nb::cast<nb::bytes>(libraries.attr("gunzip")(etr_python::bytes_of(packed), limit + 1)));
+          nb::cast<nb::bytes>(libraries.attr("gunzip")(etr_python::bytes_of(packed), limit)));
     });
   });
-  etr::detail::check_size(name, bytes.size(), limit);
-  return bytes;
 }
 
 etr::detail::StandardCell standard_cell(etr::detail::AtomsInCell cell, double tolerance) {

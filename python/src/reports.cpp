@@ -65,7 +65,9 @@ nb::dict packing_fields(const etr::Report<Dim>& report, std::size_t rank) {
     const etr::FullSymmetry symmetry = symmetry_of(report, found);
     const double energy = energy_per_formula(report, found);
     fields["energy"] = energy;
-    fields["above_lowest"] = energy - energy_per_formula(report, report.result.found[0]);
+    fields["above_lowest"] = above_lowest(report, found);
+    fields["saddle"] = fall_per_formula(report, found);
+    fields["name"] = etr::printable(found.name);
     fields["g_per_cm3"] = grams_per_cubic_centimetre(contents_of(report, packing), packing);
     fields["symmetry"] = etr::SpaceGroup(symmetry.number).name();
     fields["z_prime"] = symmetry.z_prime;

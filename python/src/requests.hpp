@@ -73,6 +73,7 @@ inline etr::detail::GivenAtoms atoms_of(const std::string& word, const nb::dict&
     records.periodic = true;
   }
   take(fields, "charge", records.charge);
+  take(fields, "unpaired", records.unpaired);
   take(fields, "energy", given.energy);
   return given;
 }
@@ -120,7 +121,9 @@ inline etr_pack::Request request_of(etr_pack::Work work, const nb::list& inputs,
   take(options, "count", request.counts);
   take(options, "scale", request.scales);
   take(options, "charge", request.charges);
+  take(options, "charged_formulas", request.charged_formulas);
   take(options, "split", request.split);
+  take(options, "only_reads", request.only_reads);
   take(options, "conformers", request.conformers);
   take(options, "energy_field", request.energy_field);
   take(options, "ignore_charges", request.ignore_charges);

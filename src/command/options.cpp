@@ -73,6 +73,17 @@ Option work(const std::string& name, Work kind, const std::string& help) {
       true};
 }
 
+void read_charges(Command& command, const std::string& list) {
+  std::istringstream words(list + ',');
+  for (std::string own; std::getline(words >> std::ws, own, ',');) {
+    if (const std::size_t split = own.find('='); split != std::string::npos) {
+      command.charged_formulas.push_back(own.substr(0, split));
+      own.erase(0, split + 1);
+    }
+    command.charges.push_back(number_of<int>("--charge", own.substr(own.starts_with('+') ? 1 : 0)));
+  }
+}
+
 void read_radius(Command& command, const std::string& given) {
   const std::string entry = given.substr(std::min(given.find_first_not_of("= "), given.size()));
   const std::size_t split = entry.find_first_of("= ");
@@ -184,7 +195,8 @@ std::vector<Option> declared() {
           numbers("--count", &Command::counts, "Independent bodies of each shape, as in 1,2"),
           numbers("--scale", &Command::scales, "Multiply each shape's size, as in 1,0.5"),
           flag("--split", &Command::split, "Each molecule of a file is a body of its own"),
-          numbers("--charge", &Command::charges, "Each molecule's net charge, as in 1,-1"),
+          {"--charge", "LIST", "Each molecule's net charge, as in 1,-1 or Na=1,C2H3O2=-1",
+           read_charges},
           number("--round", &Command::rounding, "Grow a convex shape by this radius"),
           choice("--outline", &Command::outline, outline_names, "What stands for a molecule"),
           number("--radius-scale", &Command::radius_scale, "Multiply all van der Waals radii"),

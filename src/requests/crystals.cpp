@@ -1,8 +1,11 @@
+#include <set>
+
 #include <etr/crystal/comparison.hpp>
 #include <etr/io/crystals/symmetry.hpp>
 #include <etr/io/molecules/cif_crystal.hpp>
 #include <etr/molecule/checks.hpp>
 
+#include "requests/charges.hpp"
 #include "requests/crystals.hpp"
 #include "requests/libraries.hpp"
 #include "requests/sources.hpp"
@@ -17,45 +20,103 @@ std::vector<etr::CifCrystal> read_cif(const Request& request, const std::string&
                                    group_tables());
 }
 
-etr::Comparison comparison_of(const Request& request, const std::vector<etr::Molecule>& molecules) {
-  const etr::GivenCrystal known = read_cif(request, request.compare, 1)[0].as_given();
+etr::Comparison comparison_of(const Request& request, const std::vector<etr::Molecule>& molecules,
+                              std::vector<std::string>& warnings) {
+  const etr::CifCrystal source = read_cif(request, request.compare, 1)[0];
+  for (const std::string& warning : source.warnings)
+    warnings.push_back(text(source.name(), ": ", warning));
+  const etr::GivenCrystal known = source.as_given();
   etr::Comparison comparison(known.molecules, known.packing);
   etr::detail::naming(request.compare, [&] { comparison.check(molecules); });
   return comparison;
 }
 
-/// The charges go by the molecules that splitting would give, or by their formulas.
-void give_charges(const Request& request, const etr::CifCrystal& source,
-                  etr::GivenCrystal& crystal) {
-  const std::vector<etr::Molecule> pieces = source.molecules();
-  std::vector<std::string> formulas;
-  for (const etr::Molecule& piece : pieces) {
-    if (request.charges.size() == pieces.size() ||
-        std::ranges::count(formulas, piece.formula()) == 0)
-      formulas.push_back(piece.formula());
+/// Throws unless the crystal has all that an energy needs. Charges that are given take the place of
+/// those of the valences.
+etr::CifCrystal::Completion completion_of(const Request& request, const etr::CifCrystal& source) {
+  etr::CifCrystal::Completion own = source.completed();
+  require(own.missing_hydrogens.empty(), source.name(), ": hydrogens are missing at ",
+          own.missing_hydrogens, ", where geometry does not fix them, and an energy needs them");
+  require(own.unsettled_charges.empty() || !request.charges.empty(), source.name(),
+          ": the valences do not make a neutral cell, but give ", own.unsettled_charges,
+          "; if no hydrogen is missing, give each formula its charge with ",
+          request.spelt("--charge FORMULA=N,...", "charge={formula: n}"));
+  if (!request.charges.empty())
+    std::erase_if(own.warnings, [](const std::string& words) {
+      return words.find("valences") != std::string::npos;
+    });
+  return own;
+}
+
+/// A formula keeps the charge that an earlier block gave it.
+void give_charges(const Request& request, const std::vector<etr::Molecule>& pieces,
+                  etr::GivenCrystal& crystal, std::map<std::string, int>& known) {
+  const auto is_new = [&](const etr::Molecule& piece) { return !known.contains(piece.formula()); };
+  if (std::ranges::any_of(pieces, is_new)) {
+    for (std::size_t k = 0; const int charge : charges_for(request, pieces))
+      known.try_emplace(pieces[k++].formula(), charge);
   }
-  require(request.charges.size() == formulas.size(), source.name(), ": ",
-          request.spelt("--charge", "charge"), " needs one number for each of ",
-          etr::detail::joined_by(formulas, ", "), ", but has ", request.charges.size());
-  for (etr::Molecule& molecule : crystal.molecules)
-    molecule.charge =
-        request.charges.at(std::ranges::find(formulas, molecule.formula()) - formulas.begin());
+  for (etr::Molecule& molecule : crystal.molecules) molecule.charge = known[molecule.formula()];
+}
+
+void add_crystal(const Request& request, const etr::CifCrystal& source, GivenCrystals& given,
+                 std::map<std::string, int>& charges) {
+  const etr::CifCrystal::Completion completion = completion_of(request, source);
+  etr::GivenCrystal crystal = source.as_given();
+  etr::detail::naming(source.name(), [&] {
+    if (!request.charges.empty()) give_charges(request, completion.molecules, crystal, charges);
+    double sum = 0;
+    for (const etr::Molecule& molecule : crystal.molecules)
+      sum += etr::detail::net_charge(molecule);
+    require(sum == 0, "the cell is not neutral: its asymmetric unit has the charge ", sum);
+  });
+  given.crystals.push_back({etr::in_terms_of(given.molecules, crystal)});
+  given.crystals.back().name = source.block.empty() ? "unnamed" : source.block;
+  for (const std::string& warning : completion.warnings)
+    given.warnings.push_back(text(source.name(), ": ", warning));
+}
+
+/// Whether two crystals have one molecule in different conformations, of energies that are unknown.
+bool lacks_conformer_energies(const GivenCrystals& given) {
+  std::map<std::string, std::set<int>> conformations;
+  for (const etr::Found<3>& crystal : given.crystals) {
+    const etr::Molecule& first = given.molecules[crystal.packing.shape];
+    if (!first.energy) conformations[first.formula()].insert(crystal.packing.shape);
+  }
+  return std::ranges::any_of(conformations, [](const auto& own) { return own.second.size() > 1; });
 }
 
 GivenCrystals crystals_of_cifs(const Request& request) {
   GivenCrystals given;
+  std::map<std::string, int> charges;
+  std::string refusal;
   for (const auto& [path, content] : request.inputs) {
     require(input_format(request, path) == "cif", request.spelt("--as-given", "relax()"),
             " needs a CIF, and '", path, "' is none");
     for (const etr::CifCrystal& source : read_cif(request, path)) {
-      etr::GivenCrystal crystal = source.as_given();
-      require(std::ranges::none_of(crystal.molecules, etr::detail::lacks_hydrogens), source.name(),
-              ": hydrogens seem to be missing, and an energy needs them");
-      if (!request.charges.empty()) give_charges(request, source, crystal);
-      given.crystals.push_back({etr::in_terms_of(given.molecules, crystal)});
+      for (const std::string& warning : source.warnings)
+        given.warnings.push_back(text(source.name(), ": ", warning));
+      try {
+        add_crystal(request, source, given, charges);
+      } catch (const std::invalid_argument& error) {
+        given.warnings.push_back(text("skipped ", error.what()));
+        if (refusal.empty()) refusal = error.what();
+      }
     }
     given.names.resize(given.molecules.size(), short_name(path));
   }
+  require(!given.crystals.empty(), refusal);
+  if (!charges.empty()) {
+    std::vector<std::string> words;
+    words.reserve(charges.size());
+    for (const auto& [formula, charge] : charges)
+      words.push_back(text(formula, charge > 0 ? " +" : " ", charge));
+    given.warnings.push_back("the charges are " + etr::detail::joined_by(words, ", "));
+  }
+  if (lacks_conformer_energies(given))
+    given.warnings.emplace_back(
+        "the crystals differ in their conformations, whose energies are missing and count as "
+        "equal");
   return given;
 }
 
@@ -67,12 +128,14 @@ GivenCrystals crystals_of_result(const Request& request) {
   if (report == nullptr || !report->has_atoms())
     refuse(request.inputs[0].word, ": only packings of molecules in space groups can be relaxed");
   GivenCrystals given{etr::molecules_of(*report), {}, report->result.found};
-  require(request.charges.empty() || request.charges.size() == given.molecules.size(),
+  const std::vector<int> charges =
+      request.charged_formulas.empty() ? request.charges : charges_for(request, given.molecules);
+  require(charges.empty() || charges.size() == given.molecules.size(),
           request.spelt("--charge", "charge"), " needs one number for each molecule, which is ",
           given.molecules.size(), ", but has ", request.charges.size());
   for (int shape = 0; shape < report->shape_count(); ++shape) {
     given.names.push_back(report->subject_of(shape).name);
-    if (!request.charges.empty()) given.molecules[shape].charge = request.charges[shape];
+    if (!request.charges.empty()) given.molecules[shape].charge = charges[shape];
   }
   return given;
 }
@@ -83,8 +146,18 @@ etr::ComponentInput molecules_of_cif(const std::string& path, const Request& req
   require(!request.conformers, path,
           ": conformers are read from XYZ, SDF, MOL2 or PDB, not from CIF");
   const std::vector<etr::CifCrystal> crystals = read_cif(request, path, 2);
-  const std::vector<etr::Molecule> pieces = crystals[0].molecules();
-  etr::ComponentInput input;
+  std::vector<etr::Molecule> pieces = crystals[0].molecules();
+  etr::ComponentInput input{{}, crystals[0].warnings};
+  if (request.has_energy() && !request.as_released) {
+    const etr::CifCrystal::Completion completion = completion_of(request, crystals[0]);
+    pieces = completion.molecules;
+    input.warnings.insert(input.warnings.end(), completion.warnings.begin(),
+                          completion.warnings.end());
+  }
+  for (etr::Molecule& piece : pieces) {
+    piece.energy.reset();
+    if (!request.charges.empty()) piece.charge.reset();
+  }
   if (crystals.size() > 1)
     input.warnings.emplace_back("the file holds several crystals; only the first is read");
   if (std::ranges::any_of(pieces, etr::detail::lacks_hydrogens))
@@ -110,7 +183,8 @@ void check_comparison(const Request& request, int dimension,
   if (request.compare.empty()) return;
   require(dimension == 3 && !molecules.empty(), request.spelt("--compare", "compare"),
           " is for molecules in space groups");
-  comparison_of(request, molecules);
+  std::vector<std::string> told_at_the_end;
+  comparison_of(request, molecules, told_at_the_end);
 }
 
 void annotate(const Request& request, etr::Report<3>& report) {
@@ -124,7 +198,7 @@ void annotate(const Request& request, etr::Report<3>& report) {
     etr::detail::add_full_symmetry_by(standard_cell, report, request.threads);
   if (request.compare.empty()) return;
   const std::vector<etr::Molecule> molecules = etr::molecules_of(report);
-  const etr::Comparison comparison = comparison_of(request, molecules);
+  const etr::Comparison comparison = comparison_of(request, molecules, report.result.warnings);
   etr::detail::parallel_for(
       std::ssize(all), request.threads.value_or(etr::detail::available_threads()),
       [&](etr::Index k) {

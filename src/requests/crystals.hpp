@@ -15,6 +15,7 @@ struct GivenCrystals {
   std::vector<etr::Molecule> molecules;
   std::vector<std::string> names;  // of the molecules
   std::vector<etr::Found<3>> crystals;
+  std::vector<std::string> warnings{};
 };
 
 /// The crystals of the one result, or else those of every CIF.

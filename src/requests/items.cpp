@@ -1,5 +1,6 @@
 #include <etr/io/find.hpp>
 
+#include "requests/charges.hpp"
 #include "requests/crystals.hpp"
 #include "requests/items.hpp"
 #include "requests/sources.hpp"
@@ -8,7 +9,8 @@ namespace etr_pack {
 namespace {
 
 etr::detail::SplitOption split_option(const Request& request) {
-  return {request.split, request.spelt("--split", "split=True")};
+  return {request.split, request.spelt("--split", "split=True"),
+          request.only_reads ? SIZE_MAX : etr::detail::most_jobs};
 }
 
 /// Empty if the input is no molecule, or a built-in one.
@@ -95,22 +97,28 @@ void match_to_items(const char* name, std::vector<Number>& list,
 
 void give_charges(const Request& request, std::vector<Item>& items) {
   const char* const option = request.spelt("--charge", "charge");
-  require(request.charges.size() == items.size(), option,
-          " needs one number for each molecule, which is ", items.size(), ", but has ",
-          request.charges.size());
+  std::vector<etr::Molecule> molecules;
+  for (const Item& item : items) {
+    const auto* const component = std::get_if<etr::Component>(&item.content);
+    if (component == nullptr) refuse(option, " is for molecules, and '", item.word, "' is none");
+    molecules.push_back(component->conformers[0]);
+  }
+  // The order of the arguments is the caller's, but that of a file's atoms is not.
+  const bool by_formula =
+      !request.charged_formulas.empty() || (request.inputs.size() == 1 && items.size() > 1);
+  const std::vector<int> charges = by_formula ? charges_for(request, molecules) : request.charges;
+  require(charges.size() == items.size(), option, " needs one number for each molecule, which is ",
+          items.size(), ", but has ", request.charges.size());
   double sum = 0;
   for (std::size_t k = 0; k < items.size(); ++k) {
-    auto* const component = std::get_if<etr::Component>(&items[k].content);
-    if (component == nullptr)
-      refuse(option, " is for molecules, and '", items[k].word, "' is none");
-    for (etr::Molecule& molecule : component->conformers) {
-      const int charge = request.charges[k];
+    for (etr::Molecule& molecule : std::get<etr::Component>(items[k].content).conformers) {
+      const int charge = charges[k];
       require(molecule.charge.value_or(charge) == charge, items[k].word, ": the file gives ",
               molecule.formula(), " the charge ", molecule.charge.value_or(0), ", but ", option,
               " gives it ", charge);
       molecule.charge = charge;
     }
-    sum += static_cast<double>(request.counts[k]) * request.charges[k];
+    sum += static_cast<double>(request.counts[k]) * charges[k];
   }
   require(sum == 0, "the cell is not neutral: its asymmetric unit has the charge ", sum);
 }

@@ -10,7 +10,8 @@ namespace etr_pack {
 
 inline bool is_gzip(std::string_view bytes) { return bytes.starts_with("\x1F\x8B\x08"); }
 
-/// Throws std::invalid_argument if the data is damaged, or unpacks to more than the limit.
+/// Throws std::invalid_argument if the data is damaged.
+/// It stops once it has `limit` bytes or more.
 std::string gunzip(const std::string& name, std::string_view packed, std::size_t limit);
 
 const etr::detail::GroupTables& group_tables();

@@ -57,6 +57,7 @@ struct Request {
   std::vector<long> counts;    // once the shapes are loaded, one for each
   std::vector<double> scales;
   std::vector<int> charges;
+  std::vector<std::string> charged_formulas;  // none, or one for each charge
   bool split = false;
   bool conformers = false;
   std::string energy_field;
@@ -89,6 +90,10 @@ struct Request {
   std::optional<double> radius_scale;
   std::map<int, double> radii;
   std::optional<double> polar_hydrogen_radius;
+
+  /// For a checkpoint of an earlier release, which took a CIF's molecules as they stood.
+  bool as_released = false;
+  bool only_reads = false;  // the molecules are wanted, and no search
 
   [[nodiscard]] bool has_energy() const { return work != Work::pack; }
 

@@ -57,6 +57,8 @@ etr::Report<3> relaxed_report(const Request& request, const GivenCrystals& given
   etr::Prediction prediction =
       etr::relax(given.molecules, given.crystals, predict_options(request), force_field(request));
   for (std::size_t k = 0; k < given.names.size(); ++k) prediction.subjects[k].name = given.names[k];
+  prediction.warnings.insert(prediction.warnings.begin(), given.warnings.begin(),
+                             given.warnings.end());
   return report_for(request, prediction);
 }
 

@@ -39,8 +39,16 @@ std::string short_name(const std::string& word) {
 std::string read_source(const Request& request, const std::string& word, std::size_t limit) {
   std::string bytes = word == "-" ? request.standard_input : etr::detail::read_bytes(word, limit);
   etr::detail::check_size(source_name(word), bytes.size(), limit);
-  if (is_gzip(bytes)) return gunzip(source_name(word), bytes, limit);
-  return bytes;
+  if (!is_gzip(bytes)) return bytes;
+  // No ordinary text packs this well, and reading it costs many times its size.
+  constexpr std::size_t most_growth = 40;
+  constexpr std::size_t always_allowed = 8 * etr::detail::megabyte;
+  const std::size_t plausible = std::max(always_allowed, most_growth * bytes.size());
+  std::string unpacked = gunzip(source_name(word), bytes, std::min(limit, plausible) + 1);
+  etr::detail::check_size(source_name(word), unpacked.size(), limit);
+  require(unpacked.size() <= plausible, source_name(word), ": it unpacks to over ", most_growth,
+          " times its size; if that is meant, unpack it first");
+  return unpacked;
 }
 
 std::string read_standard_input(const Request& request) {

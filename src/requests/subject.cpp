@@ -1,3 +1,4 @@
+#include <etr/molecule/chirality.hpp>
 #include <etr/symmetry/group.hpp>
 
 #include "requests/subject.hpp"
@@ -22,9 +23,9 @@ void warn_of_mirrors(const etr::Molecule& molecule, const std::string& name, con
     if (group.mirrors() && mirroring.size() < 60)
       mirroring += (mirroring.empty() ? "" : ", ") + group.name();
   }
-  if (mirroring.empty() || !etr::is_chiral(molecule)) return;
+  if (mirroring.empty() || !etr::detail::is_chiral_compound(molecule)) return;
   warnings.push_back((request.inputs.size() > 1 ? name + ": " : "") +
-                     "this conformation is chiral, and groups such as " + mirroring +
+                     "this molecule is chiral, and groups such as " + mirroring +
                      " mix it with its mirror image; for one enantiomer use " +
                      request.spelt("--group sohncke", "groups=\"sohncke\""));
 }
@@ -87,10 +88,8 @@ AnySubjects any_subjects(const std::vector<Item>& inputs, const Request& request
     std::vector<etr::Component> components = components_of(inputs, request);
     require(!names_plane_groups(request), request.spelt("--relax", "predict()"),
             " needs space groups, not plane groups");
-    for (std::size_t k = 0; k < inputs.size(); ++k) {
-      if (components[k].conformers.size() == 1)
-        warn_of_mirrors(components[k].conformers[0], inputs[k].word, request, warnings);
-    }
+    for (std::size_t k = 0; k < inputs.size(); ++k)
+      warn_of_mirrors(components[k].conformers[0], inputs[k].word, request, warnings);
     return components;
   }
   const bool flat = any_holds<etr::Shape<2>>(inputs);
@@ -107,6 +106,26 @@ AnySubjects any_subjects(const std::vector<Item>& inputs, const Request& request
   if (flat || (!solid && names_plane_groups(request)))
     return subjects_of<2>(inputs, request, warnings);
   return subjects_of<3>(inputs, request, warnings);
+}
+
+/// With a CIF's molecules as they stood, and with conformers' energies in their format's usual
+/// unit, or unread.
+void add_earlier_readings(Request request, std::vector<AnySubjects>& readings) try {
+  std::vector<std::string> told_already;
+  std::vector<Item> items = load_items(request, told_already);
+  readings.push_back(any_subjects(items, request, told_already));
+  if (!request.conformers || request.energy_unit) return;
+  for (const etr::EnergyUnit unit : {etr::EnergyUnit::hartree, etr::EnergyUnit::kcal_per_mol}) {
+    request.energy_unit = unit;
+    readings.push_back(any_subjects(load_items(request, told_already), request, told_already));
+  }
+  for (Item& item : items) {
+    for (etr::Molecule& molecule : std::get<etr::Component>(item.content).conformers)
+      molecule.energy.reset();
+  }
+  readings.push_back(any_subjects(items, request, told_already));
+} catch (const std::invalid_argument&) {
+  return;  // then no earlier release can have begun a checkpoint so
 }
 
 }  // namespace
@@ -147,6 +166,8 @@ std::vector<AnySubjects> as_earlier_releases(Request request, const Problem& pro
   if (other_bonds) readings.push_back(any_subjects(items, request, told_already));
   if (has_barium && !request.has_energy() && request.radii.try_emplace(barium, 2.49).second)
     readings.push_back(any_subjects(items, request, told_already));
+  request.as_released = true;
+  if (request.has_energy()) add_earlier_readings(request, readings);
   return readings;
 }
 

@@ -4,6 +4,8 @@ import ase.io
 import numpy as np
 from ase.build import molecule
 from ase.neighborlist import neighbor_list
+from rdkit import Chem
+from rdkit.Chem import AllChem
 
 
 def flat(symbols, points):
@@ -54,3 +56,29 @@ def closest(crystal, size, first, second):
     apart = (i // size != j // size) | shifts.any(axis=1)
     symbols = np.array(crystal.get_chemical_symbols())
     return distances[apart & (symbols[i] == first) & np.isin(symbols[j], list(second))].min()
+
+
+def embedded(smiles):
+    molecule = Chem.AddHs(Chem.MolFromSmiles(smiles))
+    AllChem.EmbedMolecule(molecule, randomSeed=7)
+    AllChem.MMFFOptimizeMolecule(molecule, mmffVariant="MMFF94s", maxIters=2000)
+    numbers = [atom.GetAtomicNum() for atom in molecule.GetAtoms()]
+    return ase.Atoms(numbers, molecule.GetConformer().GetPositions())
+
+
+def write_smiles(smiles, name="molecule.xyz"):
+    ase.io.write(name, embedded(smiles), format="xyz")
+    return name
+
+
+def in_a_row(smiles):
+    """A loose crystal in P1, with the molecules of a SMILES one after another."""
+    crystal = ase.Atoms(pbc=True)
+    start = 0
+    for piece in map(embedded, smiles.split(".")):
+        piece.positions -= piece.positions.mean(axis=0)
+        piece.positions[:, 0] += start - piece.positions[:, 0].min()
+        start = piece.positions[:, 0].max() + 2.8
+        crystal += piece
+    crystal.cell = np.ptp(crystal.positions, axis=0) + 2.8
+    return crystal

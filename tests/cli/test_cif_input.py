@@ -61,9 +61,7 @@ def test_our_own_cif_reads_back_to_the_same_energies():
     assert [p["energy"] for p in second] == pytest.approx([p["energy"] for p in first], abs=0.02)
 
 
-def test_disorder_networks_and_other_molecules_are_refused_by_name():
-    partial = edited("0.178 1", "0.178 0.6")
-    assert re.search("disordered.*N1", run(partial, status=2).stderr)
+def test_networks_and_other_molecules_are_refused_by_name():
     ase.io.write("diamond.cif", ase.build.bulk("C", cubic=True))
     assert "network" in run("diamond.cif", "--as-given", status=2).stderr
     assert "_cell_length_c" in run(edited("_cell_length_c", "_other"), status=2).stderr
@@ -77,5 +75,5 @@ def test_rmsd15_agrees_with_the_independent_matcher():
     answer = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     rank, rmsd = re.match(r"match at rank (\d+) of \d+, RMSD15 (\S+)", answer).groups()
     ours = np.array([packing.get("rmsd15", 9) for packing in result["packings"]])
-    assert np.argmax(ours < 1) == int(rank) - 1
+    assert np.argmax(ours < 0.8) == int(rank) - 1
     assert ours[int(rank) - 1] == pytest.approx(float(rmsd), abs=0.011)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from conftest import run, search
 from scipy.spatial.distance import cdist
+from scipy.spatial.transform import Rotation
 
 
 def cell_of(result):
@@ -48,3 +49,27 @@ def test_rmsd15_of_a_strained_crystal(stretch):
     assert expected > 0.1
     done = run("result.json", "--compare", "known.cif")
     assert f"matched at rank 1, with an RMSD15 of {expected:.2f}" in done.stderr
+
+
+def test_a_few_turned_molecules_are_no_match():
+    result = search(molecules.write("hydantoin"), "--relax", "-g", "P21", "--runs", 50, "--keep", 1)
+    lattice, elements, copies = cell_of(result)
+    copies = np.concatenate([copies + k * lattice[0] for k in range(4)])
+    ring = copies[0][elements != "H"]
+    normal = np.linalg.svd(ring - ring.mean(axis=0))[2][2]
+    turn = Rotation.from_rotvec(0.7 * normal)
+    copies[0] = turn.apply(copies[0] - ring.mean(axis=0)) + ring.mean(axis=0)
+    # With no hydrogens, the turned molecule does not run into its neighbours.
+    heavy = elements != "H"
+    write_cell("known.cif", lattice * [[4], [1], [1]], elements[heavy], copies[:, heavy])
+    assert "no crystal of the list matches" in run("result.json", "--compare", "known.cif").stderr
+
+
+def test_a_branched_molecule_matches_itself_in_any_order_of_its_atoms():
+    branch = "c1cc(C(C)(C)C)cc(C(C)(C)C)c1"
+    crystal = molecules.in_a_row(f"C({branch})({branch}){branch}")
+    ase.io.write("one.cif", crystal)
+    run("one.cif", "--as-given", "-o", "relaxed.json", "-o", "relaxed.cif")
+    crystal = ase.io.read("relaxed.cif")
+    ase.io.write("other.cif", crystal[np.random.default_rng(1).permutation(len(crystal))])
+    assert search("relaxed.json", "--compare", "other.cif")["packings"][0]["rmsd15"] < 1e-3

@@ -68,8 +68,9 @@ TEST_CASE("A molecule's own charges are used as they are, on and off its atoms")
 
 TEST_CASE("Generic parameters and odd electrons are warned of") {
   CHECK(ForceField{}.warnings(chloromethanol()).empty());
-  CHECK(ForceField{}.warnings(ion(11, 1)).at(0).starts_with("Na has only the generic parameters"));
-  CHECK(ForceField{.elements = {{11, {1e4, 3, 100}}}}.warnings(ion(11, 1)).empty());
+  CHECK(ForceField{}.warnings(ion(30, 2)).at(0).starts_with("Zn has only the generic parameters"));
+  CHECK(ForceField{}.warnings(ion(11, 1)).empty());
+  CHECK(ForceField{.elements = {{30, {1e4, 3, 100}}}}.warnings(ion(30, 2)).empty());
   CHECK(ForceField{}.warnings(Molecule{ammonium().atoms}).back().find("odd number") !=
         std::string::npos);
 }

@@ -90,7 +90,7 @@ TEST_CASE("Ions must make a neutral cell") {
   CHECK_REFUSED(predict({Component(ion(11, 1), 2), ion(17, -1)}, "P1"), "has the charge 1");
   const Prediction salt = predict({ion(11, 1), ion(17, -1)}, "P1", {.runs = 4});
   CHECK(energies_of(salt).at(0) < -600);
-  CHECK(salt.warnings.at(0).find("Na has only the generic") != std::string::npos);
+  CHECK(salt.warnings.empty());
 }
 
 TEST_CASE("A user's function is an energy model, and its NaNs are counted and dropped") {

@@ -60,3 +60,19 @@ def test_predict_the_program_and_ase_all_read_the_fit(water):
     fitted = etr.predict(water, "P21", runs=40).best.energy
     assert fitted == pytest.approx(etr.load("result.json").best.energy, abs=0.05)
     assert abs(fitted - etr.predict(water, "P21", runs=40, ignore_charges=True).best.energy) > 0.5
+
+
+def test_a_files_multiplicity_is_used():
+    with open("oxygen.gjf", "w", encoding="utf-8") as file:
+        file.write("# hf\n\ntitle\n\n0 2\nO 0 0 0\nH 0.97 0 0\n\n")
+    assert etr.fit_charges("oxygen.gjf", basis="sto-3g").unpaired == 1
+    with pytest.raises(ValueError, match="cannot leave 0 unpaired"):
+        etr.fit_charges("oxygen.gjf", unpaired=0)
+
+
+def test_any_basis_gets_its_core_potentials():
+    charges = etr.fit_charges(ase.build.molecule("HCl"), basis="lanl2dz", polarisation=1)
+    dipole = np.linalg.norm(sites_of(charges)[:, 3] @ sites_of(charges)[:, :3]) / DEBYE
+    assert dipole == pytest.approx(1.5, abs=0.5)
+    assert etr._quantum.has_core_potential("lanl2dz", 17)
+    assert not etr._quantum.has_core_potential("def2-svp", 17)

@@ -108,3 +108,47 @@ def test_an_error_names_the_atom_and_leaves_the_users_words_alone():
     apart = etr.Molecule([7] * 4, [[0, 0, 0], [0, 0, 1.1], [4, 0, 0], [4, 1.1, 0]])
     with pytest.warns(UserWarning, match="split=True frees them"):
         etr.pack(apart, "P1", runs=1)
+
+
+def distances_of(molecule):
+    apart = np.linalg.norm(molecule.positions[:, None] - molecule.positions, axis=2)
+    return np.unique(apart.round(2))[1:].tolist()
+
+
+def test_a_geometry_from_a_smiles_is_sound_or_is_refused():
+    assert distances_of(etr.read_molecule("N#N")) == pytest.approx([1.1], abs=0.03)
+    assert distances_of(etr.read_molecule("O=C=O")) == [1.16, 2.32]
+    assert distances_of(etr.read_molecule("F[P-](F)(F)(F)(F)F")) == [1.59, 2.25, 3.18]
+    with pytest.raises(ValueError, match="RDKit"):
+        etr.read_molecule("CS(F)(F)(F)(F)F")
+    with pytest.raises(ValueError, match="1202 atoms"):
+        etr.read_molecule("C" * 400)
+
+
+def test_a_smiles_may_have_a_name_or_an_extension():
+    assert etr.read_molecule("CC#N methyl cyanide").name == "methyl cyanide"
+    assert etr.read_molecule("CC#N |$;;$|").formula == "C2H3N"
+    with pytest.raises(ValueError, match="cannot be read"):
+        etr.read_molecule("CO 2.xyz")
+
+
+def test_a_flat_conformer_is_kept_and_a_drawing_is_not():
+    source = Chem.AddHs(Chem.MolFromSmiles("C=O"))
+    AllChem.Compute2DCoords(source)
+    assert distances_of(etr.read_molecule(source))[0] < 1.15
+    own = np.array([(0, 0, 0), (0, 1.25, 0), (0.9, -0.55, 0), (-0.9, -0.55, 0)])
+    source.GetConformer().SetPositions(own)
+    assert etr.read_molecule(source).positions == pytest.approx(own)
+
+
+def test_the_charges_that_ase_read_are_kept():
+    with open("water.xyz", "w", encoding="utf-8") as file:
+        file.write("3\nProperties=species:S:1:pos:R:3:charges:R:1\n")
+        file.write("O 0 0 0 -0.8\nH 0.96 0 0 0.4\nH -0.24 0.93 0 0.4\n")
+    assert etr.read_molecule(ase.io.read("water.xyz")).partial_charges.tolist() == [-0.8, 0.4, 0.4]
+
+
+def test_charges_may_go_by_formula():
+    ions = [etr.Molecule([z], [(0, 0, 0)]) for z in (17, 11)]
+    best = etr.predict(ions, "P1", charge={"Na": 1}, runs=20).best
+    assert [own.charge for own in best.molecules] == [-1, 1]

@@ -2,6 +2,7 @@
 
 import html
 import pickle
+import warnings
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -91,3 +92,30 @@ def test_a_notebook_gets_a_picture(crystals):
     assert html.escape(Path("report.html").read_text()) in crystals._repr_html_()
     assert crystals.best._repr_html_().startswith("<iframe")
     assert crystals._repr_svg_() is None
+
+
+def test_an_empty_slice_pickles(crystals):
+    again = pickle.loads(pickle.dumps(crystals[1:][:0]))
+    assert (type(again), len(again), again.runs) == (etr.Crystals, 0, crystals.runs)
+
+
+def test_a_search_raises_no_warning_of_its_libraries():
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert etr.predict("N#N", "P21", runs=4).best.symmetry
+
+
+def test_an_earlier_call_is_not_salvaged():
+    def failing(x):
+        if len(calls) > 30:
+            raise KeyError
+        calls.append(x)
+        return x[0] ** 2
+
+    calls = []
+    with pytest.raises(KeyError):
+        etr.minimize(failing, [(-1, 1)])
+    assert etr.salvage() is not None
+    with pytest.raises(ValueError, match="group"):
+        etr.pack("octagon", "no such group")
+    assert etr.salvage() is None

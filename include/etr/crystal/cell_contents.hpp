@@ -21,6 +21,7 @@ struct CellAtom {
   Point<3> position;  // fractional
   int site = 0;       // the listed atom that it is an image of
   int mass_number = 0;
+  Linear<3> turn = identity<3>();  // of the operation that made it
 };
 
 /// The shortest vector between two points' images, if it is short.
@@ -32,8 +33,9 @@ inline Point<3> wrapped(Point<3> between) {
 /// Builds the molecules of one cell. Throws for a network, and for atoms that cannot both be there.
 class CellContents {
  public:
-  std::vector<Molecule> molecules;  // in Cartesian coordinates
-  std::vector<int> orbits;          // equal for molecules that the operations make alike
+  std::vector<Molecule> molecules;      // in Cartesian coordinates
+  std::vector<std::vector<int>> sites;  // that each molecule's atoms are images of
+  std::vector<int> orbits;              // equal for molecules that the operations make alike
 
   explicit CellContents(const CrystalStructure& structure)
       : lattice_(to_linear(structure.lattice)), to_fractional_(inverse(lattice_)) {
@@ -43,13 +45,15 @@ class CellContents {
     for (int place = 0; const AtomSite& site : structure.sites) {
       for (const auto& [turn, shift] : operations)
         add({site.label, site.number, turn * to_point(site.position) + shift, place,
-             site.mass_number});
+             site.mass_number, turn});
       ++place;
     }
     find_bonds();
     std::vector<int> taken(atoms_.size());
     for (int first = 0; first < std::ssize(atoms_); ++first) {
-      if (taken[first] == 0) grow(first, taken);
+      if (taken[first] != 0) continue;
+      grow(first, taken);
+      for (const MoleculeData& data : structure.molecules) attach(data, structure, atoms_[first]);
     }
   }
 
@@ -73,8 +77,10 @@ class CellContents {
     for (const CellAtom& other : atoms_) {
       const double apart = length(wrapped(other.position - atom.position));
       if (apart < same_place && other.number == atom.number) return;
-      require(apart > 0.6, "the structure is disordered: ", other.label, " and ", atom.label,
-              " are only ", std::round(100 * apart) / 100, " angstrom apart");
+      // X-rays may put a hydrogen very near its atom.
+      const bool rides = (atom.number == hydrogen) != (other.number == hydrogen);
+      require(apart > (rides ? 0.3 : 0.6), "the structure is disordered: ", other.label, " and ",
+              atom.label, " are only ", std::round(100 * apart) / 100, " angstrom apart");
     }
     atoms_.push_back(atom);
   }
@@ -141,6 +147,25 @@ class CellContents {
           {atoms_[k].number, to_eigen(lattice_ * atoms_[k].position), atoms_[k].mass_number});
     molecule.bonds = bonds_by_distance(molecule.atoms);
     orbits.push_back(atoms_[first].site);
+    sites.emplace_back();
+    for (const int k : members) sites.back().push_back(atoms_[k].site);
+  }
+
+  /// Gives the last molecule its data, if they are for just its atoms.
+  void attach(const MoleculeData& data, const CrystalStructure& structure, const CellAtom& first) {
+    const std::vector<int>& own = sites.back();
+    if (own[0] != data.first_site || std::ssize(own) != data.atoms ||
+        own.back() != own[0] + data.atoms - 1)
+      return;
+    Molecule& molecule = molecules.back();
+    molecule.charge = data.charge;
+    molecule.energy = data.energy;
+    molecule.partial_charges = data.partial_charges;
+    for (const auto& [position, charge] : data.off_atom_charges) {
+      const Point<3> offset = to_point(position) - to_point(structure.sites[first.site].position);
+      molecule.off_atom_charges.push_back(
+          {to_eigen(lattice_ * (first.position + first.turn * offset)), charge});
+    }
   }
 
   Linear<3> lattice_;

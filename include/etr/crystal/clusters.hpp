@@ -3,6 +3,7 @@
 
 #include "etr/crystal/neighbours.hpp"
 #include "etr/crystal/packing.hpp"
+#include "etr/molecule/atom_matcher.hpp"
 #include "etr/molecule/matching.hpp"
 
 namespace etr::detail {
@@ -10,7 +11,7 @@ namespace etr::detail {
 /// A kind of connected molecule.
 struct Species {
   Molecule molecule;
-  std::vector<std::vector<int>> symmetries;  // the orders of its atoms that keep its bonds
+  AtomMatcher matcher;
 };
 
 /// One molecule, with its atoms in the order of its species.
@@ -33,20 +34,18 @@ inline std::vector<Molecule> heavy_fragments(const Molecule& molecule) {
 inline std::optional<Member> as_member(const std::vector<Species>& species,
                                        const Molecule& fragment) {
   for (int k = 0; k < std::ssize(species); ++k) {
-    const auto orders = AtomMatcher(species[k].molecule, fragment).matches(1);
-    if (!orders.empty()) return Member{k, picked(positions_of(fragment), orders[0])};
+    const std::vector<int> order = species[k].matcher.match(fragment);
+    if (!order.empty()) return Member{k, picked(positions_of(fragment), order)};
   }
   return std::nullopt;
 }
 
 /// The different skeletons among the molecules, the largest first.
 inline std::vector<Species> species_of(const std::vector<Molecule>& molecules) {
-  constexpr std::size_t most_symmetries = 1024;
   std::vector<Species> species;
   for (const Molecule& molecule : molecules) {
     for (const Molecule& fragment : heavy_fragments(molecule)) {
-      if (!as_member(species, fragment))
-        species.push_back({fragment, AtomMatcher(fragment, fragment).matches(most_symmetries)});
+      if (!as_member(species, fragment)) species.push_back({fragment, AtomMatcher(fragment)});
     }
   }
   const auto size = [](const Species& own) { return own.molecule.atoms.size(); };

@@ -15,7 +15,8 @@ namespace etr {
 
 /// RMSD15 is the root mean square distance, over all atoms but hydrogen, between a molecule with
 /// its 14 nearest neighbours and the same cluster in another crystal. Mirror images are equal. The
-/// figure is that of the worst independent molecule, and of the worst kind of molecule.
+/// figure is that of the worst independent molecule, and of the worst kind of molecule. If any one
+/// of the 15 is 1 angstrom or more from its like, it is that molecule's own, and so no match.
 class Comparison {
  public:
   /// Body k of the reference is molecules[reference.shape_of(k)].

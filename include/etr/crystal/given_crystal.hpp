@@ -154,20 +154,28 @@ ETR_API GivenCrystal as_packing(CrystalStructure structure) {
 ETR_API Packing<3> in_terms_of(std::vector<Molecule>& known, const GivenCrystal& crystal) {
   using namespace detail;
   constexpr double same_place = 1e-3;
+  const auto sites_of = [](const Molecule& molecule) {
+    Cloud<3> sites = positions_of(molecule);
+    for (const PointCharge& site : molecule.off_atom_charges)
+      sites.push_back(to_point(site.position));
+    return sites;
+  };
   Placement<3> placement = placement_of(crystal.packing);
   std::vector<int> kinds = kinds_of(crystal.packing);
   for (std::size_t body = 0; body < kinds.size(); ++body) {
     const Molecule& own = crystal.molecules.at(kinds[body]);
     Isometry move{identity<3>(), {}};
     const auto is_copy = [&](const Molecule& other) {
-      if (other.charge != own.charge ||
+      if (other.charge != own.charge || other.energy != own.energy ||
+          other.partial_charges != own.partial_charges ||
+          other.off_atom_charges.size() != own.off_atom_charges.size() ||
           !std::ranges::equal(other.atoms, own.atoms, {}, &Atom::number, &Atom::number))
         return false;
-      const Isometry tried = superposition(positions_of(other), positions_of(own));
+      const Isometry tried = superposition(sites_of(other), sites_of(own));
       const auto meets = [&](const Point<3>& a, const Point<3>& b) {
         return norm(tried.turn * a + tried.shift - b) < same_place;
       };
-      if (!std::ranges::equal(positions_of(other), positions_of(own), meets)) return false;
+      if (!std::ranges::equal(sites_of(other), sites_of(own), meets)) return false;
       move = tried;
       return true;
     };

@@ -116,4 +116,18 @@ inline double distribution_distance(const std::vector<DistanceRow>& a,
   return least_assignment(cost) / static_cast<double>(a.size());
 }
 
+/// Whether that distance is within the limit. Each row's nearest gives a bound that is far cheaper.
+inline bool are_within(const std::vector<DistanceRow>& a, const std::vector<DistanceRow>& b,
+                       double limit) {
+  if (a.size() != b.size()) return false;
+  double room = limit * static_cast<double>(a.size());
+  for (const DistanceRow& row : a) {
+    double least = HUGE_VAL;
+    for (const DistanceRow& other : b) least = std::min(least, row_distance(row, other, least));
+    room -= least;
+    if (room < 0) return false;
+  }
+  return distribution_distance(a, b) <= limit;
+}
+
 }  // namespace etr::detail

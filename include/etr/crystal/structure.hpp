@@ -21,11 +21,22 @@ struct AtomSite {
   int mass_number = 0;  ///< As in Atom.
 };
 
+/// What is known of one molecule, beyond its atoms.
+struct MoleculeData {
+  int first_site;  ///< Its atoms are so many sites from this one on.
+  int atoms;
+  std::optional<int> charge{};  ///< These four are as in Molecule.
+  std::optional<double> energy{};
+  std::vector<double> partial_charges{};
+  std::vector<PointCharge> off_atom_charges{};  ///< In fractional coordinates.
+};
+
 struct CrystalStructure {
   Matrix<3> lattice;  ///< The basis vectors, in angstrom, as columns.
   /// All those of the cell, the identity too, about any origin.
   std::vector<SymmetryOperation> operations;
   std::vector<AtomSite> sites;  ///< The asymmetric unit.
+  std::vector<MoleculeData> molecules{};
 };
 
 /// Body k is molecules[packing.shape_of(k)]. The sites are the atoms of each body's first copy in
@@ -45,11 +56,15 @@ inline CrystalStructure structure_of(const std::vector<Molecule>& molecules,
     const int shape = packing.shape_of(body);
     require(shape >= 0 && shape < std::ssize(molecules), "the crystal has a body of shape ", shape,
             ", but there are ", molecules.size(), " molecules");
-    const Cloud<3> places = transformed(positions_of(molecules[shape]), to_fractional * rotation,
-                                        to_fractional * centre);
-    for (std::size_t k = 0; const Atom& atom : molecules[shape].atoms)
-      structure.sites.push_back({text(atom.symbol(), ++seen[atom.number]), atom.number,
-                                 to_eigen(places[k++]), atom.mass_number});
+
+    const Molecule placed =
+        moved(molecules[shape], to_fractional * rotation, to_fractional * centre);
+    structure.molecules.push_back({static_cast<int>(structure.sites.size()),
+                                   static_cast<int>(placed.atoms.size()), placed.charge,
+                                   placed.energy, placed.partial_charges, placed.off_atom_charges});
+    for (const Atom& atom : placed.atoms)
+      structure.sites.push_back(
+          {text(atom.symbol(), ++seen[atom.number]), atom.number, atom.position, atom.mass_number});
   }
   return structure;
 }

@@ -26,6 +26,8 @@ inline constexpr double stiffness = 30;
 inline constexpr double strain_length = 0.7;
 /// The fast sums are rough on this scale, in kJ/mol.
 inline constexpr double noise = 2e-3;
+/// Beyond this energy, in kJ/mol, the noise and the limits on the gradient grow with it.
+inline constexpr double usual_energy = 150;
 /// The least share of the assumed curvature that an update keeps.
 inline constexpr double damping = 0.25;
 /// A cell that grows by this factor is evaporating.
@@ -52,15 +54,19 @@ class Descent {
     straighten(placement);
     double energy = evaluate(placement, gradient_);
     forget();
+    scale_ = 1;
     double lowest = energy;
     Index idle = 0;
-    for (Index step = 1; std::isfinite(energy) && step < 300 + 30 * size_; ++step) {
+    for (Index step = 1; std::isfinite(energy) &&
+                         static_cast<double>(step) < scale_ * static_cast<double>(300 + 30 * size_);
+         ++step) {
       direction_.noalias() = -inverse_hessian_.lazyProduct(gradient_);
-      const double steepness = gradient_.norm();
+      scale_ = std::max(1.0, -energy / descending::usual_energy);
+      const double steepness = gradient_.norm() / scale_;
       const double expected = -gradient_.dot(direction_);
-      if (steepness < settings.flatness && expected < settings.flatness / 20) return energy;
+      if (gradient_.norm() < settings.flatness && expected < settings.flatness / 20) return energy;
       if (steepness < 1 && energy - 1 - 10 * expected > settings.ceiling) return energy;
-      idle = energy < lowest - descending::noise / 4 ? 0 : idle + 1;
+      idle = energy < lowest - scale_ * descending::noise / 4 ? 0 : idle + 1;
       if (idle == 0) lowest = energy;
       if (steepness < 1 && idle > size_) return energy;
       if (!advance(placement, energy)) {
@@ -108,7 +114,7 @@ class Descent {
       trial_ = placement;
       map_.move(trial_, entries(direction_), length);
       const double gain = evaluate(trial_, change_) - energy;
-      if (gain <= 1e-3 * length * fall + descending::noise) {
+      if (gain <= 1e-3 * length * fall + scale_ * descending::noise) {
         std::swap(placement, trial_);
         energy += gain;
         learn(length);
@@ -145,6 +151,7 @@ class Descent {
   Index size_;
 
   Index evaluations_ = 0;
+  double scale_ = 1;   // the energy over the usual one, and at least 1
   bool fresh_ = true;  // whether the model has learnt nothing yet
   Gradient derivatives_;
   Placement<3> trial_{};

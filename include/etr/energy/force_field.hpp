@@ -5,6 +5,7 @@
 
 #include "etr/energy/charges.hpp"
 #include "etr/energy/parameters/exp6_table.hpp"
+#include "etr/energy/parameters/ion_table.hpp"
 #include "etr/molecule/atom_types.hpp"
 
 namespace etr {
@@ -73,6 +74,14 @@ struct ForceField {
     return result;
   }
 
+  /// With UFF for the cations, as the checkpoints of earlier releases have it.
+  [[nodiscard]] ForceField with_generic_cations() const {
+    ForceField earlier = *this;
+    for (const detail::LennardJones& ion : detail::cation_table)
+      earlier.elements.try_emplace(ion.number, detail::uff_parameters(ion.number));
+    return earlier;
+  }
+
  private:
   [[nodiscard]] bool takes_charges_of(const Molecule& molecule) const {
     return use_given_charges &&
@@ -82,6 +91,8 @@ struct ForceField {
   [[nodiscard]] std::optional<Exp6> parameters(const detail::BondGraph& graph, int atom) const {
     if (const auto own = elements.find(graph.number(atom)); own != elements.end())
       return own->second;
+    if (graph.size() == 1 && detail::cation_parameters(graph.number(atom)))
+      return detail::cation_parameters(graph.number(atom));
     const std::optional<Exp6> fit = fit_parameters(graph, atom);
     const std::optional<Exp6> w99 = w99_parameters(graph, atom);
     if (set != Exp6Set::blend || !fit || !w99) return set == Exp6Set::w99 ? w99 : fit;

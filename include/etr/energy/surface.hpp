@@ -15,7 +15,11 @@ namespace etr::detail {
 struct EnergySurface {
   SumMaker fast;
   SumMaker exact;
-  std::vector<double> measurements{};  // that a checkpoint must agree with
+  std::vector<double> measurements{};              // that a checkpoint must agree with
+  std::shared_ptr<const EnergySurface> earlier{};  // that an older checkpoint may agree with
+
+  /// Only sites are sure to attract each other, and to be cheap to sum.
+  [[nodiscard]] bool has_sites() const { return !measurements.empty(); }
 };
 
 ETR_API EnergySurface surface_of_sites(const std::vector<Sites>& molecules);
@@ -99,10 +103,19 @@ inline double take_gradient(const Energy& energy, std::size_t bodies, Gradient& 
 template <EnergyModel Model>
 EnergySurface surface_of(const Model& model, const std::vector<Molecule>& molecules) {
   if constexpr (SiteModel<Model>) {
-    std::vector<Sites> sites;
-    sites.reserve(molecules.size());
-    for (const Molecule& molecule : molecules) sites.push_back(model.sites(molecule));
-    return surface_of_sites(sites);
+    const auto surface_by = [&](const auto& own) {
+      std::vector<Sites> sites;
+      sites.reserve(molecules.size());
+      for (const Molecule& molecule : molecules) sites.push_back(own.sites(molecule));
+      return surface_of_sites(sites);
+    };
+    EnergySurface surface = surface_by(model);
+    if constexpr (requires { model.with_generic_cations(); }) {
+      const auto is_lone = [](const Molecule& own) { return own.atoms.size() == 1; };
+      if (std::any_of(molecules.begin(), molecules.end(), is_lone))
+        surface.earlier = std::make_shared<EnergySurface>(surface_by(model.with_generic_cations()));
+    }
+    return surface;
   } else {
     const auto shared =
         std::make_shared<const std::pair<Model, std::vector<Molecule>>>(model, molecules);

@@ -7,7 +7,7 @@
 namespace etr {
 
 /// The first so many blocks that have atoms, from the contents of a file called `name`. Throws
-/// std::invalid_argument for a malformed file, for disorder, and for a network.
+/// std::invalid_argument if none can be read, as for a network. Each has its warnings.
 inline std::vector<CifCrystal> parse_cif(const std::string& name, std::string_view bytes,
                                          std::size_t most = SIZE_MAX) {
   return detail::cif_crystals(name, bytes, most, detail::gemmi_tables);

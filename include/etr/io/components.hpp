@@ -32,7 +32,8 @@ namespace detail {
 
 struct SplitOption {
   bool wanted = false;
-  std::string_view remedy = "--split";  // how the caller asks for it, as a warning should say
+  std::string_view remedy = "--split";     // how the caller asks for it, as a warning should say
+  std::size_t most_conformers = SIZE_MAX;  // that the caller could use
 };
 
 /// One geometry that comes from no file. It meets the same checks.
@@ -104,14 +105,32 @@ inline void add_new(Warnings& all, const Warnings& more) {
   }
 }
 
+/// No lattice pays for a conformer that is hundreds of kJ/mol up, so its unit is probably wrong.
+inline void question_spread(const Source& file, const std::vector<Molecule>& conformers,
+                            bool unit_known, Warnings& warnings) {
+  constexpr double doubtful = 150;
+  constexpr double absurd = 1000;
+  const auto [low, high] = std::ranges::minmax_element(conformers, {}, &Molecule::energy);
+  const double spread = low->energy ? high->energy.value_or(0) - *low->energy : 0;
+  const std::string words = text("its conformers' energies span ", std::round(spread), " kJ/mol");
+  if (spread > absurd && !unit_known)
+    file.fail_whole(words, ", so their unit cannot be the usual one: give the energy unit");
+  if (spread > doubtful) warnings.push_back(words + ": is their unit right?");
+}
+
 inline ComponentInput read_conformers(const std::string& format, const TextFile& file,
                                       const ComponentOptions& options, const SplitOption& split) {
   std::vector<Molecule> conformers;
   Warnings all;
-  for (const TextFile& record : records_of(format, file)) {
+  bool unit_known = true;
+  const std::vector<TextFile> records = records_of(format, file);
+  if (records.size() > split.most_conformers)
+    file.fail_whole("it has more than the limit of ", split.most_conformers, " conformers");
+  for (const TextFile& record : records) {
     Warnings warnings = add_conformer(record, read_atoms(format, record), split, conformers);
     if (const auto energy = stated_energy(format, record, options.energy_field)) {
       const EnergyUnit unit = options.energy_unit.value_or(energy->usual_unit);
+      unit_known = unit_known && (options.energy_unit || energy->names_unit);
       conformers.back().energy = in_kilojoules(energy->value, unit);
       if (!options.energy_unit && !energy->names_unit && unit != EnergyUnit::hartree) {
         warnings.push_back(text("its energies are taken to be in ",
@@ -121,6 +140,7 @@ inline ComponentInput read_conformers(const std::string& format, const TextFile&
     add_new(all, warnings);
   }
   if (conformers.empty()) file.fail_whole("the file lists no atoms");
+  question_spread(file, conformers, unit_known, all);
   return {{Component(conformers)}, all};
 }
 
@@ -137,6 +157,8 @@ ETR_API ComponentInput components_in(const std::string& name,
     molecule.bonds = settled_bonds(bonded, molecule);
     return molecule;
   };
+  require(geometries.size() <= split.most_conformers, name, ": it has more than the limit of ",
+          split.most_conformers, " conformers");
   ComponentInput input;
   if (geometries.size() == 1) {
     const AtomRecords& records = geometries[0].records;

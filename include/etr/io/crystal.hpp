@@ -21,6 +21,27 @@ void write_poscar(std::ostream& out, const Report<Dim>& report, std::size_t rank
 
 namespace detail {
 
+/// Other programs pass over these loops. With them, etr reads the same energy back.
+inline void write_cif_molecules(std::ostream& out, const std::vector<MoleculeData>& molecules) {
+  const auto cell = [](const auto& value) { return value ? text(' ', *value) : " ?"; };
+  std::string charges;
+  out << "loop_\n_etr_molecule_first_atom\n_etr_molecule_atoms\n_etr_molecule_charge\n"
+         "_etr_molecule_energy\n";
+  for (const MoleculeData& data : molecules) {
+    out << text(data.first_site + 1, ' ', data.atoms, cell(data.charge), cell(data.energy), '\n');
+    for (const double charge : data.partial_charges)
+      charges += text(data.first_site + 1, ' ', charge, " . . .\n");
+    for (const auto& [position, charge] : data.off_atom_charges)
+      charges +=
+          text(data.first_site + 1, ' ', charge, ' ', coordinates(to_point(position), 10), '\n');
+  }
+  if (charges.empty()) return;
+  out << "loop_\n";
+  for (const auto name : words_of("molecule value fract_x fract_y fract_z"))
+    out << "_etr_charge_" << name << '\n';
+  out << charges;
+}
+
 inline void write_cif_block(std::ostream& out, const CrystalEntry& crystal) {
   const Packing<3>& packing = crystal.packing;
   const SpaceGroup& group = packing.group;
@@ -42,10 +63,12 @@ inline void write_cif_block(std::ostream& out, const CrystalEntry& crystal) {
               "\nloop_\n_space_group_symop_id\n_space_group_symop_operation_xyz\n");
   for (int k = 0; const Operation<3>& operation : group.operations())
     out << text(++k, " '", operation.triplet(), "'\n");
+  const CrystalStructure structure = crystal.structure();
+  if (crystal.energy) write_cif_molecules(out, structure.molecules);
   out << "loop_\n";
   for (const auto name : words_of("label type_symbol fract_x fract_y fract_z occupancy"))
     out << "_atom_site_" << name << '\n';
-  for (const AtomSite& site : crystal.structure().sites)
+  for (const AtomSite& site : structure.sites)
     out << text(site.label, ' ', scatterer_of(site), ' ', coordinates(to_point(site.position), 10),
                 " 1\n");
   out << '\n';

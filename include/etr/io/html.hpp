@@ -99,13 +99,11 @@ std::string script_crystal(const Report<Dim>& report, const Found<Dim>& found) {
   if constexpr (Dim == 3) {
     if (!found.energy) return "";
     const FullSymmetry symmetry = symmetry_of(report, found);
-    return text(
-        ",above:",
-        energy_per_formula(report, found) - energy_per_formula(report, report.result.found[0]),
-        ",grams:", grams_per_cubic_centimetre(contents_of(report, found.packing), found.packing),
-        ",symmetry:", script_word(SpaceGroup(symmetry.number).name()),
-        ",zPrime:", significant(symmetry.z_prime, 3),
-        is_match(found) ? text(",matches:1,rmsd:", found.rmsd.value_or(0)) : "");
+    return text(",above:", above_lowest(report, found), ",grams:",
+                grams_per_cubic_centimetre(contents_of(report, found.packing), found.packing),
+                ",symmetry:", script_word(SpaceGroup(symmetry.number).name()),
+                ",zPrime:", significant(symmetry.z_prime, 3),
+                is_match(found) ? text(",matches:1,rmsd:", found.rmsd.value_or(0)) : "");
   }
   return "";
 }

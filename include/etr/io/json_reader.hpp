@@ -186,6 +186,11 @@ void json_crystal(const Json& record, const Report<Dim>& report, Found<Dim>& fou
   require(report.result.found.empty() || report.is_relaxed() == found.energy.has_value(),
           "either all packings have an energy, or none");
   if (record.contains("rmsd15")) found.rmsd = member(record, "rmsd15", json_as<double>);
+  if (record.contains("fall_in_p1") && found.energy)
+    found.fall_in_p1 = member(record, "fall_in_p1", json_as<double>);
+  if (record.contains("name")) found.name = printable(member(record, "name", json_as<std::string>));
+  if (record.contains("substance"))
+    found.substance = static_cast<int>(member(record, "substance", json_whole) % 1'000'000);
   if (!record.contains("full_symmetry")) return;
   found.symmetry = member(record, "full_symmetry", [](const Json& full) {
     return FullSymmetry{Group<Dim>(text(member(full, "group_number", json_whole))).number(),

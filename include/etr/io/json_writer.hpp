@@ -92,6 +92,9 @@ Json json_packing(const Found<Dim>& found) {
   if (!packing.others.empty()) record["independent"] = placement.sites.size();
   if (found.energy) record["energy"] = *found.energy;
   if (found.rmsd) record["rmsd15"] = *found.rmsd;
+  if (found.fall_in_p1) record["fall_in_p1"] = *found.fall_in_p1;
+  if (!found.name.empty()) record["name"] = printable(found.name);
+  if (found.substance != 0) record["substance"] = found.substance;
   if (const std::optional<FullSymmetry>& full = found.symmetry) {
     record["full_symmetry"] = {{"group", Group<Dim>(full->number).name()},
                                {"group_number", full->number},

@@ -113,6 +113,22 @@ double energy_per_formula(const Report<Dim>& report, const Found<Dim>& found) {
   return found.energy.value_or(0) / static_cast<double>(formula_units(report, found.packing));
 }
 
+/// The same, from the lowest crystal of its substance.
+template <int Dim>
+double above_lowest(const Report<Dim>& report, const Found<Dim>& found) {
+  const auto lowest =
+      std::ranges::find(report.result.found, found.substance, &Found<Dim>::substance);
+  return energy_per_formula(report, found) -
+         energy_per_formula(report, lowest == report.result.found.end() ? found : *lowest);
+}
+
+/// For a formula unit. Empty if it was not tried.
+template <int Dim>
+std::optional<double> fall_per_formula(const Report<Dim>& report, const Found<Dim>& found) {
+  if (!found.fall_in_p1) return std::nullopt;
+  return *found.fall_in_p1 / static_cast<double>(formula_units(report, found.packing));
+}
+
 /// Its full symmetry if that is known, and otherwise that of its group.
 template <int Dim>
 FullSymmetry symmetry_of(const Report<Dim>& report, const Found<Dim>& found) {

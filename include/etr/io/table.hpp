@@ -8,7 +8,7 @@ namespace etr {
 template <int Dim>
 void write_table(std::ostream& out, const Report<Dim>& report);
 
-/// It holds no text of the user's, so nothing needs quoting.
+/// A crystal's name keeps only letters, digits and a few marks, so nothing needs quoting.
 template <int Dim>
 void write_csv(std::ostream& out, const Report<Dim>& report);
 
@@ -91,7 +91,7 @@ void add_relaxed(TableRow& row, const Report<Dim>& report, const Found<Dim>& fou
                  const std::vector<int>& conformers) {
   const double energy = energy_per_formula(report, found);
   const FullSymmetry symmetry = symmetry_of(report, found);
-  row.add("above_lowest", energy - energy_per_formula(report, report.result.found[0]), 2);
+  row.add("above_lowest", above_lowest(report, found), 2);
   row.add("kJ/mol", energy, 2);
   add_density(row, report, found.packing);
   row.add("symmetry", Group<Dim>(symmetry.number).name());
@@ -103,12 +103,23 @@ void add_relaxed(TableRow& row, const Report<Dim>& report, const Found<Dim>& fou
   row.add("found", text(found.times_found));
 }
 
+/// A spreadsheet would take a leading minus for a formula.
+inline std::string plain_names(const std::string& names) {
+  Cells words;
+  for (const std::string_view name : words_of(names)) words.push_back(plain_word(name));
+  return text(names.starts_with('-') ? "_" : "", joined_by(words, " "));
+}
+
 /// The headings, then a row for each packing. With `exact`, numbers read back as they were.
 template <int Dim>
 std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
   const std::vector<Found<Dim>>& all = report.result.found;
   const bool compared =
       std::ranges::any_of(all, [](const Found<Dim>& own) { return own.rmsd.has_value(); });
+  const bool saddles =
+      std::ranges::any_of(all, [](const Found<Dim>& own) { return own.fall_in_p1 > 0.0; });
+  const bool named =
+      std::ranges::any_of(all, [](const Found<Dim>& own) { return !own.name.empty(); });
   const std::vector<int> conformers = conformer_numbers(report);
   const auto row_of = [&](const Found<Dim>& found, std::size_t rank) {
     TableRow row(exact);
@@ -117,6 +128,11 @@ std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
     report.is_relaxed() ? add_relaxed(row, report, found, conformers)
                         : add_dense(row, report, found);
     if (compared) found.rmsd ? row.add("rmsd15", *found.rmsd, 2) : row.add("rmsd15", "");
+    if (saddles) {
+      found.fall_in_p1 > 0.0 ? row.add("saddle", fall_per_formula(report, found).value_or(0), 2)
+                             : row.add("saddle", found.fall_in_p1 ? "" : "?");
+    }
+    if (named) row.add("name", plain_names(found.name));
     row.add("also_in", joined_by(found.also_in, " "));
     return row;
   };
@@ -124,7 +140,10 @@ std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
   std::vector<Cells> rows{
       row_of(all.empty() ? Found<Dim>{packing_of(Group<Dim>(1), {0}, cube, 0)} : all[0], 0)
           .headings};
-  for (const Found<Dim>& found : all) rows.push_back(row_of(found, rows.size()).cells);
+  for (std::size_t k = 0, rank = 0; k < all.size(); ++k) {
+    rank = k > 0 && all[k].substance != all[k - 1].substance ? 1 : rank + 1;
+    rows.push_back(row_of(all[k], rank).cells);
+  }
   return rows;
 }
 

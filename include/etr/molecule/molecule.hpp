@@ -83,6 +83,7 @@ struct Molecule {
   /// The readers fill these in. With none, or if the atoms have been changed so that they no longer
   /// fit, bonds are judged by distance.
   std::vector<Bond> bonds{};
+  std::optional<int> unpaired{};  ///< Electrons, if its file gives a multiplicity.
 
   static constexpr auto released_members() { return std::tuple(&Molecule::atoms); }
 

@@ -23,6 +23,11 @@ struct Found {
   std::optional<double> energy{};      ///< If it was relaxed: in kJ/mol of asymmetric units.
   std::optional<FullSymmetry> symmetry{};
   std::optional<double> rmsd{};  ///< RMSD15 from a crystal that it was compared with, in angstrom.
+  /// How far the energy falls once each molecule of the cell is free, if that was tried. Above 0,
+  /// the crystal is a saddle point.
+  std::optional<double> fall_in_p1{};
+  std::string name{};  ///< Of the given crystal, or crystals, that it came from.
+  int substance = 0;   ///< Crystals that have names are ranked only against those of their own.
 
   static constexpr auto released_members() {
     return std::tuple(&Found::packing, &Found::times_found, &Found::also_in);

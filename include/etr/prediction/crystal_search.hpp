@@ -9,6 +9,7 @@
 
 #ifdef ETR_DEFINE_SEARCHES
 #include "etr/prediction/jobs.hpp"
+#include "etr/prediction/saddles.hpp"
 #endif
 
 namespace etr::detail {
@@ -44,7 +45,8 @@ class CrystalSearch {
     std::string settings = signature();
     archive(numbers, settings);
     require(settings == signature(), "it was saved for another search: ", settings);
-    require(agree(numbers, measurements(), 1e-9), "it was saved for other molecules or energies");
+    require(agree(numbers, measurements(), 1e-9) || take_earlier_model(numbers),
+            "it was saved for other molecules or energies");
   }
 
   void serialize_rest(Archive auto& /*archive*/, const Lists& lists) const {
@@ -58,6 +60,8 @@ class CrystalSearch {
  private:
   [[nodiscard]] ETR_API std::vector<double> measurements() const;
   [[nodiscard]] ETR_API std::string signature() const;
+  /// Goes on with the model of an earlier release, if these measurements are of that.
+  ETR_API bool take_earlier_model(const std::vector<double>& numbers);
 
   std::vector<SpaceGroup> groups_;
   SweepOptions options_;
@@ -69,14 +73,21 @@ class CrystalSearch {
 
 #ifdef ETR_DEFINE_SEARCHES
 
+/// The choices come first, so that too many are refused at once.
+inline CrystalJobs jobs_for(const std::vector<Component>& components, const AnyModel& model,
+                            const std::vector<SpaceGroup>& groups, double duplicate_tolerance) {
+  return {conformer_choices(components, most_jobs / std::max<std::size_t>(groups.size(), 1)),
+          MoleculeSet(components, model), groups, duplicate_tolerance};
+}
+
 ETR_API CrystalSearch::CrystalSearch(const std::vector<Component>& components,
                                      const AnyModel& model, std::vector<SpaceGroup> groups,
                                      const PredictOptions& options)
     : groups_(std::move(groups)),
       options_(sweep_options(options)),
       keeps_each_group_(options.keep.has_value()),
-      jobs_(std::make_shared<const CrystalJobs>(components, model, groups_,
-                                                options.duplicate_tolerance)),
+      jobs_(std::make_shared<const CrystalJobs>(
+          jobs_for(components, model, groups_, options.duplicate_tolerance))),
       bodies_(std::ssize(jobs_->choices[0])),
       rule_(options_, bodies_, std::ssize(jobs_->choices)) {}
 
@@ -85,19 +96,19 @@ ETR_API CrystalSearch::Lists CrystalSearch::empty_lists() const { return Lists(j
 ETR_API Relaxation CrystalSearch::run(const Task& task, const List& list,
                                       const Resources& /*resources*/) const {
   constexpr double flatness = 0.03;  // the listed crystals are relaxed further at the end
-  const auto& [job, relaxer] = jobs_->all[task.job];
+  const auto& [job, relaxer, either_hand] = jobs_->all[task.job];
   RandomDraws random(RandomStream(options_.seed)
                          .split(job.group.number())
                          .split(task.job / std::ssize(groups_))
                          .split(task.run));
-  const auto [placement, parent] = draw_start(job, list, random);
+  const auto [placement, parent] = draw_start(job, list, random, either_hand);
   Relaxation outcome = relaxer.relaxed(
       placement, {.flatness = flatness, .ceiling = list.ceiling(options_.keep)}, list.entries);
   // A hop that falls back confirms nothing.
-  if (std::vector<DistanceRow> own;
-      parent != nullptr && outcome.minimum &&
-      are_duplicates(relaxer, *outcome.minimum, own, relaxer, *parent))
-    outcome.minimum.reset();
+  if (parent != nullptr && outcome.minimum) {
+    Minimum own = *parent;  // other threads read it too
+    if (are_duplicates(relaxer, *outcome.minimum, relaxer, own)) outcome.minimum.reset();
+  }
   return outcome;
 }
 
@@ -113,6 +124,14 @@ ETR_API Prediction CrystalSearch::collect(const Lists& lists, PackStop stop) con
       finalised(*jobs_->set, jobs_->lowest(lists, groups_.size(), options_.keep),
                 keeps_each_group_ ? options_.keep * std::ssize(groups_) : usual_crystals,
                 options_.thread_count());
+  if (stop != PackStop::running && stop != PackStop::interrupted) {
+    const auto start = std::chrono::steady_clock::now();
+    mark_saddles(*jobs_->set, prediction, options_.thread_count(), [&] {
+      const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
+      return (options_.seconds && spent.count() > 0.1 * *options_.seconds) ||
+             (options_.interrupted && options_.interrupted());
+    });
+  }
   for (const SpaceGroup& group : groups_) prediction.groups.push_back({group.name()});
   std::string unsettled;
   const std::vector<bool> settled = rule_.settled(lists);
@@ -135,6 +154,19 @@ ETR_API Prediction CrystalSearch::collect(const Lists& lists, PackStop stop) con
 }
 
 ETR_API std::vector<double> CrystalSearch::measurements() const { return jobs_->measurements(); }
+
+ETR_API bool CrystalSearch::take_earlier_model(const std::vector<double>& numbers) {
+  if (!jobs_->set->surface.earlier) return false;
+  MoleculeSet set = *jobs_->set;
+  set.surface = *jobs_->set->surface.earlier;
+  set.warnings.emplace_back(
+      "the checkpoint was begun with cations that are too small, and goes on so; start anew");
+  const auto jobs = std::make_shared<const CrystalJobs>(jobs_->choices, std::move(set), groups_,
+                                                        options_.duplicate_tolerance);
+  if (!agree(numbers, jobs->measurements(), 1e-9)) return false;
+  jobs_ = jobs;
+  return true;
+}
 
 ETR_API std::string CrystalSearch::signature() const {
   std::string words = "relaxed, " + options_.signature() + ", molecules";

@@ -1,12 +1,11 @@
 // The jobs of a prediction: one for each group and each choice of conformers.
 #pragma once
 
+#include "etr/molecule/chirality.hpp"
 #include "etr/prediction/ranking.hpp"
 #include "etr/prediction/starts.hpp"
 
 namespace etr::detail {
-
-inline constexpr std::size_t most_jobs = 4096;
 
 /// Each way to give every body a conformer, as places in the set. Bodies of one component are
 /// alike, so their conformers are in order.
@@ -35,30 +34,49 @@ inline std::vector<std::vector<int>> conformer_choices(const std::vector<Compone
   return choices;
 }
 
+/// Whether mirroring a crystal of this group gives another group.
+inline bool is_enantiomorphic(const SpaceGroup& group) {
+  constexpr std::array numbers{76,  78,  91,  92,  95,  96,  144, 145, 151, 152, 153,
+                               154, 169, 170, 171, 172, 178, 179, 180, 181, 212, 213};
+  return std::ranges::binary_search(numbers, group.number());
+}
+
 struct CrystalJobs {
   struct One {
     Job<3> dense;  // gives the starts
     Relaxer relaxer;
+    std::vector<int> either_hand;  // bodies whose mirror images the group would not bring
   };
 
   std::shared_ptr<const MoleculeSet> set;
   std::vector<std::vector<int>> choices;
   std::vector<One> all;  // for each choice in turn, each group's
 
-  CrystalJobs(const std::vector<Component>& components, const AnyModel& model,
+  CrystalJobs(std::vector<std::vector<int>> conformers, MoleculeSet molecules,
               const std::vector<SpaceGroup>& groups, double duplicate_tolerance)
-      : set(std::make_shared<const MoleculeSet>(components, model)),
-        choices(
-            conformer_choices(components, most_jobs / std::max<std::size_t>(groups.size(), 1))) {
+      : set(std::make_shared<const MoleculeSet>(std::move(molecules))),
+        choices(std::move(conformers)) {
+    std::vector<int> chiral;
+    for (const Molecule& molecule : set->molecules)
+      chiral.push_back(is_chiral_compound(molecule) ? 1 : 0);
     for (const std::vector<int>& kinds : choices) {
+      std::vector<int> achiral = counting(kinds.size());
+      std::erase_if(achiral, [&](int body) {
+        return chiral[kinds[body]] == 1 || set->molecules[kinds[body]].atoms.size() < 4;
+      });
       Mixture<3> mixture;
       for (std::size_t body = 0; body < kinds.size(); ++body) {
         if (body == 0 || kinds[body] != kinds[body - 1])
           mixture.push_back({set->subjects[kinds[body]].shape, 0});
         ++mixture.back().count;
       }
-      for (const Job<3>& job : make_jobs(mixture, groups, PackingObjective::contact))
-        all.push_back({job, {set, job.group, kinds, duplicate_tolerance}});
+      for (const Job<3>& job : make_jobs(mixture, groups, PackingObjective::contact)) {
+        const bool matters =
+            !job.group.mirrors() && (kinds.size() > 1 || is_enantiomorphic(job.group));
+        all.push_back({job,
+                       {set, job.group, kinds, duplicate_tolerance},
+                       matters ? achiral : std::vector<int>()});
+      }
     }
   }
 
@@ -71,7 +89,7 @@ struct CrystalJobs {
       std::vector<double> energies;
       for (std::size_t j = g; j < lists.size(); j += groups) {
         for (const Minimum& entry : lists[j].entries) {
-          own.push_back({&all[j].relaxer, entry.placement, entry.times_found});
+          own.push_back({&all[j].relaxer, entry.placement, entry.times_found, "", 0, entry.energy});
           energies.push_back(entry.energy);
         }
       }

@@ -14,6 +14,7 @@ struct Minimum {
   double density = 0;  // of its van der Waals balls
   DistanceRow amd{};
   Index times_found = 1;
+  std::vector<DistanceRow> pdd{};  // once it has been needed
 
   /// A checkpoint has the energies of a list after all else, so this leaves it out.
   void serialize(Archive auto& archive) { archive(placement, density, amd, times_found); }

@@ -38,6 +38,8 @@ struct Prediction : PackResult<3> {
 namespace detail {
 
 inline constexpr Index usual_crystals = 100;
+/// A search has a job for each group and each choice of conformers.
+inline constexpr std::size_t most_jobs = 4096;
 
 /// Throws std::invalid_argument if an option is out of range.
 inline SweepOptions sweep_options(const PredictOptions& options) {

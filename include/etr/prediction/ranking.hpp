@@ -11,22 +11,23 @@ namespace etr::detail {
 inline constexpr double duplicate_energy = 1.5;
 
 /// Lists of distances hardly tell two stackings of one layer apart, so an overlay has the last
-/// word. `own` holds the PDD of `a` once that has been needed.
-inline bool are_duplicates(const Relaxer& first, const Minimum& a, std::vector<DistanceRow>& own,
-                           const Relaxer& second, const Minimum& b) {
+/// word. Each keeps its PDD once that has been needed.
+inline bool are_duplicates(const Relaxer& first, Minimum& a, const Relaxer& second, Minimum& b) {
   constexpr double same_energy = 0.02;
   constexpr double same_distances = 0.004;
+
   constexpr double rmsd_for_tolerance = 5;  // angstrom
   const double gap = std::abs(a.energy - b.energy) / static_cast<double>(first.kinds().size());
   if (gap > duplicate_energy) return false;
   const double tolerance = first.duplicates().tolerance;
-  const double apart = row_distance(a.amd, b.amd, tolerance / 4 + same_distances);
+  // The distances of a small molecule reach far, where a slight strain changes them much.
+  const double apart = row_distance(a.amd, b.amd, tolerance + same_distances);
   if (apart == 0 && gap < same_energy) return true;  // a repeat, with borrowed invariants
+  if (apart > std::max(same_distances, gap < same_energy ? tolerance : tolerance / 4)) return false;
   if (apart >= same_distances || gap >= same_energy) {
-    if (apart > tolerance / 4) return false;
-    if (own.empty()) own = first.duplicates().pdd(first.group(), a.placement);
-    const std::vector<DistanceRow> other = second.duplicates().pdd(second.group(), b.placement);
-    if (own.size() != other.size() || distribution_distance(own, other) > tolerance) return false;
+    if (a.pdd.empty()) a.pdd = first.duplicates().pdd(first.group(), a.placement);
+    if (b.pdd.empty()) b.pdd = second.duplicates().pdd(second.group(), b.placement);
+    if (!are_within(a.pdd, b.pdd, gap < same_energy ? 2 * tolerance : tolerance)) return false;
   }
   return first.coincide(a, second, b, std::max(0.1, rmsd_for_tolerance * tolerance));
 }
@@ -34,10 +35,8 @@ inline bool are_duplicates(const Relaxer& first, const Minimum& a, std::vector<D
 /// Puts a minimum on a list. Of two duplicates the lower stays, and takes the finds of both.
 inline void add_to(std::vector<Minimum>& entries, Minimum minimum, Index keep,
                    const Relaxer& relaxer) {
-  std::vector<DistanceRow> own;
-  const auto duplicate = std::ranges::find_if(entries, [&](const Minimum& entry) {
-    return are_duplicates(relaxer, minimum, own, relaxer, entry);
-  });
+  const auto duplicate = std::ranges::find_if(
+      entries, [&](Minimum& entry) { return are_duplicates(relaxer, minimum, relaxer, entry); });
   if (duplicate != entries.end()) {
     minimum.times_found = duplicate->times_found += minimum.times_found;
     if (duplicate->energy <= minimum.energy) return;
@@ -53,16 +52,21 @@ struct Unfinished {
   const Relaxer* relaxer;
   Placement<3> placement;
   Index times_found;
+  std::string name{};
+  int substance = 0;
+  double energy = 0;  // so far
 };
 
 struct Contender {
   const Relaxer* relaxer;
   Minimum minimum;
+  std::string name;
+  int substance;
   std::vector<std::string> also_in{};
 };
 
 /// Lowest first, and one of each set of duplicates. Of equals, the one that was listed first stays.
-inline std::vector<Contender> without_duplicates(const std::vector<Contender>& all) {
+inline std::vector<Contender> without_duplicates(std::vector<Contender> all) {
   constexpr double equal_energy = 0.1;
   std::vector<double> keys(all.size());
   for (std::size_t k = 0; k < all.size(); ++k)
@@ -70,10 +74,10 @@ inline std::vector<Contender> without_duplicates(const std::vector<Contender>& a
   std::vector<Contender> kept;
   std::vector<int> places;
   for (const int k : sorted_places(keys)) {
-    std::vector<DistanceRow> own;
-    const Contender& next = all[k];
-    const auto duplicate = std::ranges::find_if(kept, [&](const Contender& other) {
-      return are_duplicates(*next.relaxer, next.minimum, own, *other.relaxer, other.minimum);
+    Contender& next = all[k];
+    const auto duplicate = std::ranges::find_if(kept, [&](Contender& other) {
+      return other.substance == next.substance &&
+             are_duplicates(*next.relaxer, next.minimum, *other.relaxer, other.minimum);
     });
     if (duplicate == kept.end()) {
       kept.push_back(next);
@@ -82,6 +86,7 @@ inline std::vector<Contender> without_duplicates(const std::vector<Contender>& a
     }
     const Index finds = duplicate->minimum.times_found + next.minimum.times_found;
     duplicate->also_in.push_back(next.relaxer->group().name());
+    if (!next.name.empty()) duplicate->name += (duplicate->name.empty() ? "" : " ") + next.name;
     if (int& place = places[duplicate - kept.begin()];
         k < place && next.relaxer != duplicate->relaxer && keys[k] < keys[place] + equal_energy) {
       duplicate->also_in.back() = duplicate->relaxer->group().name();
@@ -93,22 +98,47 @@ inline std::vector<Contender> without_duplicates(const std::vector<Contender>& a
   return kept;
 }
 
+inline void note_loss(std::string& lost, const std::string& name, const Relaxer& relaxer) {
+  lost +=
+      text(lost.empty() ? "" : ", ", name.empty() ? "one" : name, " in ", relaxer.group().name());
+}
+
+/// Relaxes the lowest to the end, until there are so many distinct ones with some to spare.
+inline std::vector<Contender> finished(const std::vector<Unfinished>& crystals, Index most,
+                                       int threads, std::string& lost) {
+  constexpr double flatness = 0.004;
+  std::vector<double> energies;
+  energies.reserve(crystals.size());
+  for (const Unfinished& crystal : crystals) energies.push_back(crystal.energy);
+  const std::vector<int> lowest = sorted_places(energies);
+  std::vector<std::optional<Relaxation>> ends(crystals.size());
+  std::vector<Contender> all;
+  for (Index done = 0; done < std::ssize(crystals) && std::ssize(all) < most + most / 4;) {
+    const Index more = std::min(std::max(done, 2 * most), std::ssize(crystals) - done);
+    parallel_for(more, threads, [&](Index next) {
+      const Unfinished& own = crystals[lowest[done + next]];
+      ends[lowest[done + next]] = own.relaxer->relaxed(own.placement, {flatness});
+    });
+    done += more;
+    all.clear();
+    lost.clear();
+    for (std::size_t k = 0; const Unfinished& own : crystals) {
+      const std::optional<Relaxation>& end = ends[k++];
+      if (end && !end->minimum) note_loss(lost, own.name, *own.relaxer);
+      if (!end || !end->minimum) continue;
+      all.push_back({own.relaxer, *end->minimum, own.name, own.substance});
+      all.back().minimum.times_found = std::max<Index>(own.times_found, 1);
+    }
+    all = without_duplicates(std::move(all));
+  }
+  return all;
+}
+
 /// Relaxes each crystal to the end, and ranks at most so many by their exact energies.
 inline Prediction finalised(const MoleculeSet& set, const std::vector<Unfinished>& crystals,
                             Index most, int threads) {
-  constexpr double flatness = 0.004;
-  std::vector<Relaxation> ends(crystals.size());
-  parallel_for(std::ssize(crystals), threads, [&](Index k) {
-    ends[k] = crystals[k].relaxer->relaxed(crystals[k].placement, {flatness});
-  });
-  std::vector<Contender> all;
-  for (std::size_t k = 0; k < crystals.size(); ++k) {
-    if (!ends[k].minimum) continue;
-    all.push_back({crystals[k].relaxer, *std::move(ends[k].minimum)});
-    all.back().minimum.times_found = std::max<Index>(crystals[k].times_found, 1);
-  }
-  std::size_t lost = crystals.size() - all.size();
-  all = without_duplicates(all);
+  std::string lost;
+  std::vector<Contender> all = finished(crystals, most, threads, lost);
   all.resize(std::min(std::ssize(all), most));
   std::vector<std::optional<Found<3>>> found(all.size());
   std::vector<double> keys(all.size());
@@ -118,19 +148,24 @@ inline Prediction finalised(const MoleculeSet& set, const std::vector<Unfinished
       if (name != own.packing.group.name() && std::ranges::count(own.also_in, name) == 0)
         own.also_in.push_back(name);
     }
+    own.name = all[k].name;
+    own.substance = all[k].substance;
     keys[k] = own.energy.value_or(0) / all[k].relaxer->units();
     if (std::isfinite(keys[k])) found[k] = std::move(own);
     if (!found[k]) keys[k] = collapsed;
   });
   Prediction prediction{{}, set.subjects};
   prediction.warnings = set.warnings;
-  for (const int k : sorted_places(keys)) {
+  std::vector<int> order = counting(keys.size());
+  std::ranges::sort(order, {}, [&](int k) { return std::tuple(all[k].substance, keys[k], k); });
+  for (const int k : order) {
     if (std::optional<Found<3>>& own = found[k]) prediction.found.push_back(*std::move(own));
-    lost += found[k] ? 0 : 1;
+    if (!found[k]) note_loss(lost, all[k].name, *all[k].relaxer);
   }
-  if (lost > 0)
+
+  if (!lost.empty())
     prediction.warnings.push_back(
-        text(lost, " crystals collapsed or reached no minimum, and were dropped"));
+        "these crystals collapsed, evaporated or reached no minimum, and were dropped: " + lost);
   return prediction;
 }
 

@@ -6,8 +6,8 @@
 #include "etr/prediction/options.hpp"
 
 #ifdef ETR_DEFINE_SEARCHES
-#include "etr/packing/starts/random_draws.hpp"
 #include "etr/prediction/ranking.hpp"
+#include "etr/prediction/saddles.hpp"
 #endif
 
 namespace etr {
@@ -19,15 +19,20 @@ ETR_API Prediction relax_all(const std::vector<Molecule>& molecules,
 
 #ifdef ETR_DEFINE_SEARCHES
 
-/// Exact symmetry could hold a descent on a saddle, or not, as rounding fell.
-inline Placement<3> nudged(Placement<3> placement) {
-  constexpr double size = 0.01;  // in angstrom, and in radians
-  RandomDraws random{RandomStream(0)};
-  for (auto& [position, rotation] : placement.sites) {
-    position += inverse(placement.lattice) * (size * random.noise<3>());
-    rotation = rotation_by(size * random.noise<3>()) * rotation;
+/// The same for crystals of the same molecules in the same ratio, whatever their conformations.
+inline std::map<std::uint64_t, Index> substance_of(const std::vector<Molecule>& molecules,
+                                                   const std::vector<int>& kinds) {
+  std::map<std::uint64_t, Index> counts;
+  for (const int kind : kinds) {
+    for (const Molecule& skeleton : heavy_fragments(molecules[kind])) {
+      const std::vector<std::uint64_t> colours = atom_colours(skeleton, bonded_atoms(skeleton));
+      ++counts[std::accumulate(colours.begin(), colours.end(), std::uint64_t{0})];
+    }
   }
-  return placement;
+  Index common = 0;
+  for (const auto& [kind, count] : counts) common = std::gcd(common, count);
+  for (auto& [kind, count] : counts) count /= common;
+  return counts;
 }
 
 ETR_API Prediction relax_all(const std::vector<Molecule>& molecules,
@@ -38,6 +43,7 @@ ETR_API Prediction relax_all(const std::vector<Molecule>& molecules,
   const auto set = std::make_shared<const MoleculeSet>(
       std::vector<Component>(molecules.begin(), molecules.end()), model, true);
   std::map<std::pair<std::string, std::vector<int>>, Relaxer> relaxers;
+  std::map<std::map<std::uint64_t, Index>, int> substances;
   std::vector<Unfinished> all;
   for (const Found<3>& found : crystals) {
     const Packing<3>& crystal = found.packing;
@@ -52,11 +58,20 @@ ETR_API Prediction relax_all(const std::vector<Molecule>& molecules,
       const Point<3> centre = to_point(set->subjects[kinds[body++]].shape.origin());
       position += inverse(placement.lattice) * (rotation * centre);
     }
-    const Linear<3> frame =
-        orthogonal_factor(placement.lattice * inverse(relaxer.freedom().reference));
-    all.push_back({&relaxer, nudged(placement.mapped(transposed(frame), 1)), found.times_found});
+    const int substance =
+        found.name.empty()
+            ? 0
+            : substances.try_emplace(substance_of(molecules, kinds), substances.size())
+                  .first->second;
+    all.push_back({&relaxer, nudged(in_frame_of(relaxer.freedom(), placement), 0.01),
+                   found.times_found, found.name, substance});
   }
-  return finalised(*set, all, std::ssize(crystals), checked.thread_count());
+  Prediction prediction = finalised(*set, all, std::ssize(crystals), checked.thread_count());
+  if (substances.size() > 1)
+    prediction.warnings.push_back(text("the crystals are of ", substances.size(),
+                                       " substances, and each is ranked by itself"));
+  mark_saddles(*set, prediction, checked.thread_count(), [] { return false; });
+  return prediction;
 }
 
 #endif

@@ -4,6 +4,7 @@
 #include "etr/crystal/duplicates.hpp"
 #include "etr/energy/descent.hpp"
 #include "etr/packing/certify.hpp"
+#include "etr/prediction/cohesion.hpp"
 #include "etr/prediction/minima.hpp"
 #include "etr/prediction/molecule_set.hpp"
 #include "etr/prediction/options.hpp"
@@ -49,7 +50,8 @@ class Relaxer {
     Minimum minimum{std::move(placement), energy + own_energy_, density};
     const auto repeated =
         std::ranges::find_if(known, [&](const Minimum& own) { return repeats(own, minimum); });
-    if (repeated == known.end() && has_clash(minimum.placement)) return {.dropped = true};
+    if (repeated == known.end() && (has_clash(minimum.placement) || has_evaporated(minimum)))
+      return {.dropped = true};
     minimum.amd = repeated != known.end()
                       ? repeated->amd
                       : average_distances(duplicates_.pdd(group_, minimum.placement));
@@ -88,6 +90,16 @@ class Relaxer {
       return Point<3>{norm(cell.lattice[0]), norm(cell.lattice[1]), norm(cell.lattice[2])};
     };
     return norm(edges(a) - edges(b)) < 0.03;
+  }
+
+  [[nodiscard]] bool has_evaporated(const Minimum& minimum) const {
+    constexpr double surely_dense = 0.55;
+    if (minimum.density > surely_dense || !set_->surface.has_sites()) return false;
+    std::vector<Cloud<3>> bodies;
+    bodies.reserve(kinds_.size());
+    for (const int kind : kinds_) bodies.push_back(positions_of(set_->molecules[kind]));
+    return !is_cohesive(minimum.placement.lattice, minimum.placement.poses(group_), bodies,
+                        largest_circumradius(shapes_));
   }
 
   /// Whether atoms of two molecules are as close as in a bond.

@@ -26,12 +26,19 @@ inline constexpr double hop_cap = 0.85;
 
 }  // namespace starting
 
-/// The tightest of a few random cells, in the problem's units, with the balls touching.
-inline Placement<3> random_cell(const Problem<3>& problem, RandomDraws& random) {
+/// The tightest of a few random cells, in the problem's units, with the balls touching. The bodies
+/// that are listed may be in either hand.
+inline Placement<3> random_cell(const Problem<3>& problem, const std::vector<int>& either_hand,
+                                RandomDraws& random) {
+  std::vector<int> mirrored;
+  for (const int body : either_hand) {
+    if (random.chance(0.5)) mirrored.push_back(body);
+  }
   Placement<3> best{};
   double least = std::numeric_limits<double>::infinity();
   for (int draw = 0; draw < starting::draws; ++draw) {
     Placement<3> cell = random.placement(problem);
+    for (const int body : mirrored) cell.sites[body].rotation = -1.0 * cell.sites[body].rotation;
     const double dilation = problem.dilation_for(cell, std::cbrt(problem.density(cell)), {},
                                                  std::min(least, hopeless_dilation));
     if (dilation < least) std::tie(best, least) = std::pair(std::move(cell), dilation);
@@ -45,7 +52,8 @@ struct Start {
   const Minimum* parent = nullptr;  // of a hop
 };
 
-inline Start draw_start(const Job<3>& job, const Minima& known, RandomDraws& random) {
+inline Start draw_start(const Job<3>& job, const Minima& known, RandomDraws& random,
+                        const std::vector<int>& either_hand = {}) {
   const Problem<3>& problem = job.problem;
   const double size = problem.bodies().size;
   const auto in_angstrom = [&](const Placement<3>& placement, double share) {
@@ -67,7 +75,7 @@ inline Start draw_start(const Job<3>& job, const Minima& known, RandomDraws& ran
       return {in_angstrom(problem.scaled_to_contact(*cell, 0), starting::squeeze)};
     }
   }
-  const Placement<3> cell = random_cell(problem, random);
+  const Placement<3> cell = random_cell(problem, either_hand, random);
   if (random.chance(starting::dense_share))
     return {in_angstrom(polished(problem, cell, {.least_density = starting::least_density}), 1)};
   return {in_angstrom(cell, starting::squeeze)};

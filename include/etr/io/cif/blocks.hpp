@@ -35,8 +35,16 @@ inline bool is_needed_tag(std::string_view tag) {
       "_atom_site_fract_y _atom_site_fract_z _atom_site_occupancy _atom_site_calc_flag "
       "_space_group_symop_operation_xyz _symmetry_equiv_pos_as_xyz _space_group_name_hall "
       "_symmetry_space_group_name_hall _space_group_name_h-m_alt _symmetry_space_group_name_h-m "
-      "_space_group_it_number _symmetry_int_tables_number");
+      "_space_group_it_number _symmetry_int_tables_number _space_group_it_coordinate_system_code "
+      "_atom_site_disorder_assembly _atom_site_disorder_group _etr_molecule_first_atom "
+      "_etr_molecule_atoms _etr_molecule_charge _etr_molecule_energy _etr_charge_molecule "
+      "_etr_charge_value _etr_charge_fract_x _etr_charge_fract_y _etr_charge_fract_z");
   return std::find(needed.begin(), needed.end(), tag) != needed.end();
+}
+
+/// These only serve as checks, so a slip in one is no fault.
+inline bool is_checking_tag(std::string_view tag) {
+  return tag == "_chemical_formula_sum" || tag == "_cell_formula_units_z";
 }
 
 class CifReader {
@@ -85,11 +93,12 @@ class CifReader {
     std::string tag = lower_case(token_->text);
     std::replace(tag.begin(), tag.end(), '.', '_');
     advance();
-    return is_needed_tag(tag) ? tag : "";
+    return is_needed_tag(tag) || is_checking_tag(tag) ? tag : "";
   }
 
   std::string take_value(const std::string& tag) {
-    if (token_->unclosed) fail(token_->line, "a value of ", tag, " is never closed");
+    if (token_->unclosed && is_needed_tag(tag))
+      fail(token_->line, "a value of ", tag, " is never closed");
     std::string value(token_->text);
     advance();
     return value;
@@ -97,7 +106,7 @@ class CifReader {
 
   void store(Index line, const std::string& tag, const std::vector<std::string>& values) {
     if (tag.empty() || values.empty()) return;
-    if (block_.items.try_emplace(tag, values).first->second != values)
+    if (block_.items.try_emplace(tag, values).first->second != values && is_needed_tag(tag))
       fail(line, tag, " is given twice, with different values");
   }
 
@@ -106,7 +115,7 @@ class CifReader {
     const Index line = token_->line;
     const std::string tag = take_tag();
     if (tag.empty()) return;
-    if (!is(CifToken::value)) return fail(line, tag, " has no value");
+    if (!is(CifToken::value)) return is_needed_tag(tag) ? fail(line, tag, " has no value") : void();
     std::string value = take_value(tag);
     while (is(CifToken::value) && token_->line == line) value += ' ' + take_value(tag);
     store(line, tag, {value});

@@ -1,9 +1,8 @@
-// The symmetry operations of a CIF's block.
+// Reads a symmetry operation, such as -x,y+1/2,-z.
 #pragma once
 
 #include "etr/crystal/cell_contents.hpp"
 #include "etr/io/cif/blocks.hpp"
-#include "etr/io/cif/group_tables.hpp"
 #include "etr/io/text/text_file.hpp"
 
 namespace etr::detail {
@@ -56,29 +55,6 @@ inline Isometry parse_triplet(std::string_view triplet) {
               norm(operation.shift) < 1e3,
           TextFile::quoted(triplet), " is no symmetry operation");
   return operation;
-}
-
-/// Those that are listed, or else those of the group that is named. `cell` has its lengths and
-/// angles.
-inline std::vector<Isometry> cif_operations(const CifBlock& block, const Point<6>& cell,
-                                            const GroupTables& tables) {
-  std::vector<std::string> triplets = block.values("_space_group_symop_operation_xyz");
-  if (triplets.empty()) triplets = block.values("_symmetry_equiv_pos_as_xyz");
-  if (triplets.empty()) {
-    const std::string hall =
-        block.first({"_space_group_name_hall", "_symmetry_space_group_name_hall"});
-    const std::string name =
-        block.first({"_space_group_name_h-m_alt", "_symmetry_space_group_name_h-m",
-                     "_space_group_it_number", "_symmetry_int_tables_number"});
-    require(!hall.empty() || !name.empty(), "it has neither symmetry operations nor a space group");
-    triplets = hall.empty() ? tables.by_name(name, cell[3], cell[5]) : tables.by_hall(hall);
-    require(!triplets.empty(), "unknown space group ",
-            TextFile::quoted(hall.empty() ? name : hall));
-  }
-  std::vector<Isometry> operations;
-  operations.reserve(triplets.size());
-  for (const std::string& triplet : triplets) operations.push_back(parse_triplet(triplet));
-  return operations;
 }
 
 }  // namespace etr::detail

@@ -35,6 +35,22 @@ inline std::string_view scatterer_of(const AtomSite& site) {
   return site.number == hydrogen && site.mass_number == 2 ? "D" : element(site.number).symbol;
 }
 
+/// One word, which no other packing of the report has. A given crystal keeps its name.
+template <int Dim>
+std::string title_of(const Report<Dim>& report, std::size_t rank) {
+  const auto own_name = [](const Found<Dim>& found) {
+    return plain_word(found.name.substr(0, found.name.find(' ')));
+  };
+  const std::string name = own_name(report.result.found.at(rank));
+  if (name.empty())
+    return text(plain_word(without(report.name(), report.others.empty() ? "" : " ")), '_',
+                rank + 1);
+  const auto alike =
+      std::ranges::count(report.result.found, lower_case(name),
+                         [&](const Found<Dim>& found) { return lower_case(own_name(found)); });
+  return alike > 1 ? text(name, "._", rank + 1) : name;
+}
+
 struct CrystalEntry {
   std::string title;  // one word
   Molecule contents;  // of the asymmetric unit
@@ -45,8 +61,7 @@ struct CrystalEntry {
 
   template <int Dim>
   CrystalEntry(const Report<Dim>& report, std::size_t rank)
-      : title(text(plain_word(without(report.name(), report.others.empty() ? "" : " ")), '_',
-                   rank + 1)),
+      : title(title_of(report, rank)),
         contents(contents_of(report, report.result.found.at(rank).packing)),
         packing(crystal_of(report.result.found[rank].packing, contents)),
         energy(report.result.found[rank].energy),

@@ -53,6 +53,7 @@ inline void take_charges(const AtomRecords& records, Molecule& molecule) {
     molecule.partial_charges.push_back(own);
   }
   molecule.charge = records.charge;
+  molecule.unpaired = records.unpaired;
   if (partial || !molecule.off_atom_charges.empty()) return;
   molecule.partial_charges.clear();
   if (formal && !molecule.charge && std::abs(sum) < 1e6) molecule.charge = static_cast<int>(sum);

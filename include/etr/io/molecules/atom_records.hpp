@@ -47,6 +47,7 @@ struct AtomRecords {
   std::vector<Bond> bonds;
   std::vector<AtomRecord> dummies;
   std::optional<int> charge;     // if the file states that of the whole
+  std::optional<int> unpaired;   // electrons
   std::optional<Linear<3>> box;  // across which a molecule may be cut
   Point<3> repeats{1, 1, 1};     // 0 along an axis where it does not
   bool periodic = false;         // the file says that it is a crystal
@@ -101,6 +102,11 @@ inline std::string one_rigid_body(std::size_t fragments, std::string_view remedy
 inline int small_whole(std::string_view word) {
   const double value = parse_number(word).value_or(0);
   return std::abs(value) < 1e4 ? static_cast<int>(value) : 0;
+}
+
+inline std::optional<int> unpaired_electrons(std::string_view multiplicity) {
+  const int count = small_whole(multiplicity) - 1;
+  return count >= 0 && count < 100 ? std::optional(count) : std::nullopt;
 }
 
 inline constexpr double angstrom_per_bohr = 0.529177210903;

@@ -21,6 +21,8 @@ class GaussianInput {
   [[nodiscard]] AtomRecords read() const {
     AtomRecords records;
     records.charge = small_whole(fields(head_)[0]);
+    const Fields head = words_of(file_->line(head_), " \t,;");
+    if (head.size() > 1) records.unpaired = unpaired_electrons(head[1]);
     ZMatrix matrix(*file_, unit());
     for (Index line = end_; line < file_->size() && !records.more_records; ++line) {
       const Fields row = fields(line);

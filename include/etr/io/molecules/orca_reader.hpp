@@ -67,6 +67,7 @@ inline AtomRecords read_orca(const TextFile& file) {
   if (style != "xyz" && style != "int" && style != "gzmt")
     file.fail(line, TextFile::quoted(head[0]), " is not xyz, int or gzmt");
   records.charge = small_whole(head[1]);
+  if (head.size() > 2) records.unpaired = unpaired_electrons(head[2]);
   ZMatrix matrix(file, bohr ? angstrom_per_bohr : 1);
   for (line = file.next_filled(line + 1); !trimmed(file.line(line)).starts_with('*');
        line = file.next_filled(line + 1)) {

@@ -58,6 +58,43 @@ struct StatedEnergy {
   bool names_unit = false;
 };
 
+/// The unit that some words name, such as "0.63 kcal/mol" or "E_kJ".
+inline std::optional<EnergyUnit> unit_named_in(std::string_view words) {
+  constexpr std::array<std::string_view, 4> spellings{"hartree hartrees eh ha au a.u. a.u", "ev",
+                                                      "kcal kcalmol", "kj kjmol"};
+  const std::string lower = lower_case(words);
+  for (const std::string_view word : words_of(lower, " \t=:;,\"()[]/_-*0123456789")) {
+    for (std::uint8_t k = 0; k < 4; ++k) {
+      if (std::ranges::count(words_of(spellings.at(k)), word) > 0) return EnergyUnit{k};
+    }
+  }
+  return std::nullopt;
+}
+
+/// A title may give several energies, each with its own unit, so the one after this value counts,
+/// and then the one before it.
+inline std::optional<EnergyUnit> unit_beside(const std::string& title, double value) {
+  const Fields words = words_of(title, " \t=;,\"");
+  for (std::size_t k = 0; k < words.size(); ++k) {
+    if (parse_number(words[k]) != value) continue;
+    const auto after = unit_named_in(k + 1 < words.size() ? words[k + 1] : "");
+    return after ? after : unit_named_in(k > 0 ? words[k - 1] : "");
+  }
+  return std::nullopt;
+}
+
+/// The number after a word such as Etot, or after one that holds a unit, as in Energy(kcal/mol).
+inline std::optional<double> loosely_titled_energy(const std::string& title) {
+  const Fields words = words_of(title, " \t=;,\"");
+  for (std::size_t k = 1; k < words.size(); ++k) {
+    const std::string_view before = words[k - 1];
+    if (before == "etot" || before == "etot:" ||
+        (unit_named_in(before) && words[k].find('.') != std::string_view::npos))
+      return parse_number(words[k]);
+  }
+  return std::nullopt;
+}
+
 /// CREST writes a bare number, xtb and ORCA put it after a word, and extended XYZ is in eV.
 inline std::optional<StatedEnergy> titled_energy(const TextFile& record, const std::string& key) {
   const std::string title = lower_case(record.line(record.next_filled(0) + 1));
@@ -68,9 +105,18 @@ inline std::optional<StatedEnergy> titled_energy(const TextFile& record, const s
   if (!value && key.empty() && !words.empty() && words[0].find('.') != std::string_view::npos)
     value = parse_number(words[0]);
   if (!value && key.empty()) value = titled_number(title, "e");
+  if (!value && key.empty()) value = loosely_titled_energy(title);
   if (!value) return std::nullopt;
   const Fields named = titled_list(title, "energy_unit");
-  if (named.empty()) return StatedEnergy{*value, unit};
+  if (named.empty()) {
+    if (const auto own = unit_beside(title, *value)) return StatedEnergy{*value, *own, true};
+    // CREST's mark.
+    if (title.find("etot=") != std::string::npos)
+      return StatedEnergy{*value, EnergyUnit::hartree, true};
+    // Open Babel's mark. Its MMFF94 is in kcal/mol.
+    const bool babel = title.find("\tenergy:") != std::string::npos;
+    return StatedEnergy{*value, babel ? EnergyUnit::kcal_per_mol : unit};
+  }
   for (std::uint8_t k = 0; const std::string_view name : energy_unit_names) {
     if (lower_case(name) == named[0]) return StatedEnergy{*value, EnergyUnit{k}, true};
     ++k;
@@ -100,7 +146,9 @@ inline std::optional<StatedEnergy> stated_energy(const std::string& format, cons
     names.push_back(printable(name));
     if (lower_case(name) != lower_case(field)) continue;
     const Fields words = record.fields(line);
-    energy = {record.number(line, words.empty() ? "" : words[0]), EnergyUnit::kcal_per_mol};
+    const auto unit = unit_named_in(text(record.line(line), ' ', name));
+    energy = {record.number(line, words.empty() ? "" : words[0]),
+              unit.value_or(EnergyUnit::kcal_per_mol), unit.has_value()};
   }
   if (!energy && !field.empty())
     record.fail(0, "this record has no field ", TextFile::quoted(field), suggestion(field, names));

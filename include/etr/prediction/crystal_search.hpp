@@ -8,6 +8,8 @@
 #include "etr/sweep/search.hpp"
 
 #ifdef ETR_DEFINE_SEARCHES
+#include <chrono>
+
 #include "etr/prediction/jobs.hpp"
 #include "etr/prediction/saddles.hpp"
 #endif

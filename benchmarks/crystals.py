@@ -9,12 +9,15 @@ tools/match_crystal.py. The crystals are other people's data, and are not part o
   several  two molecules, by energy, in the crystal's own group
   dense    one molecule, by density, in the crystal's own group
   lattice  the energies of the relaxed experimental crystals, against X23b
+  matches  etr's own verdicts beside oxtalign's, on the results that blind and several left in
+           the folder; this Python needs oxtalign
   pools    fills the folder with the searches that `./run bench models` ranks again
 """
 
 import argparse
 import csv
 import json
+import math
 import re
 import shutil
 import statistics
@@ -22,9 +25,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+MATCHING_RMSD = 0.8  # as in crystal/matching_rmsd.hpp
 
 
 @dataclass
@@ -95,11 +101,11 @@ class Bench:
             sys.exit(done.stderr)
         return (int(found[1]), found[2]) if found else None
 
-    def rank(self, searches: list[tuple[Case, list[str]]], seconds: str) -> None:
+    def rank(self, searches: list[tuple[Case, list[str]]], *usual_limit: str) -> None:
         print_heading("Crystal", "Runs", "Rank", "RMSD15", "Above the lowest", "Found")
         ranks = []
         for case, options in searches:
-            limit = ["--time", self.seconds or seconds]
+            limit = ["--time", self.seconds] if self.seconds else usual_limit
             result, rows = self.pack(case.name, *case.inputs, *options, *limit)
             runs = sum(group["runs"] for group in result["searched"])
             if match := self.match(case):
@@ -114,7 +120,7 @@ class Bench:
 
     def blind(self, cases: list[Case] | None = None) -> None:
         options = ["--relax", "--group", "common", "--keep", "200"]
-        self.rank([(case, options) for case in cases or self.cases("crystals")], "60")
+        self.rank([(case, options) for case in cases or self.cases("crystals")])
 
     def fitted(self) -> None:
         import etr
@@ -130,11 +136,14 @@ class Bench:
 
     def several(self) -> None:
         options = ["--relax", "--keep", "200", "--group"]
-        self.rank([(own, [*options, own.group]) for own in self.cases("crystals_several")], "120")
+        searches = [(own, [*options, own.group]) for own in self.cases("crystals_several")]
+        self.rank(searches, "--runs", "16000")
 
     def dense(self) -> None:
         options = ["--keep", "1000", "--group"]
-        self.rank([(case, [*options, case.group]) for case in self.cases("crystals")], "60")
+        self.rank(
+            [(case, [*options, case.group]) for case in self.cases("crystals")], "--time", "5"
+        )
 
     def lattice(self) -> None:
         print_heading("Crystal", "etr", "X23b", "Error")
@@ -145,6 +154,34 @@ class Bench:
                 errors.append(energy - case.x23b)
                 print_row(case.name, f"{energy:.1f}", case.x23b, f"{errors[-1]:+.1f}")
         print(f"\nThe mean absolute error is {statistics.mean(map(abs, errors)):.1f} kJ/mol.")
+
+    def matches(self) -> None:
+        import oxtalign
+
+        verdicts: Counter[tuple[bool, bool]] = Counter()
+        gaps = []
+        print_heading("Crystal", "Rank", "etr's RMSD15", "oxtalign's RMSD", "Its molecules")
+        one, every = self.folder / "one.cif", self.folder / "every.cif"
+        for case in self.cases("crystals", "crystals_several"):
+            given = str(self.folder / f"{case.name}.json")
+            result, _ = self.pack("compared", given, "--compare", str(case.cif), "-o", str(every))
+            blocks = every.read_text(encoding="utf-8").split("\ndata_")[1:]
+            for rank, crystal in enumerate(result["packings"], 1):
+                own = crystal.get("rmsd15") or math.inf
+                if rank > 50 and own > 1.5:
+                    continue
+                one.write_text("data_" + blocks[rank - 1], encoding="utf-8")
+                peer = oxtalign.compare(str(case.cif), str(one), n=15)
+                verdict = own < MATCHING_RMSD, peer.status == "full"
+                verdicts[verdict] += 1
+                if all(verdict):
+                    gaps.append(abs(own - peer.rmsd_n))
+                elif any(verdict):
+                    print_row(case.name, rank, f"{own:.2f}", f"{peer.rmsd_n:.2f}", peer.n_matched)
+        print(f"\nBoth match {verdicts[True, True]}, and neither {verdicts[False, False]}.")
+        print(
+            f"RMSD15s differ by a median of {statistics.median(gaps):.3f}, and at most {max(gaps):.3f}."
+        )
 
     def pools(self) -> None:
         for case in self.cases("crystals", "crystals_several"):
@@ -159,7 +196,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    suites = ["blind", "fitted", "several", "dense", "lattice", "pools"]
+    suites = ["blind", "fitted", "several", "dense", "lattice", "matches", "pools"]
     parser.add_argument("suite", choices=suites)
     parser.add_argument("etr_pack")
     parser.add_argument("reference", type=Path)

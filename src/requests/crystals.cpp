@@ -1,5 +1,6 @@
 #include <set>
 
+#include <etr/crystal/cell_charges.hpp>
 #include <etr/crystal/comparison.hpp>
 #include <etr/io/crystals/symmetry.hpp>
 #include <etr/io/molecules/cif_crystal.hpp>
@@ -41,16 +42,14 @@ etr::CifCrystal::Completion completion_of(const Request& request, const etr::Cif
           ": the valences do not make a neutral cell, but give ", own.unsettled_charges,
           "; if no hydrogen is missing, give each formula its charge with ",
           request.spelt("--charge FORMULA=N,...", "charge={formula: n}"));
-  if (!request.charges.empty())
-    std::erase_if(own.warnings, [](const std::string& words) {
-      return words.find("valences") != std::string::npos;
-    });
+  if (request.charges.empty() && !own.charge_warning.empty())
+    own.warnings.push_back(own.charge_warning);
   return own;
 }
 
 /// A formula keeps the charge that an earlier block gave it.
 void give_charges(const Request& request, const std::vector<etr::Molecule>& pieces,
-                  etr::GivenCrystal& crystal, std::map<std::string, int>& known) {
+                  etr::GivenCrystal& crystal, etr::detail::FormulaCharges& known) {
   const auto is_new = [&](const etr::Molecule& piece) { return !known.contains(piece.formula()); };
   if (std::ranges::any_of(pieces, is_new)) {
     for (std::size_t k = 0; const int charge : charges_for(request, pieces))
@@ -60,7 +59,7 @@ void give_charges(const Request& request, const std::vector<etr::Molecule>& piec
 }
 
 void add_crystal(const Request& request, const etr::CifCrystal& source, GivenCrystals& given,
-                 std::map<std::string, int>& charges) {
+                 etr::detail::FormulaCharges& charges) {
   const etr::CifCrystal::Completion completion = completion_of(request, source);
   etr::GivenCrystal crystal = source.as_given();
   etr::detail::naming(source.name(), [&] {
@@ -88,7 +87,7 @@ bool lacks_conformer_energies(const GivenCrystals& given) {
 
 GivenCrystals crystals_of_cifs(const Request& request) {
   GivenCrystals given;
-  std::map<std::string, int> charges;
+  etr::detail::FormulaCharges charges;
   std::string refusal;
   for (const auto& [path, content] : request.inputs) {
     require(input_format(request, path) == "cif", request.spelt("--as-given", "relax()"),
@@ -106,13 +105,8 @@ GivenCrystals crystals_of_cifs(const Request& request) {
     given.names.resize(given.molecules.size(), short_name(path));
   }
   require(!given.crystals.empty(), refusal);
-  if (!charges.empty()) {
-    std::vector<std::string> words;
-    words.reserve(charges.size());
-    for (const auto& [formula, charge] : charges)
-      words.push_back(text(formula, charge > 0 ? " +" : " ", charge));
-    given.warnings.push_back("the charges are " + etr::detail::joined_by(words, ", "));
-  }
+  if (!charges.empty())
+    given.warnings.push_back("the charges are " + etr::detail::listed_charges(charges));
   if (lacks_conformer_energies(given))
     given.warnings.emplace_back(
         "the crystals differ in their conformations, whose energies are missing and count as "

@@ -34,7 +34,12 @@ std::unique_ptr<Search> resumed_as_begun(const Request& request, const Problem& 
   } catch (const std::invalid_argument&) {
     for (const AnySubjects& earlier : as_earlier_releases(request, problem)) {
       try {
-        return resumed(request, earlier, team, watch);
+        std::unique_ptr<Search> search = resumed(request, earlier, team, watch);
+        if (team.rank() == 0 && request.has_energy())
+          watch.warn(
+              "the checkpoint was begun with another reading of the molecules' bonds, hydrogens, "
+              "charges or energies, and goes on so; start anew");
+        return search;
       } catch (const std::invalid_argument&) {
         continue;
       }

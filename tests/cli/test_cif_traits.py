@@ -57,6 +57,14 @@ def test_operations_are_held_to_the_symbol_and_to_closure():
     assert "no group" in relaxed(re.sub(r"^4 '.*", "4 'x,-y,z'", text, flags=re.M), status=2)[1]
 
 
+def test_operations_are_held_to_the_number_of_a_group():
+    text, energy = predicted("O=C1CCN1", "P21/c")
+    text = re.sub(r"^_(space_group_name|symmetry_space_group_name).*\n", "", text, flags=re.M)
+    found, words = relaxed(re.sub(r"^[34] '.*\n", "", text, flags=re.M))
+    assert found == pytest.approx(energy, abs=0.02)
+    assert "only 2 of the 4 operations" in words
+
+
 @pytest.mark.parametrize("choice", ["1", "2"])
 def test_the_choice_of_origin_is_honoured(choice):
     text, energy = predicted("CC#N", f"P42/n:{choice}")

@@ -117,3 +117,10 @@ def test_a_checkpoint_from_before_bariums_radius_was_corrected_goes_on():
         result = search(*sweep, "--checkpoint", "sweep.state")
         assert result["shapes"][0]["parts"][0]["radius"] == 2.49
     assert search(*sweep)["shapes"][0]["parts"][0]["radius"] == 2.68
+
+
+@pytest.mark.parametrize(("multiplicity", "warned"), [(1, True), (2, False)])
+def test_a_stated_radical_does_not_lack_hydrogens(multiplicity, warned):
+    atoms = "O 0 0 0\nC 1.37 0 0\nH 1.8 1 0\nH 1.8 -0.5 0.87\nH 1.8 -0.5 -0.87\n"
+    Path("a.gjf").write_text(f"# hf\n\nmethoxy\n\n0 {multiplicity}\n{atoms}\n")
+    assert ("hydrogens seem" in run("a.gjf", "-g", "P1", "--runs", 1).stderr) == warned

@@ -32,6 +32,21 @@ def test_a_large_supercell_of_a_minimum_is_kept():
     )
 
 
+def test_the_starts_of_a_long_molecule_do_not_collapse():
+    unit = [(0, 0.42, 0), (0, 1.07, 0.88), (0, 1.07, -0.88)]
+    chain = [(1.28 * k, (-1) ** k * y, z) for k in range(40) for _, y, z in unit]
+    ends = [(-0.9, -0.2, 0), (1.28 * 39 + 0.9, 0.2, 0)]
+    ase.io.write("rod.xyz", ase.Atoms("CH2" * 40 + "H2", chain + ends), format="xyz")
+    result = search("rod.xyz", "--relax", "-g", "P-1", "--runs", 24, "--keep", 1)
+    assert result["searched"][0].get("dropped", 0) <= 2
+
+
+def test_a_molecule_with_few_minima_settles():
+    done = run(molecules.write("C6H6"), "--relax", "-g", "P21/c", "-o", "a.json")
+    assert "not settled" not in done.stderr
+    assert load("a.json")["searched"][0]["runs"] < 8000
+
+
 def test_no_evaporated_cell_is_listed():
     options = ["--relax", "-g", "P-1,C2/c,Pbca", "--runs", 400, "--keep", 400]
     assert (
@@ -122,6 +137,15 @@ def test_a_checkpoint_from_before_the_cations_had_parameters_goes_on():
         2,
     ]
     assert "cations that are too small" in run(*sweep, "--checkpoint", "sweep.state").stderr
+
+
+def test_a_checkpoint_from_before_titles_had_units_goes_on():
+    shutil.copy(SAMPLES / "unit-v2.state", "sweep.state")
+    atoms = "O 0 0 0\nH 0.96 0 0\nH -0.24 0.93 0\n"
+    Path("a.xyz").write_text("".join(f"3\nEnergy: {e} kcal/mol\n{atoms}" for e in (1.0, 1.01)))
+    options = ["--relax", "--conformers", "-g", "P1", "--runs", 4, "--checkpoint", "sweep.state"]
+    assert "another reading" in run("a.xyz", *options, "-o", "a.json").stderr
+    assert load("a.json")["shapes"][1]["energy"] == pytest.approx(26.255, abs=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -69,10 +69,10 @@ inline std::vector<std::vector<int>> likely_orders(const AtomMatcher& matcher, c
   std::vector<std::vector<int>> orders;
   for (const int k : sorted_places(bounds)) {
     if (!orders.empty() && bounds[k] > 0.6 * slack) break;
-    const Cloud<3> paired = picked(b, matcher.nearest(turned[k], b));
-    const std::vector<int> order =
-        matcher.nearest(transformed(a, superposition(a, paired).turn), b);
-    for (const std::vector<int>& own : {matcher.nearest(turned[k], b), order}) {
+    const std::vector<int> rough = matcher.nearest(turned[k], b);
+    const std::vector<int> refined =
+        matcher.nearest(transformed(a, superposition(a, picked(b, rough)).turn), b);
+    for (const std::vector<int>& own : {rough, refined}) {
       if (std::find(orders.begin(), orders.end(), own) == orders.end()) orders.push_back(own);
     }
   }

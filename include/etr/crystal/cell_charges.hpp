@@ -7,10 +7,22 @@
 
 namespace etr::detail {
 
+/// Empty where nothing decides.
+using FormulaCharges = std::map<std::string, std::optional<int>>;
+
+/// Such as "C4H12N +1, Br -1".
+inline std::string listed_charges(const FormulaCharges& charges) {
+  std::string words;
+  for (const auto& [formula, charge] : charges)
+    words += text(words.empty() ? "" : ", ", formula, charge > 0 ? " +" : " ",
+                  charge ? text(*charge) : "unknown");
+  return words;
+}
+
 struct CellCharges {
-  std::map<std::string, std::optional<int>> by_formula;  // empty where nothing decides
-  bool settled = false;                                  // all are known, and the cell is neutral
-  int sum = 0;                                           // of those that are known
+  FormulaCharges by_formula;
+  bool settled = false;  // all are known, and the cell is neutral
+  int sum = 0;           // of those that are known
 
   /// The molecules are in the cell's proportions. Any that has a charge keeps it.
   explicit CellCharges(const std::vector<Molecule>& molecules) {
@@ -39,14 +51,7 @@ struct CellCharges {
     settled = unknown.empty() && sum == 0;
   }
 
-  /// Such as "C4H12N +1, Br -1".
-  [[nodiscard]] std::string listed() const {
-    std::string words;
-    for (const auto& [formula, charge] : by_formula)
-      words += text(words.empty() ? "" : ", ", formula, charge > 0 ? " +" : " ",
-                    charge ? text(*charge) : "unknown");
-    return words;
-  }
+  [[nodiscard]] std::string listed() const { return listed_charges(by_formula); }
 };
 
 }  // namespace etr::detail

@@ -30,6 +30,15 @@ inline Point<3> wrapped(Point<3> between) {
   return between;
 }
 
+/// Whether an operation of a crystal is among `all`, once the origin is moved by `origin`.
+inline bool is_among(const Isometry& own, const std::vector<Isometry>& all,
+                     const Point<3>& origin = {}) {
+  const Point<3> shift = own.shift + own.turn * origin - origin;
+  return std::ranges::any_of(all, [&](const Isometry& other) {
+    return norm(other.turn - own.turn) < 1e-6 && norm(wrapped(other.shift - shift)) < 2e-3;
+  });
+}
+
 /// Builds the molecules of one cell. Throws for a network, and for atoms that cannot both be there.
 class CellContents {
  public:

@@ -38,15 +38,6 @@ struct Subgroup {
   Point<3> shift;
 };
 
-inline bool has_operation(const std::vector<Isometry>& symmetries, const Operation<3>& operation,
-                          const Point<3>& shift) {
-  const Linear<3> turn = linear_part(operation);
-  const Point<3> wanted = shift_part(operation) + turn * shift - shift;
-  return std::ranges::any_of(symmetries, [&](const Isometry& symmetry) {
-    return norm(symmetry.turn - turn) < 1e-6 && norm(wrapped(symmetry.shift - wanted)) < 2e-3;
-  });
-}
-
 /// Origins are tried in eighths of the cell, the given one first.
 inline std::vector<Subgroup> subgroups_of(const std::vector<Isometry>& symmetries) {
   std::vector<Subgroup> found;
@@ -62,7 +53,7 @@ inline std::vector<Subgroup> subgroups_of(const std::vector<Isometry>& symmetrie
       const std::array eighths{code % 8, code / 8 % 8, code / 64};
       const Point<3> shift{eighths[0] / 8.0, eighths[1] / 8.0, eighths[2] / 8.0};
       if (std::ranges::all_of(operations, [&](const Operation<3>& operation) {
-            return has_operation(symmetries, operation, shift);
+            return is_among({linear_part(operation), shift_part(operation)}, symmetries, shift);
           }))
         found.push_back({&setting, operations, shift});
     }

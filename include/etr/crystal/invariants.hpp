@@ -3,6 +3,7 @@
 #pragma once
 
 #include <limits>
+#include <numeric>
 
 #include "etr/core/dense.hpp"
 #include "etr/crystal/neighbours.hpp"
@@ -53,18 +54,14 @@ inline DistanceRow average_distances(const std::vector<DistanceRow>& rows) {
   return average;
 }
 
-/// The largest difference, or some value above `enough`.
+/// The largest difference, or some value above `enough`. The far distances differ most.
 inline double row_distance(const DistanceRow& a, const DistanceRow& b, double enough = 1e30) {
-  constexpr int stride = 20;
-  std::array<float, 4> largest{};
-  for (int start = 0; start < invariant_length && std::ranges::max(largest) <= enough;
-       start += stride) {
-    ETR_UNROLL
-    for (int k = 0; k < stride; ++k) {
-      largest[k % 4] = std::max(largest[k % 4], std::abs(a[start + k] - b[start + k]));
-    }
-  }
-  return std::ranges::max(largest);
+  using Far = Eigen::Array<float, 32, 1>;
+  using Near = Eigen::Array<float, invariant_length - Far::RowsAtCompileTime, 1>;
+  constexpr int split = Near::RowsAtCompileTime;
+  const float far = (Far::Map(&a[split]) - Far::Map(&b[split])).abs().maxCoeff();
+  if (far > enough) return far;
+  return std::max(far, (Near::Map(a.data()) - Near::Map(b.data())).abs().maxCoeff());
 }
 
 /// The least total cost of matching rows to columns, by shortest augmenting paths.
@@ -116,13 +113,17 @@ inline double distribution_distance(const std::vector<DistanceRow>& a,
   return least_assignment(cost) / static_cast<double>(a.size());
 }
 
-/// Whether that distance is within the limit. Each row's nearest gives a bound that is far cheaper.
+/// Whether that distance is within the limit. Two bounds are far cheaper: the rows in their own
+/// order, and each row's nearest.
 inline bool are_within(const std::vector<DistanceRow>& a, const std::vector<DistanceRow>& b,
                        double limit) {
   if (a.size() != b.size()) return false;
   double room = limit * static_cast<double>(a.size());
-  for (const DistanceRow& row : a) {
-    double least = HUGE_VAL;
+  std::vector<double> in_order(a.size());
+  for (std::size_t k = 0; k < a.size(); ++k) in_order[k] = row_distance(a[k], b[k]);
+  if (std::accumulate(in_order.begin(), in_order.end(), 0.0) <= room) return true;
+  for (std::size_t k = 0; const DistanceRow& row : a) {
+    double least = in_order[k++];
     for (const DistanceRow& other : b) least = std::min(least, row_distance(row, other, least));
     room -= least;
     if (room < 0) return false;

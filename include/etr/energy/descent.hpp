@@ -14,6 +14,7 @@ struct DescentSettings {
   double flatness = 0.02;  // the gradient at which it stops, in kJ/mol for each angstrom
   /// It stops early once it cannot expect to get below this.
   double ceiling = std::numeric_limits<double>::infinity();
+  int dilations = 0;  // that are tried on a start whose atoms collide
 };
 
 namespace descending {
@@ -32,6 +33,8 @@ inline constexpr double usual_energy = 150;
 inline constexpr double damping = 0.25;
 /// A cell that grows by this factor is evaporating.
 inline constexpr double most_growth = 8;
+/// Starts are squeezed by a share of the cell, which drives long molecules into each other.
+inline constexpr double dilation = 1.04;
 
 }  // namespace descending
 
@@ -53,6 +56,10 @@ class Descent {
         descending::strain_length * std::cbrt(volume / static_cast<double>(group_->order()));
     straighten(placement);
     double energy = evaluate(placement, gradient_);
+    for (int k = 0; k < settings.dilations && energy == collapsed; ++k) {
+      placement.lattice = descending::dilation * placement.lattice;
+      energy = evaluate(placement, gradient_);
+    }
     forget();
     scale_ = 1;
     double lowest = energy;

@@ -105,7 +105,8 @@ ETR_API Relaxation CrystalSearch::run(const Task& task, const List& list,
                          .split(task.run));
   const auto [placement, parent] = draw_start(job, list, random, either_hand);
   Relaxation outcome = relaxer.relaxed(
-      placement, {.flatness = flatness, .ceiling = list.ceiling(options_.keep)}, list.entries);
+      placement, {.flatness = flatness, .ceiling = list.ceiling(options_.keep), .dilations = 5},
+      list.entries);
   // A hop that falls back confirms nothing.
   if (parent != nullptr && outcome.minimum) {
     Minimum own = *parent;  // other threads read it too

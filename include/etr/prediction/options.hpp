@@ -51,6 +51,8 @@ inline SweepOptions sweep_options(const PredictOptions& options) {
                       options.duplicate_tolerance,
                       options.interrupted};
   validate(result);
+  // The list has yet to be relaxed to the end and compared, which a short limit would feel.
+  if (result.seconds) *result.seconds -= std::min(1.0, 0.4 * *result.seconds);
   return result;
 }
 

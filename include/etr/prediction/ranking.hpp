@@ -10,26 +10,39 @@ namespace etr::detail {
 /// far apart, in kJ/mol for each body.
 inline constexpr double duplicate_energy = 1.5;
 
+inline constexpr double same_energy = 0.02;
+inline constexpr double same_distances = 0.004;
+
+inline double energy_gap(const Relaxer& relaxer, const Minimum& a, const Minimum& b) {
+  return std::abs(a.energy - b.energy) / static_cast<double>(relaxer.kinds().size());
+}
+
+/// By their energies and AMDs alone.
+inline bool may_be_duplicates(const Relaxer& relaxer, const Minimum& a, const Minimum& b) {
+  const double gap = energy_gap(relaxer, a, b);
+  // The distances of a small molecule reach far, where a slight strain changes them much.
+  const double limit =
+      std::max(same_distances, relaxer.duplicates().tolerance / (gap < same_energy ? 1 : 4));
+  return gap <= duplicate_energy && row_distance(a.amd, b.amd, limit) <= limit;
+}
+
 /// Lists of distances hardly tell two stackings of one layer apart, so an overlay has the last
 /// word. Each keeps its PDD once that has been needed.
 inline bool are_duplicates(const Relaxer& first, Minimum& a, const Relaxer& second, Minimum& b) {
-  constexpr double same_energy = 0.02;
-  constexpr double same_distances = 0.004;
-
   constexpr double rmsd_for_tolerance = 5;  // angstrom
-  const double gap = std::abs(a.energy - b.energy) / static_cast<double>(first.kinds().size());
-  if (gap > duplicate_energy) return false;
+  if (!may_be_duplicates(first, a, b)) return false;
+  const bool level = energy_gap(first, a, b) < same_energy;
   const double tolerance = first.duplicates().tolerance;
-  // The distances of a small molecule reach far, where a slight strain changes them much.
-  const double apart = row_distance(a.amd, b.amd, tolerance + same_distances);
-  if (apart == 0 && gap < same_energy) return true;  // a repeat, with borrowed invariants
-  if (apart > std::max(same_distances, gap < same_energy ? tolerance : tolerance / 4)) return false;
-  if (apart >= same_distances || gap >= same_energy) {
-    if (a.pdd.empty()) a.pdd = first.duplicates().pdd(first.group(), a.placement);
-    if (b.pdd.empty()) b.pdd = second.duplicates().pdd(second.group(), b.placement);
-    if (!are_within(a.pdd, b.pdd, gap < same_energy ? 2 * tolerance : tolerance)) return false;
+  const double apart = row_distance(a.amd, b.amd);
+  if (apart == 0 && level) return true;  // a repeat, with borrowed invariants
+  const double rmsd = std::max(0.1, rmsd_for_tolerance * tolerance);
+  if (norm(first.centre_distances(a) - second.centre_distances(b)) > 2.5 * rmsd) return false;
+  if (apart >= same_distances || !level) {
+    first.add_pdd(a);
+    second.add_pdd(b);
+    if (!are_within(a.pdd, b.pdd, level ? 2 * tolerance : tolerance)) return false;
   }
-  return first.coincide(a, second, b, std::max(0.1, rmsd_for_tolerance * tolerance));
+  return first.coincide(a, second, b, rmsd);
 }
 
 /// Puts a minimum on a list. Of two duplicates the lower stays, and takes the finds of both.
@@ -65,8 +78,26 @@ struct Contender {
   std::vector<std::string> also_in{};
 };
 
+/// Its place, or the number of the others if there is none.
+inline Index first_duplicate(Contender& own, std::vector<Contender>& others, int threads) {
+  std::vector<int> near = counting(others.size());
+  std::erase_if(near, [&](int k) {
+    return others[k].substance != own.substance ||
+           !may_be_duplicates(*own.relaxer, own.minimum, others[k].minimum);
+  });
+  // The threads share it, so it must be complete.
+  if (near.size() > 1) own.relaxer->add_pdd(own.minimum);
+  std::vector<int> same(near.size());
+  parallel_for(std::ssize(near), threads, [&](Index k) {
+    Contender& other = others[near[k]];
+    same[k] = are_duplicates(*own.relaxer, own.minimum, *other.relaxer, other.minimum) ? 1 : 0;
+  });
+  const auto first = std::ranges::find(same, 1);
+  return first == same.end() ? std::ssize(others) : near[first - same.begin()];
+}
+
 /// Lowest first, and one of each set of duplicates. Of equals, the one that was listed first stays.
-inline std::vector<Contender> without_duplicates(std::vector<Contender> all) {
+inline std::vector<Contender> without_duplicates(std::vector<Contender> all, int threads) {
   constexpr double equal_energy = 0.1;
   std::vector<double> keys(all.size());
   for (std::size_t k = 0; k < all.size(); ++k)
@@ -75,10 +106,7 @@ inline std::vector<Contender> without_duplicates(std::vector<Contender> all) {
   std::vector<int> places;
   for (const int k : sorted_places(keys)) {
     Contender& next = all[k];
-    const auto duplicate = std::ranges::find_if(kept, [&](Contender& other) {
-      return other.substance == next.substance &&
-             are_duplicates(*next.relaxer, next.minimum, *other.relaxer, other.minimum);
-    });
+    const auto duplicate = kept.begin() + first_duplicate(next, kept, threads);
     if (duplicate == kept.end()) {
       kept.push_back(next);
       places.push_back(k);
@@ -129,7 +157,7 @@ inline std::vector<Contender> finished(const std::vector<Unfinished>& crystals, 
       all.push_back({own.relaxer, *end->minimum, own.name, own.substance});
       all.back().minimum.times_found = std::max<Index>(own.times_found, 1);
     }
-    all = without_duplicates(std::move(all));
+    all = without_duplicates(std::move(all), threads);
   }
   return all;
 }

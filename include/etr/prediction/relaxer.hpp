@@ -58,6 +58,29 @@ class Relaxer {
     return {.minimum = std::move(minimum)};
   }
 
+  void add_pdd(Minimum& minimum) const {
+    if (minimum.pdd.empty()) minimum.pdd = duplicates_.pdd(group_, minimum.placement);
+  }
+
+  /// The AMD of the bodies' centres. That of a large molecule's atoms hardly reaches its
+  /// neighbours.
+  [[nodiscard]] Point<8> centre_distances(const Minimum& minimum) const {
+    const Linear<3>& lattice = minimum.placement.lattice;
+    const std::vector<Pose<3>> poses = minimum.placement.poses(group_);
+    const double side =
+        std::cbrt(std::abs(determinant(lattice)) / static_cast<double>(poses.size()));
+    Point<8> mean{};
+    for (std::size_t first = 0; first < poses.size(); first += group_.order()) {
+      std::vector<double> distances(mean.entries.size(), 1.6 * side);
+      for (const Pose<3>& pose : neighbours(lattice, poses, first, distances[0]))
+        distances.push_back(norm(pose.centre));
+      std::ranges::sort(distances);
+      for (std::size_t k = 0; double& x : mean.entries)
+        x += distances[k++] / static_cast<double>(kinds_.size());
+    }
+    return mean;
+  }
+
   /// The crystal in a conventional cell, with its energy in double precision.
   [[nodiscard]] Found<3> reported(const Minimum& minimum) const {
     const Placement<3> placement = conventional(group_, freedom_, minimum.placement);

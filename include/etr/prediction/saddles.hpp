@@ -43,10 +43,10 @@ inline std::optional<double> fall_in_p1(const MoleculeSet& set, const Packing<3>
   }
   cell = in_frame_of(freedom, cell);
   Gradient gradient;
-  const double before = set.surface.fast(p1, kinds)(cell, gradient);
+  EnergySum sum = set.surface.fast(p1, kinds);
+  const double before = sum(cell, gradient);
   cell = nudged(cell, 0.02);
-  const double fall =
-      before - Descent(p1, freedom, spin_scales, set.surface.fast(p1, kinds)).run(cell);
+  const double fall = before - Descent(p1, freedom, spin_scales, std::move(sum)).run(cell);
   if (!std::isfinite(fall)) return std::nullopt;
   return fall < least_fall * static_cast<double>(kinds.size())
              ? 0

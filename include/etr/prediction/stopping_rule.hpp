@@ -7,7 +7,9 @@
 namespace etr::detail {
 
 /// A job has settled once it has had its least runs, and has found each of its crystals on the
-/// low-energy list a few times.
+/// low-energy list a few times. With few minima, as for benzene, that list also holds saddles on
+/// which a descent stops once in thousands of runs. So rare crystals, other than the lowest, are
+/// not waited for once they are a tiny share of the list's finds.
 class StoppingRule {
  public:
   StoppingRule(const SweepOptions& options, Index bodies, Index choices)
@@ -17,14 +19,23 @@ class StoppingRule {
 
   /// Whether each job has settled.
   [[nodiscard]] std::vector<bool> settled(const std::vector<Minima>& lists) const {
-    const double level = low_level(lists);
+    const double level = level_of(lists, low_count);
+    const double lowest = level_of(lists, 1);
     std::vector<bool> result;
     result.reserve(lists.size());
     for (const Minima& list : lists) {
-      const auto is_rare = [&](const Minimum& entry) {
-        return entry.energy <= level && entry.times_found < confirmations;
-      };
-      result.push_back(list.runs >= least_ && std::ranges::none_of(list.entries, is_rare));
+      Index finds = 0;
+      Index rare_finds = 0;
+      bool lowest_is_rare = false;
+      for (const Minimum& entry : list.entries) {
+        if (entry.energy > level) break;
+        finds += entry.times_found;
+        if (entry.times_found >= confirmations) continue;
+        rare_finds += entry.times_found;
+        lowest_is_rare = lowest_is_rare || entry.energy <= lowest;
+      }
+      result.push_back(list.runs >= least_ && !lowest_is_rare &&
+                       finds_for_each_rare * rare_finds <= finds);
     }
     return result;
   }
@@ -32,7 +43,7 @@ class StoppingRule {
   [[nodiscard]] std::vector<Index> shares(const std::vector<Minima>& lists, Index round) const {
     const Index size = std::clamp<Index>(4096 / std::ssize(lists), 8, 256);
     const Index full = std::min(size, 8 * (round + 1) * (round + 1));
-    const double level = low_level(lists);
+    const double level = level_of(lists, low_count);
     std::vector<Index> result;
     for (const bool rests : settled(lists)) {
       const Minima& list = lists[result.size()];
@@ -61,16 +72,17 @@ class StoppingRule {
   /// The low-energy list is so many crystals, counted once in each job that has them.
   static constexpr std::size_t low_count = 50;
   static constexpr Index confirmations = 4;
+  static constexpr Index finds_for_each_rare = 400;
 
-  static double low_level(const std::vector<Minima>& lists) {
+  static double level_of(const std::vector<Minima>& lists, std::size_t count) {
     std::vector<double> energies;
     for (const Minima& list : lists) {
-      for (std::size_t k = 0; k < std::min(low_count, list.entries.size()); ++k)
+      for (std::size_t k = 0; k < std::min(count, list.entries.size()); ++k)
         energies.push_back(list.entries[k].energy);
     }
-    if (energies.size() < low_count) return HUGE_VAL;
-    std::ranges::nth_element(energies, energies.begin() + low_count - 1);
-    return energies[low_count - 1];
+    if (energies.size() < count) return HUGE_VAL;
+    std::ranges::nth_element(energies, energies.begin() + static_cast<Index>(count) - 1);
+    return energies[count - 1];
   }
 
   bool endless_;

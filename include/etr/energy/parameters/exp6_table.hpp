@@ -7,6 +7,9 @@
 
 namespace etr::detail {
 
+inline constexpr Exp6 fit_oxygen{230066, 3.96, 1123.6};
+inline constexpr double kilocalorie = 4.184;  // in kJ
+
 /// FIT, with the bromine and iodine that are used with W99.
 inline std::optional<Exp6> fit_parameters(const BondGraph& graph, int atom) {
   switch (graph.number(atom)) {
@@ -17,7 +20,7 @@ inline std::optional<Exp6> fit_parameters(const BondGraph& graph, int atom) {
     case nitrogen:
       return Exp6{254531, 3.78, 1378.4};
     case oxygen:
-      return Exp6{230066, 3.96, 1123.6};
+      return fit_oxygen;
     case fluorine:
       return Exp6{363728, 4.16, 844.0};
     case sulfur:
@@ -66,7 +69,6 @@ inline std::optional<Exp6> w99_parameters(const BondGraph& graph, int atom) {
 /// An exp-6 curve with the place, depth and tail of UFF's well.
 inline Exp6 uff_parameters(int number) {
   constexpr double steepness = 12;
-  constexpr double kilocalorie = 4.184;
   const auto [distance, depth] = uff_table.at(number - 1);
   const double height = kilocalorie * depth / (steepness - 6);
   return {6 * height * std::exp(steepness), steepness / distance,

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <optional>
 
-#include "etr/energy/model.hpp"
+#include "etr/energy/parameters/exp6_table.hpp"
 
 namespace etr::detail {
 
@@ -30,12 +30,11 @@ inline constexpr std::array<LennardJones, 9> cation_table{{{3, 1.025, 0.0279896}
 /// repulsion and force where the two touch in a salt.
 inline std::optional<Exp6> cation_parameters(int number) {
   constexpr LennardJones water{8, 1.7683, 0.1521};
-  constexpr Exp6 fit_oxygen{230066, 3.96, 1123.6};
   constexpr double contact = 0.75;  // of the distance of the minimum
   for (const LennardJones& ion : cation_table) {
     if (ion.number != number) continue;
     const double distance = ion.radius + water.radius;
-    const double depth = 4.184 * std::sqrt(ion.depth * water.depth);
+    const double depth = kilocalorie * std::sqrt(ion.depth * water.depth);
     const Exp6 pair{depth * std::pow(contact, -12) * std::exp(12), 12 / (contact * distance),
                     2 * depth * std::pow(distance, 6)};
     return Exp6{pair.a * pair.a / fit_oxygen.a, 2 * pair.b - fit_oxygen.b,

@@ -153,7 +153,8 @@ class PlainSum {
     Complex roots;
     for (std::size_t copy = 0; copy < copies.size(); ++copy) {
       for (const Placed& site : copies[copy]) {
-        const Complex phase = std::polar(1.0, dot(k, poses[copy].centre + site.arm));
+        const auto [cosine, sine] = phasor_of_turns(dot(k, poses[copy].centre + site.arm) / two_pi);
+        const Complex phase(cosine, sine);
         if (copy % group_.order() == 0) phases_.push_back(phase);
         charges += site.charge * phase;
         roots += site.root_c * phase;

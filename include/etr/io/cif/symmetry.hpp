@@ -19,21 +19,22 @@ inline std::vector<Isometry> parse_triplets(const std::vector<std::string>& trip
   return operations;
 }
 
-/// Whether each of `some` is among `all`, once the origin is moved by `origin`.
 inline bool are_among(const std::vector<Isometry>& some, const std::vector<Isometry>& all,
                       const Point<3>& origin = {}) {
-  return std::ranges::all_of(some, [&](const Isometry& own) {
-    const Point<3> shift = own.shift + own.turn * origin - origin;
-    return std::ranges::any_of(all, [&](const Isometry& other) {
-      return norm(other.turn - own.turn) < 1e-6 && norm(wrapped(other.shift - shift)) < 2e-3;
-    });
-  });
+  return std::ranges::all_of(some, [&](const Isometry& own) { return is_among(own, all, origin); });
+}
+
+/// It is the same in every setting.
+inline Index point_group_order(const std::vector<Isometry>& operations) {
+  return std::ssize(operations) / std::ranges::count_if(operations, [&](const Isometry& own) {
+           return norm(own.turn - operations[0].turn) < 1e-6;
+         });
 }
 
 inline bool is_closed(const std::vector<Isometry>& operations) {
   for (const Isometry& a : operations) {
     for (const Isometry& b : operations) {
-      if (!are_among({{a.turn * b.turn, a.turn * b.shift + a.shift}}, operations)) return false;
+      if (!is_among({a.turn * b.turn, a.turn * b.shift + a.shift}, operations)) return false;
     }
   }
   return true;
@@ -119,9 +120,10 @@ inline std::vector<CifSymmetry> cif_symmetries(const CifBlock& block, const Poin
     return named;
   }
   const bool closed = is_closed(listed);
-  // A number gives no setting, so only the count of the operations could be checked.
-  if (closed && (named.empty() || are_one_group(listed, named[0].operations) ||
-                 (is_whole(name) && listed.size() > 1)))
+  // A number gives no setting, so only the order of the point group can be checked.
+  if (closed &&
+      (named.empty() || are_one_group(listed, named[0].operations) ||
+       (is_whole(name) && point_group_order(listed) == point_group_order(named[0].operations))))
     return {{listed}};
   std::erase_if(named, [&](const CifSymmetry& own) { return !are_among(listed, own.operations); });
   for (CifSymmetry& own : named)

@@ -146,7 +146,9 @@ inline Molecule assemble_molecule(const Source& file, const AtomRecords& records
     warnings.emplace_back("the file holds several records; only the first is read");
   if (fragments > 1 && !to_split) warnings.push_back(one_rigid_body(fragments, remedy));
   if (elements.misnamed) warnings.push_back(elements.misnamed->cause);
-  if (const auto k = HydrogenCheck(records, molecule).first_lacking()) {
+  // A stated multiplicity above 1 explains the bonds that an atom lacks.
+  if (const auto k = HydrogenCheck(records, molecule).first_lacking();
+      k && records.unpaired.value_or(0) == 0) {
     warnings.push_back(text(missing_hydrogens, ": atom ", *k + 1,
                             " has too few bonds for a neutral ", molecule.atoms[*k].symbol()));
   }

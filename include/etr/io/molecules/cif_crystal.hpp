@@ -31,6 +31,7 @@ class CifCrystal {
     std::string missing_hydrogens{};  ///< The atoms whose hydrogens geometry does not fix.
     /// Unless the valences make the cell neutral, the charges that they give.
     std::string unsettled_charges{};
+    std::string charge_warning{};  ///< What was made of the valences.
   };
 
   /// Throws std::invalid_argument unless it is a crystal of molecules.
@@ -132,8 +133,8 @@ ETR_API CifCrystal::Completion CifCrystal::completed() const {
   if (!charges.settled) {
     if (!alone) result.unsettled_charges = charges.listed();
     if (alone && unfixed.empty())
-      result.warnings.push_back("the valences give " + charges.listed() +
-                                ", but with no counter-ion it counts as neutral");
+      result.charge_warning = "the valences give " + charges.listed() +
+                              ", but with no counter-ion it counts as neutral";
     return result;
   }
   bool assigned = false;
@@ -144,7 +145,7 @@ ETR_API CifCrystal::Completion CifCrystal::completed() const {
     assigned = true;
   }
   if (assigned)
-    result.warnings.push_back("charges were assigned from the valences: " + charges.listed());
+    result.charge_warning = "charges were assigned from the valences: " + charges.listed();
   return result;
 }
 

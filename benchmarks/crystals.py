@@ -165,7 +165,7 @@ class Bench:
         for case in self.cases("crystals", "crystals_several"):
             given = str(self.folder / f"{case.name}.json")
             result, _ = self.pack("compared", given, "--compare", str(case.cif), "-o", str(every))
-            blocks = every.read_text(encoding="utf-8").split("\ndata_")[1:]
+            blocks = re.split("^data_", every.read_text(encoding="utf-8"), flags=re.M)[1:]
             for rank, crystal in enumerate(result["packings"], 1):
                 own = crystal.get("rmsd15") or math.inf
                 if rank > 50 and own > 1.5:
@@ -179,15 +179,14 @@ class Bench:
                 elif any(verdict):
                     print_row(case.name, rank, f"{own:.2f}", f"{peer.rmsd_n:.2f}", peer.n_matched)
         print(f"\nBoth match {verdicts[True, True]}, and neither {verdicts[False, False]}.")
-        print(
-            f"RMSD15s differ by a median of {statistics.median(gaps):.3f}, and at most {max(gaps):.3f}."
-        )
+        median = statistics.median(gaps)
+        print(f"RMSD15s differ by a median of {median:.3f}, and at most {max(gaps):.3f}.")
 
     def pools(self) -> None:
         for case in self.cases("crystals", "crystals_several"):
             shutil.copy(case.cif, self.folder)
             group = "common" if len(case.inputs) == 1 else case.group
-            options = ["--relax", "--group", group, "--keep", "150", "--time", self.seconds or "5"]
+            options = ["--relax", "--group", group, "--keep", "150", "--time", self.seconds or "3"]
             for field in ("fit", "w99"):
                 self.pack(f"{case.name}.{field}", *case.inputs, *options, "--force-field", field)
 

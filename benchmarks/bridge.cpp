@@ -2,6 +2,7 @@
 #include <etr/optimize.hpp>
 
 #include "functions.hpp"
+#include "practice/problem.hpp"
 
 namespace {
 
@@ -15,19 +16,28 @@ struct Request {
   Evaluate constrain;
   long variables;
   long constraints;
-  long integers;  // the first so many variables
-  long periodic;
+  long population;  // 0 for the default
   long noisy;
-  long torus;  // 0 to go without that stage
+  long torus;  // 0 to go without that stage, and without its fit to the minima
   long seed;
   long budget;
   double least;
   double target;
+  const practice::Kind* kinds;
   const double* lower;
   const double* upper;
-  double* x;        // the point returned
-  double* history;  // as Outcome has it
+  const double* start;  // or null
+  double* x;            // the point returned
+  double* history;      // as Outcome has it
 };
+
+etr::Variable variable_of(practice::Kind kind, double lower, double upper) {
+  if (kind == practice::Kind::periodic) return etr::periodic(lower, upper);
+  if (kind == practice::Kind::integer) return etr::integer(lower, upper);
+  if (kind == practice::Kind::logarithmic) return etr::logarithmic(lower, upper);
+  if (kind == practice::Kind::categorical) return etr::categorical(std::lround(upper) + 1);
+  return etr::bounded(lower, upper);
+}
 
 }  // namespace
 
@@ -35,18 +45,21 @@ struct Request {
 extern "C" [[gnu::visibility("default")]] long etr_minimize(const void* address) {
   const Request& request = *static_cast<const Request*>(address);
   std::vector<etr::Variable> variables;
-  for (long i = 0; i < request.variables; ++i) {
-    const auto make = request.periodic != 0 ? etr::periodic : etr::bounded;
-    variables.push_back(
-        (i < request.integers ? etr::integer : make)(request.lower[i], request.upper[i]));
-  }
+  variables.reserve(request.variables);
+  for (long i = 0; i < request.variables; ++i)
+    variables.push_back(variable_of(request.kinds[i], request.lower[i], request.upper[i]));
   etr::Method method;
+  method.fits_minima = request.torus != 0;
   if (request.torus == 0) method.explore = etr::TorusSearch<>({.iterations = 1});
   etr::Optimizer optimizer(
       variables,
       {.seed = static_cast<std::uint64_t>(request.seed),
        .max_evaluations = request.budget,
        .target = request.noisy != 0 ? std::nullopt : std::optional(request.target),
+       .population = request.population > 0 ? std::optional(request.population) : std::nullopt,
+       .start = request.start == nullptr ? std::nullopt
+                                         : std::optional<Eigen::VectorXd>(Eigen::VectorXd::Map(
+                                               request.start, request.variables)),
        .noisy = request.noisy != 0},
       method);
   Eigen::VectorXd x;

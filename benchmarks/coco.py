@@ -60,7 +60,11 @@ def true_excess(problem: cocoex.Problem, x: Vector) -> float:
 
 
 def play(
-    contest: Contest, solve: Callable[[Task], Outcome], size: int, place: tuple[int, int]
+    contest: Contest,
+    solve: Callable[[Task], Outcome],
+    anytime: bool,
+    size: int,
+    place: tuple[int, int],
 ) -> list[float]:
     """The share of the targets that is reached at each budget."""
     function, instance = place
@@ -88,10 +92,15 @@ def play(
     )
     coco.coco_reset_seeds()
     outcome = solve(task)
+    # etr plans by its budget, so each needs a search of its own.
+    plans = solve is bridge.etr and not anytime
     if task.noisy:
         excesses = [true_excess(suite[function], outcome.x)]
     else:
-        excesses = [outcome.best_within(budget * size) - optimum for budget in contest.budgets]
+        totals = [budget * size for budget in contest.budgets]
+        outcomes = [solve(replace(task, budget=own)) if plans else outcome for own in totals[:-1]]
+        pairs = zip([*outcomes, outcome], totals, strict=True)
+        excesses = [own.best_within(total) - optimum for own, total in pairs]
     return [100 * float(np.mean(excess <= TARGETS)) for excess in excesses]
 
 
@@ -105,7 +114,8 @@ def report(contest: Contest, options: argparse.Namespace) -> None:
     for size in options.sizes or contest.sizes:
         for solve in players:
             with ProcessPoolExecutor(options.jobs) as pool:
-                shares = list(pool.map(functools.partial(play, contest, solve, size), places))
+                game = functools.partial(play, contest, solve, options.anytime, size)
+                shares = list(pool.map(game, places))
             table = np.reshape(shares, (count, -1, len(contest.budgets))).mean(axis=1)
             groups = (f"{table[first:end, -1].mean():.0f}" for first, end in spans)
             rows.append(
@@ -126,6 +136,7 @@ def main() -> None:
     parser.add_argument("--budgets", type=int, nargs="+", help="for each variable")
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--each", action="store_true", help="a column for each function")
+    parser.add_argument("--anytime", action="store_true", help="etr knows only the largest budget")
     parser.add_argument("--only-etr", action="store_true")
     options = parser.parse_args()
     for name in options.contests:

@@ -2,12 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import TypeAlias
 
 import numpy as np
 import numpy.typing as npt
 
 Vector: TypeAlias = npt.NDArray[np.float64]
+
+
+class Kind(IntEnum):
+    """As in practice/problem.hpp."""
+
+    BOUNDED = 0
+    PERIODIC = 1
+    INTEGER = 2
+    LOGARITHMIC = 3
+    CATEGORICAL = 4
 
 
 @dataclass
@@ -24,10 +35,17 @@ class Task:
     constraints: int = 0
     integers: int = 0
     periodic: bool = False
+    kinds: tuple[Kind, ...] = ()  # of each variable, in place of those two
+    population: int = 0  # 0 leaves it to the optimiser
     noisy: bool = False
     native: tuple[
         int | None, ...
     ] = ()  # the addresses of a problem, its objective and its constraints
+
+    def variable_kinds(self) -> tuple[Kind, ...]:
+        rest = Kind.PERIODIC if self.periodic else Kind.BOUNDED
+        reals = len(self.lower) - self.integers
+        return self.kinds or (Kind.INTEGER,) * self.integers + (rest,) * reals
 
 
 @dataclass

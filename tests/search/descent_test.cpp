@@ -27,6 +27,41 @@ TEST_CASE("A smooth problem takes few evaluations, and fewer than by ranks alone
   CHECK(ranked.evaluations > 3 * descended.evaluations);
 }
 
+TEST_CASE("Rounding and slight noise cost a descent little") {
+  const Options options{.max_evaluations = 20'000, .target = 1e-2};
+  const Function exact = [](const VectorXd& x) { return stiff_valley()(x) - 100; };
+  const Function single = [&](const VectorXd& x) { return static_cast<float>(exact(x)); };
+  const Function printed = [&](const VectorXd& x) { return std::round(1e5 * exact(x)) / 1e5; };
+  const Function jittered = [&](const VectorXd& x) {
+    return exact(x) * (1 + 1e-5 * std::sin(1e12 * x.sum()));
+  };
+  const Index least = minimize(exact, cube(10), options).evaluations;
+  for (const Function& coarse : {single, printed, jittered})
+    CHECK(minimize(coarse, cube(10), options).evaluations < 2 * least);
+}
+
+TEST_CASE("Variables of very different scales cost a descent little") {
+  const Function scaled = [](const VectorXd& x) {
+    double sum = 0;
+    for (Index i = 0; i < x.size(); ++i) sum += std::pow(5, i) * std::pow(x[i] - 1, 2);
+    return sum;
+  };
+  CHECK(minimize(scaled, cube(10), {.target = 1e-6}).evaluations < 100);
+}
+
+TEST_CASE("A descent works in whole batches") {
+  Optimizer optimizer(cube(10), {.max_evaluations = 9600, .target = 100 + 1e-6, .population = 16});
+  Function objective = stiff_valley();
+  Index short_batches = 0;
+  while (!optimizer.done()) {
+    const Eigen::MatrixXd& points = optimizer.ask();
+    short_batches += points.rows() % 16 == 0 ? 0 : 1;
+    optimizer.tell(detail::evaluate(objective, points, 1));
+  }
+  CHECK(optimizer.result().evaluations < 2000);
+  CHECK(short_batches <= 2);
+}
+
 TEST_CASE("A descent reaches a feasible point at a curved corner") {
   const Functions lens = [](const VectorXd& x) {
     const double rest = x.squaredNorm() - x[0] * x[0];

@@ -228,12 +228,13 @@ TEST_CASE("The kind of run that sets records gets the largest share, and none st
   using Schedule = detail::RestartSchedule;
   const auto shares_when = [](Schedule::Kind paying) {
     Schedule schedule;
+    Schedule::Choices all{};
+    all.fill(true);
     std::array<int, Schedule::kinds> runs{};
     Score record{0, 0};
     for (Index k = 1; k <= 1000; ++k) {
       const Score reached{0, schedule.kind() == paying ? record.value - 1 : 1};
-      ++runs.at(
-          schedule.next_kind(100 * k, reached, record, {true, true, true, true, true, true, true}));
+      ++runs.at(schedule.next_kind(100 * k, reached, record, all));
       record = std::min(record, reached);
     }
     return runs;

@@ -51,6 +51,15 @@ TEST_CASE("A noisy search keeps to any budget, and is not stopped by a lucky val
   CHECK_NEAR(top.value, 7, 0.2);
 }
 
+TEST_CASE("An infinite value now and then leaves the estimate finite") {
+  const Function failing = [own = noisy_bowl(0), calls = 0](const VectorXd& x) mutable {
+    return ++calls % 7 == 0 ? HUGE_VAL : own(x);
+  };
+  const Result result = minimize(failing, cube(2), {.max_evaluations = 3000, .noisy = true});
+  CHECK_NEAR(result.value, 0, 0.2);
+  CHECK(result.standard_error < 0.2);
+}
+
 TEST_CASE("A noisy search resumes from any iteration") {
   const Options options{.max_evaluations = 2000, .noisy = true};
   Optimizer unbroken(cube(2), options);

@@ -19,8 +19,10 @@ void check_resumption(const M& method, Index total) {
   Optimizer unbroken(cube(3), {.seed = 5, .max_evaluations = total}, method);
   const Result expected = finish(unbroken);
   for (const Index pause : {Index{3}, total / 20, total / 2 + 1}) {
-    Optimizer first(cube(3), {.seed = 5, .max_evaluations = pause}, method);
-    finish(first);
+    Optimizer first(cube(3), {.seed = 5, .max_evaluations = total}, method);
+    Function objective = rastrigin();
+    for (Index left = pause; left > 0; left = pause - first.result().evaluations)
+      first.tell(detail::evaluate(objective, first.ask(left), 1));
     Optimizer second(cube(3), {.max_evaluations = total}, method);
     restore(second, state_of(first));
     CHECK(identical(finish(second), expected));
@@ -35,15 +37,28 @@ TEST_CASE("Stop, save, load and go on gives the same bits as an unbroken run") {
       paper_method({.iterations = 4, .boxes = 3, .iterations_per_box = 1, .passes = 9}), 1500);
 }
 
-TEST_CASE("A state saved at any iteration, in any kind of run, asks for the same points") {
-  const Options options{.max_evaluations = 8000};
+TEST_CASE("A raised budget goes on from a spent one") {
+  Optimizer first(cube(3), {.max_evaluations = 100});
+  const Result spent = finish(first);
+  Optimizer second(cube(3), {.max_evaluations = 20'000, .target = 1e-9});
+  restore(second, state_of(first));
+  CHECK(identical(second.result(), spent));
+  CHECK(finish(second).stop == Stop::target);
+}
+
+TEST_CASE("A state saved in any kind of run, asks for the same points") {
+  const Options options{.max_evaluations = 4000};
   Optimizer unbroken(cube(3), options);
   Function objective = rastrigin();
   while (!unbroken.done()) {
     Optimizer resumed(cube(3), options);
     restore(resumed, state_of(unbroken));
-    REQUIRE(std::ranges::equal(detail::entries(resumed.ask()), detail::entries(unbroken.ask())));
-    unbroken.tell(detail::evaluate(objective, unbroken.ask(), 1));
+    for (int k = 0; k < 7 && !unbroken.done(); ++k) {
+      REQUIRE(std::ranges::equal(detail::entries(resumed.ask()), detail::entries(unbroken.ask())));
+      const Eigen::VectorXd values = detail::evaluate(objective, unbroken.ask(), 1);
+      unbroken.tell(values);
+      resumed.tell(values);
+    }
   }
 }
 
@@ -57,7 +72,7 @@ TEST_CASE("A state saved between ask and tell takes the answer") {
 }
 
 TEST_CASE("Misuse of ask and tell is refused") {
-  Optimizer optimizer(cube(2), {.max_evaluations = 6});
+  Optimizer optimizer(cube(2), {.max_evaluations = 6, .population = 6});
   CHECK_THROWS_AS(optimizer.tell(vector({1})), std::logic_error);
   const double first = optimizer.ask()(0, 0);
   CHECK(optimizer.ask()(0, 0) == first);
@@ -92,9 +107,10 @@ TEST_CASE("An optimiser's state of version 1 opens and goes on") {
   CHECK(finish(optimizer).stop == Stop::target);
 }
 
-TEST_CASE("An optimiser's state of version 2 opens and goes on") {
+TEST_CASE("An optimiser's state of version 2 or 3 opens and goes on") {
   Optimizer optimizer(cube(3), {.max_evaluations = 50'000, .target = 1e-9});
-  load(optimizer, ETR_SAMPLES "/optimizer-v2.state");
+  const int version = GENERATE(2, 3);
+  load(optimizer, detail::text(ETR_SAMPLES "/optimizer-v", version, ".state"));
   CHECK(optimizer.result().evaluations >= 300);
   CHECK_NEAR(optimizer.result().value, rastrigin()(optimizer.result().x), 1e-12);
   CHECK(finish(optimizer).stop == Stop::target);

@@ -42,8 +42,9 @@ TEST_CASE("Huge bounds do not hide the minimum") {
 
 TEST_CASE("Integers are whole, equally likely at first, and found") {
   std::array<int, 3> counts{};
-  Optimizer optimizer({integer(-1, 1)}, {.population = 3000});
-  for (const double x : detail::entries(optimizer.ask())) ++counts.at(static_cast<int>(x + 1));
+  Optimizer optimizer({integer(-1, 1), bounded(0, 1)}, {.population = 3000});
+  for (const double x : detail::entries(optimizer.ask().col(0)))
+    ++counts.at(static_cast<int>(x + 1));
   for (const int count : counts) CHECK_NEAR(count, 1000, 90);
 
   bool whole = true;
@@ -59,6 +60,33 @@ TEST_CASE("Integers are whole, equally likely at first, and found") {
   CHECK_NEAR(result.value, 0.09, 1e-9);
   CHECK(minimize(bowl(), std::vector(12, integer(-9, 9)), {.restarts = 1}).value == 0);
   CHECK_REFUSED(Domain({integer(0, 2.5)}), "not whole numbers");
+}
+
+TEST_CASE("Each decade of a logarithmic variable is searched alike") {
+  const Domain wide{logarithmic(1e-9, 1e3)};
+  std::array<int, 12> counts{};
+  Optimizer optimizer(wide, {.population = 2400});
+  for (const double x : detail::entries(optimizer.ask()))
+    ++counts.at(static_cast<int>(9 + std::log10(x)));
+  for (const int count : counts) CHECK_NEAR(count, 200, 50);
+  const Function small = [](const VectorXd& x) { return std::pow(std::log(x[0] / 3e-8), 2); };
+  CHECK_NEAR(minimize(small, wide, {.max_evaluations = 200}).x[0], 3e-8, 1e-13);
+  CHECK(maximize(Function([](const VectorXd& x) { return x[0]; }), wide, {.restarts = 0}).x[0] >
+        1e3 - 1e-9);
+  CHECK(minimize(small, wide, {.max_evaluations = 1, .start = vector({0.3})}).x[0] == 0.3);
+  CHECK_REFUSED(Domain({logarithmic(0, 1)}), "lower bound 0 is not positive");
+}
+
+TEST_CASE("Categories are found whatever their order") {
+  const Function scrambled = [](const VectorXd& x) {
+    double sum = std::pow(x[6] - 0.3, 2);
+    for (Index i = 0; i < 6; ++i) sum += static_cast<double>((3 * std::lround(x[i]) + i) % 7);
+    return sum;
+  };
+  std::vector<Variable> variables(6, categorical(7));
+  variables.push_back(bounded(-1, 1));
+  CHECK(minimize(scrambled, variables, {.max_evaluations = 600}).value < 1e-9);
+  CHECK_REFUSED(categorical(0), "0 choices");
 }
 
 TEST_CASE("Each variable may have its own starting spread") {

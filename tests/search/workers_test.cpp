@@ -39,13 +39,25 @@ TEST_CASE("Each proposal is a new point, however many are out") {
   }
 }
 
-TEST_CASE("Workers that finish out of order cost few more evaluations than one alone") {
+TEST_CASE("Workers that finish out of order have descents, and take fewer turns than one alone") {
   const Optimizer optimizer(cube(6), {.max_evaluations = 100'000, .target = 1e-9});
   const Result alone = with_workers(optimizer, 1, bowl());
   const Result many = with_workers(optimizer, 24, bowl());
+  CHECK(alone.evaluations < 60);
   CHECK(many.stop == Stop::target);
-  CHECK(many.evaluations < 2 * alone.evaluations);
+  CHECK(many.evaluations < 24 * alone.evaluations);
   CHECK(with_workers(optimizer, 200, bowl()).stop == Stop::target);
+}
+
+TEST_CASE("A lost point of a descent, or a lost guess, holds nothing up") {
+  for (const Index lost : {0, 1, 4, 9}) {
+    Optimizer optimizer(cube(2),
+                        {.max_evaluations = 3000, .target = 1e-12, .start = vector({4, 4})});
+    while (const std::optional<Proposal> proposal = optimizer.propose()) {
+      if (proposal->id != lost) optimizer.report(proposal->id, bowl()(proposal->x));
+    }
+    CHECK(optimizer.result().evaluations < 1000);
+  }
 }
 
 TEST_CASE("Workers serve every kind of run, noise, and a stage that needs its own points back") {

@@ -21,7 +21,7 @@ concept Archive = requires(T& archive, double& number, Index& count) { archive(n
 namespace detail {
 
 /// The version of saved states that is written.
-inline constexpr int state_version = 2;
+inline constexpr int state_version = 3;
 
 /// The version of the state that is being read or written.
 int format_version(const Archive auto& archive) {

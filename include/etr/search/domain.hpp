@@ -22,6 +22,8 @@ struct Variable {
   /// If the spread is positive, the search begins about the guess, and not over the whole range.
   double guess = 0;
   double spread = 0;
+  bool logarithmic = false;
+  bool categorical = false;  ///< An integer whose values have no order.
 
   static constexpr auto released_members() {
     return std::tuple(&Variable::lower, &Variable::upper, &Variable::periodic);
@@ -32,6 +34,7 @@ struct Variable {
   void serialize(Archive auto& archive) {
     archive(lower, upper, periodic);
     if (detail::format_version(archive) > 1) archive(integer, guess, spread);
+    if (detail::format_version(archive) > 2) archive(logarithmic, categorical);
   }
 };
 
@@ -46,6 +49,22 @@ inline Variable fixed(double value) { return {value, value, false}; }
 /// One of the whole numbers in [lower, upper].
 inline Variable integer(double lower, double upper) { return {lower, upper, false, true}; }
 
+/// A positive number in [lower, upper], of which each decade is searched alike.
+inline Variable logarithmic(double lower, double upper) {
+  return {.lower = lower, .upper = upper, .periodic = false, .logarithmic = true};
+}
+
+/// One of so many choices that have no order, numbered from 0.
+inline Variable categorical(Index count) {
+  detail::require(count >= 1, "a categorical variable has ", count,
+                  " choices, but needs at least 1");
+  return {.lower = 0,
+          .upper = static_cast<double>(count - 1),
+          .periodic = false,
+          .integer = true,
+          .categorical = true};
+}
+
 /// Any number. The search begins about `guess`, at distances of about `spread`.
 inline Variable unbounded(double guess, double spread) {
   detail::require(spread > 0, "the spread of an unbounded variable is ", spread,
@@ -58,17 +77,26 @@ namespace detail {
 /// An unbounded variable goes no farther, so that its square is still a number.
 inline constexpr double largest_real = 1e100;
 
-/// The interval that a variable's unit coordinate spans from 0 to 1.
+/// The interval that a variable, or its logarithm, spans as its unit coordinate goes from 0 to 1.
 struct UnitRange {
   double start;
   double width;
+  bool logarithmic;
 
-  explicit UnitRange(const Variable& v) : start(v.lower), width(v.upper - v.lower) {
+  explicit UnitRange(const Variable& v)
+      : start(v.lower), width(v.upper - v.lower), logarithmic(v.logarithmic) {
+    if (logarithmic)
+      std::tie(start, width) = std::pair(std::log(v.lower), std::log(v.upper) - std::log(v.lower));
     if (v.integer) std::tie(start, width) = std::pair(v.lower - 0.5, width + 1);
     if (v.spread > 0) std::tie(start, width) = std::pair(v.guess - 2 * v.spread, 4 * v.spread);
   }
 
-  [[nodiscard]] double unit_of(double x) const { return (x - start) / width; }
+  [[nodiscard]] double unit_of(double x) const {
+    return ((logarithmic ? std::log(x) : x) - start) / width;
+  }
+
+  /// The variable's change for each unit, near x.
+  [[nodiscard]] double width_at(double x) const { return logarithmic ? x * width : width; }
 };
 
 inline void check_variable(Index i, const Variable& variable) {
@@ -82,6 +110,12 @@ inline void check_variable(Index i, const Variable& variable) {
                                 std::max(-lower, upper) < 1e15),
           "variable ", i, " is an integer, but its bounds ", lower, " and ", upper,
           " are not whole numbers below 1e15");
+  require(!variable.logarithmic || lower > 0, "variable ", i,
+          " is logarithmic, but its lower bound ", lower, " is not positive");
+  require(!variable.logarithmic || !(wraps || variable.integer || variable.spread != 0),
+          "variable ", i, " is logarithmic, and so cannot be periodic, an integer or unbounded");
+  require(!variable.categorical || (variable.integer && !wraps), "variable ", i,
+          " is categorical, and so must be an integer that is not periodic");
   if (variable.spread == 0) return;
   require(variable.spread > 0 && variable.spread <= largest_real &&
               std::abs(variable.guess) <= largest_real && variable.guess >= lower &&
@@ -129,9 +163,10 @@ class Domain {
         continue;
       }
       const double end = wraps ? lower : upper;
-      const auto [start, width] = detail::UnitRange(variables_[i]);
+      const auto [start, width, logarithmic] = detail::UnitRange(variables_[i]);
       for (Index row = 0; row < unit.rows(); ++row) {
-        const double x = std::max(lower, start + unit(row, j) * width);
+        const double along = start + unit(row, j) * width;
+        const double x = std::max(lower, logarithmic ? std::exp(along) : along);
         points(row, i) = x < upper ? x : end;
       }
       // Adding 0 turns -0 into 0.
@@ -144,7 +179,12 @@ class Domain {
   /// Throws if `start` lies outside the bounds by more than rounding. A periodic variable may be in
   /// any period, and an integer is rounded.
   [[nodiscard]] Eigen::VectorXd wrapped(Eigen::VectorXd start) const {
-    detail::require(start.size() == size(), "the start has ", start.size(),
+    return wrapped(std::move(start), "start");
+  }
+
+  /// An error calls the point by this name.
+  [[nodiscard]] Eigen::VectorXd wrapped(Eigen::VectorXd start, std::string_view name) const {
+    detail::require(start.size() == size(), name, " has ", start.size(),
                     " entries, but the domain has ", size(), " variables");
     for (Index i = 0; i < size(); ++i) {
       const auto [lower, upper, wraps] = variables_[i];
@@ -155,7 +195,7 @@ class Domain {
       }
       if (variables_[i].integer) x = std::round(x);
       const double slack = 1e-15 * (std::abs(lower) + std::abs(upper));
-      detail::require(x >= lower - slack && x <= upper + slack && std::isfinite(x), "start[", i,
+      detail::require(x >= lower - slack && x <= upper + slack && std::isfinite(x), name, "[", i,
                       "] is ", x, ", outside its bounds [", lower, ", ", upper, "]");
       x = std::clamp(x, lower, upper);
     }

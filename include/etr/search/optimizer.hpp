@@ -4,6 +4,8 @@
 #include <chrono>
 
 #include "etr/search/run/course.hpp"
+#include "etr/search/run/earlier.hpp"
+#include "etr/search/run/memory.hpp"
 #include "etr/search/run/pool.hpp"
 
 namespace etr {
@@ -22,11 +24,10 @@ class Optimizer {
   void tell(const Eigen::VectorXd& values, const Eigen::MatrixXd& constraints = {});
 
   /// For workers that finish in any order: a new point at each call. Empty once the search has
-  /// stopped, or while all the evaluations that are left are out. It cannot follow ask().
+  /// stopped, or while all the evaluations or points that are left are out. It cannot follow ask().
   std::optional<Proposal> propose();
 
-  /// The value of a proposed point, and its constraints. An iteration takes the first that arrive,
-  /// so a slow or lost worker holds nothing up.
+  /// The value of a proposed point, and its constraints. A slow or lost worker holds nothing up.
   void report(Index id, double value, const Eigen::VectorXd& constraints = {});
 
   /// The proposed points that have not been reported, as after loading a state.
@@ -38,52 +39,110 @@ class Optimizer {
 
   /// The limits, the threads and the observer are not part of the state.
   void serialize(Archive auto& archive) {
+    const int version = detail::format_version(archive);
     std::vector<Variable> variables = course_.domain().variables();
     double sign = sign_;
+    if (version < 3) variables.clear();
     archive(variables, sign);
     detail::require(variables == course_.domain().variables(), "it was saved for another domain");
     detail::require(sign == sign_, "it was saved for the opposite goal");
     course_.serialize_head(archive);
     archive(now_, drawn_, told_, asked_, seconds_);
     course_.serialize_tail(archive);
-    if (detail::format_version(archive) > 1) archive(pool_, lent_, spare_);
+    if (version > 1) archive(pool_, lent_, spare_);
+    archive(memory_);
+    if (version > 2) {
+      archive(constraint_count_, stray_, spares_, spares_lent_, overtaken_);
+    } else {
+      stray_ = {};
+      spares_lent_ = spare_.points.rows();
+      constraint_count_ = course_.seen.result.evaluations > 0 ? now_.constraints.cols() : -1;
+    }
     last_told_ = std::chrono::steady_clock::now();
   }
 
  private:
+  using Loan = detail::Pool::Loan;
+  using Phase = detail::Phase;
+
   static constexpr Index unlimited = std::numeric_limits<Index>::max();
 
   [[nodiscard]] Index evaluations_left() const {
     return options_.max_evaluations.value_or(unlimited) - course_.seen.result.evaluations;
   }
 
-  /// The evaluations that the limits are expected to allow yet.
+  /// The evaluations that the limits are expected to allow yet. Only a noisy search plans by the
+  /// clock, since it must leave time to measure its result.
   [[nodiscard]] double room() const {
     const double counted = options_.max_evaluations
                                ? static_cast<double>(evaluations_left() - pool_.size())
                                : HUGE_VAL;
-    if (!options_.max_seconds || seconds_ == 0) return counted;
+    if (!options_.max_seconds || seconds_ == 0 || !course_.noisy()) return counted;
     return std::min(counted, (0.97 * *options_.max_seconds / seconds_ - 1) *
                                  static_cast<double>(course_.seen.result.evaluations));
   }
 
+  [[nodiscard]] detail::Circumstances circumstances() const { return {&options_, sign_, room()}; }
+
+  [[nodiscard]] bool knows(const detail::Iteration& iteration, Index row) const {
+    return memory_.active() && memory_.knows(detail::History::key_of(iteration.points, row));
+  }
+
   void draw() {
+    memory_.make_room();
     course_.draw(now_, room(), options_.threads);
+    if (now_.points.rows() > 1 || !knows(now_, 0)) course_.fill_up(now_);
+    make_room(now_);
     drawn_ = true;
   }
 
-  void make_room(Index constraints) {
-    detail::require(course_.seen.result.evaluations == 0 || constraints == now_.constraints.cols(),
-                    "the number of constraints changed from ", now_.constraints.cols(), " to ",
-                    constraints);
-    now_.values.resize(now_.points.rows());
-    now_.constraints.resize(now_.points.rows(), constraints);
+  void make_room(detail::Iteration& iteration) const {
+    const Index rows = iteration.points.rows();
+    const Index columns = std::max<Index>(constraint_count_, 0);
+    iteration.values.resize(rows);
+    if (iteration.constraints.rows() != rows || iteration.constraints.cols() != columns)
+      iteration.constraints.setZero(rows, columns);
+  }
+
+  void expect_constraints(Index count) {
+    detail::require(constraint_count_ < 0 || count == constraint_count_,
+                    "the number of constraints changed from ", constraint_count_, " to ", count);
+    constraint_count_ = count;
+    make_room(now_);
   }
 
   void offer(const detail::Iteration& told, Index row, bool of_this_run) {
-    course_.seen.offer(told.score(row), sign_, told.points, told.unit, row, of_this_run);
-    if (std::isnan(told.values[row]) && detail::score_of(0, told.constraints, row).violation == 0)
-      course_.seen.undefined = true;
+    course_.offer(told, row, sign_, of_this_run);
+    memory_.add(told, row);
+  }
+
+  /// Fills in a row whose point has been evaluated before.
+  bool recall(detail::Iteration& iteration, Index row) {
+    if (!memory_.recall(iteration, row)) return false;
+    course_.seen.note(iteration.score(row), sign_, iteration.points, iteration.unit, row);
+    return true;
+  }
+
+  [[nodiscard]] bool repeats_too_much() const {
+    return memory_.repeats_too_much(course_.seen.result.evaluations + pool_.size());
+  }
+
+  [[nodiscard]] detail::Iteration untried_point() const {
+    const Result& best = course_.seen.result;
+    return memory_.untried_point(course_.domain(), best.x,
+                                 course_.stream().split(6).split(best.evaluations + pool_.size()),
+                                 [this](std::uint64_t key) { return pool_.has(key); });
+  }
+
+  /// Learns from repeats, up to the first row that needs an evaluation. False if it comes to none.
+  bool skip_repeats() {
+    while (!done() && !repeats_too_much()) {
+      if (!drawn_) draw();
+      while (told_ < now_.points.rows() && recall(now_, told_)) ++told_;
+      if (told_ < now_.points.rows()) return true;
+      learn();
+    }
+    return false;
   }
 
   void watch_clock() {
@@ -91,41 +150,81 @@ class Optimizer {
     seconds_ += std::chrono::duration<double>(now - std::exchange(last_told_, now)).count();
   }
 
-  void learn() {
-    const std::optional<Progress> state = course_.learn(now_, options_, sign_, room());
-    drawn_ = false;
-    told_ = lent_ = 0;
+  void show(const std::optional<Progress>& state) {
     if (state && options_.observer(*state) == Next::stop) interrupted_ = true;
   }
 
-  /// The iteration's own points go out first, and then spare ones from the same distribution.
-  detail::Pool::Loan next_loan() {
-    if (!drawn_) draw();
-    const Index count = now_.points.rows();
-    const Index row = lent_ % count;
-    if (row == 0 && lent_ > 0) course_.draw_spare(spare_, lent_ / count);
-    const detail::Iteration& source = lent_++ < count ? now_ : spare_;
-    return {0,   course_.epoch(),      &source == &now_ ? course_.seen.result.iterations : -1,
-            row, source.unit.row(row), source.points.row(row)};
+  void forget_iteration() {
+    drawn_ = false;
+    told_ = lent_ = overtaken_ = 0;
+    spares_lent_ = unlimited;
   }
 
-  void admit(const detail::Pool::Loan& loan, const detail::Iteration& one) {
+  void learn() {
+    const std::optional<Progress> state = course_.learn(now_, circumstances());
+    forget_iteration();
+    show(state);
+  }
+
+  /// The iteration's own points go out first, and then spare ones. An evolution has only those.
+  Loan next_loan() {
+    course_.resume(room());
+    if (course_.run.phase != Phase::evolving) {
+      if (!drawn_) draw();
+      if (const Index row = lent_; row < now_.points.rows()) {
+        ++lent_;
+        return {0,   course_.run.epoch,  course_.seen.result.iterations,
+                row, now_.unit.row(row), now_.points.row(row)};
+      }
+    }
+    if (spares_lent_ >= spare_.points.rows()) {
+      course_.draw_spare(spare_, ++spares_);
+      spares_lent_ = 0;
+    }
+    const Index row = spares_lent_++;
+    const bool bred = course_.run.breeds();
+    return {0,
+            bred ? course_.run.evolution_epoch : course_.run.epoch,
+            bred ? Loan::bred : Loan::spare,
+            row,
+            spare_.unit.row(row),
+            spare_.points.row(row)};
+  }
+
+  [[nodiscard]] bool is_current(const Loan& loan) const {
+    return loan.draw == Loan::bred
+               ? loan.epoch == course_.run.evolution_epoch && course_.run.breeds()
+               : loan.epoch == course_.run.epoch;
+  }
+
+  void admit(const Loan& loan, const detail::Iteration& one) {
+    if (!is_current(loan) || course_.run.phase == Phase::between_runs) return;
+    if (loan.draw == Loan::bred) return admit_bred(one);
     if (!drawn_) draw();
-    make_room(one.constraints.cols());
     const bool own = loan.draw == course_.seen.result.iterations;
-    const bool adopts = course_.adopts();
+    const bool adopts = course_.run.adopts();
     if (!own && !adopts) return;
     const Index row = adopts ? told_ : loan.row;
     // The row that is taken over may not have gone out yet.
-    if (lent_ <= row) lent_ = row + 1;
+    if (adopts && lent_ <= row) lent_ = row + 1;
     now_.unit.row(row) = loan.unit;
     now_.points.row(row) = loan.x;
     now_.values[row] = one.values[0];
     for (Index c = 0; c < one.constraints.cols(); ++c)
       now_.constraints(row, c) = one.constraints(0, c);
     if (++told_ < now_.points.rows()) return;
-    course_.adopt(now_.unit);
+    course_.run.adopt(now_.unit);
     learn();
+  }
+
+  /// A descent is given up once so many later points have come back that one of its own seems lost.
+  void admit_bred(const detail::Iteration& one) {
+    const Index epoch = course_.run.epoch;
+    const bool waited = course_.run.phase != Phase::evolving;
+    const std::optional<Progress> state = course_.learn_bred(one, circumstances());
+    if (waited && ++overtaken_ > 20 * (pool_.size() + 1)) course_.stop_waiting(room());
+    if (course_.run.epoch != epoch) forget_iteration();
+    show(state);
   }
 
   [[nodiscard]] bool has_reached(double target) const {
@@ -143,28 +242,35 @@ class Optimizer {
     const bool budgeted = options_.max_evaluations || options_.max_seconds;
     const Index restarts =
         options_.restarts.value_or(budgeted ? unlimited : course_.usual_restarts());
-    if (course_.phase() == detail::Phase::between_runs &&
-        (seen.result.restarts >= restarts || course_.domain().free_size() == 0))
-      return seen.explain(Stop::converged);
+    const bool ended = course_.run.phase == Phase::between_runs && stray_.points.size() == 0 &&
+                       (seen.result.restarts >= restarts || course_.domain().free_size() == 0);
+    if (ended || memory_.is_exhausted()) return seen.explain(Stop::converged);
     if (evaluations_left() <= 0) return seen.explain(Stop::max_evaluations);
     const bool late = options_.max_seconds && seconds_ >= *options_.max_seconds;
     return late ? seen.explain(Stop::max_seconds) : Stop::running;
   }
 
   Options options_;
+  detail::Memory memory_;
   detail::Course<M> course_;
   double sign_;
+  Index constraint_count_ = -1;  // until it is known
 
-  // The first `told_` rows of this iteration have their values, and the next `asked_` are out.
+  // The first `told_` rows of this iteration have their values, and `asked_` new points are out.
   detail::Iteration now_;
   Eigen::MatrixXd batch_;
   bool drawn_ = false;
   Index told_ = 0;
   Index asked_ = 0;
 
+  detail::Iteration stray_;  // a point that is out in place of an iteration, which had no new one
+
   detail::Pool pool_;
+  Index lent_ = 0;  // of this iteration's rows
   detail::Iteration spare_;
-  Index lent_ = 0;
+  Index spares_ = 0;  // how often it has been drawn
+  Index spares_lent_ = 0;
+  Index overtaken_ = 0;  // the reports since a descent's points went out
 
   bool interrupted_ = false;
   double seconds_ = 0;
@@ -176,17 +282,29 @@ class Optimizer {
 template <SearchMethod M>
 Optimizer<M>::Optimizer(Domain domain, Options options, M method, Goal goal)
     : options_((detail::validate(options), std::move(options))),
+      memory_(domain, method.remembers && !options_.noisy),
       course_(std::move(domain), options_, std::move(method)),
-      sign_(goal == Goal::minimize ? 1 : -1) {}
+      sign_(goal == Goal::minimize ? 1 : -1) {
+  const detail::Iteration earlier =
+      detail::iteration_of(std::exchange(options_.earlier, {}), course_.domain(), sign_);
+  if (earlier.values.size() > 0) constraint_count_ = earlier.constraints.cols();
+  for (Index row = 0; row < earlier.values.size(); ++row) memory_.add(earlier, row);
+  course_.start(earlier, circumstances());
+}
 
 template <SearchMethod M>
 const Eigen::MatrixXd& Optimizer<M>::ask(std::optional<Index> at_most) {
   if (done()) throw std::logic_error("ask() was called after the search had stopped");
-  if (!course_.may_descend) throw std::logic_error("ask() was called after propose()");
+  if (!course_.in_step) throw std::logic_error("ask() was called after propose()");
   detail::require(at_most.value_or(1) >= 1, "ask() needs room for at least 1 point");
-  if (!drawn_) draw();
-  asked_ = std::min({now_.points.rows() - told_, at_most.value_or(unlimited), evaluations_left()});
-  batch_ = now_.points.middleRows(told_, asked_);
+  if (stray_.points.size() == 0 && !skip_repeats()) stray_ = untried_point();
+  if (stray_.points.size() > 0) {
+    batch_ = stray_.points;
+  } else {
+    memory_.copy_new(now_.points, told_, std::min(at_most.value_or(unlimited), evaluations_left()),
+                     batch_);
+  }
+  asked_ = batch_.rows();
   return batch_;
 }
 
@@ -197,33 +315,61 @@ void Optimizer<M>::tell(const Eigen::VectorXd& values, const Eigen::MatrixXd& co
                   " points");
   detail::require(constraints.cols() == 0 || constraints.rows() == asked_, "tell() got ",
                   constraints.rows(), " rows of constraints for ", asked_, " points");
-  make_room(constraints.cols());
-  now_.values.segment(told_, asked_) = sign_ * values;
-  if (constraints.cols() > 0) now_.constraints.middleRows(told_, asked_) = constraints;
-  for (; asked_ > 0; --asked_) offer(now_, told_++, true);
+  expect_constraints(constraints.cols());
+  const auto take = [&](Index k, detail::Iteration& into, Index row) {
+    into.values[row] = sign_ * values[k];
+    for (Index c = 0; c < constraints.cols(); ++c) into.constraints(row, c) = constraints(k, c);
+    offer(into, row, &into == &now_);
+  };
   watch_clock();
-  if (told_ == now_.points.rows()) learn();
+  const Index count = std::exchange(asked_, 0);
+  if (stray_.points.size() > 0) {
+    make_room(stray_);
+    take(0, stray_, 0);
+    stray_ = {};
+    return;
+  }
+  for (Index k = 0; told_ < now_.points.rows(); ++told_) {
+    if (recall(now_, told_)) continue;
+    if (k == count) return;
+    take(k++, now_, told_);
+  }
+  learn();
 }
 
 template <SearchMethod M>
 std::optional<Proposal> Optimizer<M>::propose() {
-  if (course_.may_descend && (asked_ > 0 || course_.seen.result.evaluations > 0))
+  if (course_.in_step && (asked_ > 0 || course_.seen.result.evaluations > 0))
     throw std::logic_error("propose() was called after ask()");
-  course_.may_descend = false;
-  if (done() || pool_.size() >= evaluations_left()) return std::nullopt;
-  return pool_.lend(next_loan());
+  course_.in_step = false;
+  while (!done() && pool_.size() < evaluations_left() && !memory_.is_exhausted(pool_.size())) {
+    if (repeats_too_much()) {
+      const detail::Iteration one = untried_point();
+      return pool_.lend({0, -1, Loan::spare, 0, one.unit.row(0), one.points.row(0)});
+    }
+    const Loan loan = next_loan();
+    detail::Iteration one{loan.unit.transpose(), loan.x.transpose(), {}, {}};
+    const bool is_out = memory_.active() && pool_.has(detail::History::key_of(one.points, 0));
+    if (!is_out && !knows(one, 0)) return pool_.lend(loan);
+    // A point that is still out has no value yet, and so ranks last.
+    make_room(one);
+    one.values[0] = NAN;
+    if (is_out) memory_.count_repeat();
+    if (recall(one, 0) || (loan.draw >= 0 && !course_.run.adopts())) admit(loan, one);
+  }
+  return std::nullopt;
 }
 
 template <SearchMethod M>
 void Optimizer<M>::report(Index id, double value, const Eigen::VectorXd& constraints) {
-  make_room(constraints.size());
-  const detail::Pool::Loan loan = pool_.take(id);
-  detail::Iteration one{loan.unit.transpose(), loan.x.transpose(),
-                        Eigen::VectorXd::Constant(1, sign_ * value), constraints.transpose()};
-  const bool current = loan.epoch == course_.epoch();
-  offer(one, 0, current);
+  pool_.check(id);
+  expect_constraints(constraints.size());
+  const Loan loan = pool_.take(id);
+  const detail::Iteration one{loan.unit.transpose(), loan.x.transpose(),
+                              Eigen::VectorXd::Constant(1, sign_ * value), constraints.transpose()};
+  offer(one, 0, is_current(loan));
   watch_clock();
-  if (current && course_.phase() != detail::Phase::between_runs) admit(loan, one);
+  admit(loan, one);
 }
 
 template <SearchMethod M>

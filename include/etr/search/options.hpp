@@ -73,6 +73,13 @@ struct Progress {
 
 enum class Next : std::uint8_t { proceed, stop };
 
+/// Points in the rows, with a value and a row of any constraints for each.
+struct Evaluations {
+  Eigen::MatrixXd points{};
+  Eigen::VectorXd values{};
+  Eigen::MatrixXd constraints{};
+};
+
 struct Options {
   std::uint64_t seed = 0;
   std::optional<Index> max_evaluations{};
@@ -93,6 +100,8 @@ struct Options {
   /// The same point may give different values. The result is then the centre of a distribution,
   /// and its value is the mean of fresh evaluations there.
   bool noisy = false;
+  /// What is known already. The search goes on from these, and does not count them.
+  Evaluations earlier{};
 
   static constexpr auto released_members() {
     return std::tuple(&Options::seed, &Options::max_evaluations, &Options::max_seconds,

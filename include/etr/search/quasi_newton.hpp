@@ -7,6 +7,8 @@
 #include "etr/search/descent/finite_differences.hpp"
 #include "etr/search/descent/line_search.hpp"
 #include "etr/search/descent/model_step.hpp"
+#include "etr/search/descent/precision.hpp"
+#include "etr/search/descent/scaling.hpp"
 
 namespace etr {
 
@@ -20,7 +22,9 @@ class QuasiNewton {
   }
 
   void start(const Region& region) {
+    const bool exact = precision_.exact;
     *this = {};
+    precision_.exact = exact;
     region_ = region;
     for (Index j = 0; j < region.dimension(); ++j) {
       region_.centre[j] = region.folded(j, region.centre[j]);
@@ -28,14 +32,29 @@ class QuasiNewton {
     }
   }
 
+  /// An objective that has shown all its digits is not gauged again.
+  void inherit(const QuasiNewton& earlier) { precision_.exact = earlier.precision_.exact; }
+
+  /// Whether it ended because its model had next to nothing left to promise.
+  [[nodiscard]] bool converged() const {
+    return !gains_.empty() &&
+           promise_ <= std::max(1e-9 * std::abs(here_.value) + 1e-20 * gains_[0], 30 * noise());
+  }
+
+  /// Whether most of its last steps gained what their slopes foretold.
+  [[nodiscard]] bool is_smooth() const { return smoothness_ > 0.5; }
+
   void probe(Eigen::MatrixXd& points) {
+    if (stage_ == Doing::gauging) return gauge_.probe(region_, points);
     if (stage_ == Doing::gradients) return differences_.probe(region_, points);
-    points.resize(1, region_.dimension());
-    for (Index j = 0; j < points.cols(); ++j) {
-      const double x =
-          region_.centre[j] + (stage_ == Doing::start ? 0 : line_.trial() * direction_[j]);
-      points(0, j) = region_.periodic[j] != 0 ? region_.folded(j, x)
-                                              : std::clamp(x, region_.low(j), region_.high(j));
+    points.resize(stage_ == Doing::line ? line_.width(region_.batch) : 1, region_.dimension());
+    for (Index k = 0; k < points.rows(); ++k) {
+      for (Index j = 0; j < points.cols(); ++j) {
+        const double x =
+            region_.centre[j] + (stage_ == Doing::start ? 0 : line_.trial(k) * direction_[j]);
+        points(k, j) = region_.periodic[j] != 0 ? region_.folded(j, x)
+                                                : std::clamp(x, region_.low(j), region_.high(j));
+      }
     }
   }
 
@@ -43,26 +62,27 @@ class QuasiNewton {
   bool update(const Probes& probes) {
     if (stage_ == Doing::gradients)
       return !differences_.update(region_, here_, probes) || after_gradients() || repair();
-    detail::Probed point{probes.points.row(0), probes.values[0],
-                         Eigen::VectorXd(probes.constraints.cols())};
-    for (Index c = 0; c < point.constraints.size(); ++c)
-      point.constraints[c] = probes.constraints(0, c);
-    if (stage_ == Doing::line) return after_trial(std::move(point), probes.record) || repair();
-    move_to(std::move(point));
+    if (stage_ == Doing::gauging)
+      return gauge_.update(here_, probes) || after_gauging() || repair();
+    if (stage_ == Doing::line) return after_trials(probes) || repair();
+    move_to(detail::probed(probes, 0));
     if (!std::isfinite(here_.value + here_.constraints.sum())) return false;
     if (stage_ == Doing::repair) return repair();
     penalties_.setZero(here_.constraints.size());
-    return measure_gradients();
+    scaling_ = detail::Scaling(!precision_.exact && here_.constraints.size() == 0);
+    return precision_.exact ? measure_gradients() : gauge(1e-7);
   }
 
   void serialize(Archive auto& archive) {
     archive(region_, stage_, here_, found_, differences_, line_, inverse_hessian_, direction_,
             last_step_, last_gradient_, multipliers_, penalties_, gains_, pairs_, repairs_,
             corrected_, renewed_);
+    if (detail::format_version(archive) > 2)
+      archive(gauge_, gauged_at_, precision_, scaling_, smoothness_, promise_);
   }
 
  private:
-  enum class Doing : std::uint8_t { start, gradients, line, repair };
+  enum class Doing : std::uint8_t { start, gradients, line, repair, gauging };
 
   void move_to(detail::Probed point) {
     here_ = std::move(point);
@@ -72,11 +92,52 @@ class QuasiNewton {
   ETR_LAZY
   bool measure_gradients() {
     stage_ = Doing::gradients;
-    differences_.start(region_, here_.constraints.size());
-    if (pairs_ > 0)
-      differences_.follow(region_, inverse_hessian_,
-                          1e-14 * std::abs(here_.value) + 1e-9 * gains_.back());
+    if (!differences_.central) differences_.central = scaling_.starts(gains_, here_.value);
+    const bool wide = differences_.central && (precision_.is_coarse() || scaling_.is_under_way());
+    differences_.start(region_, here_.constraints.size(),
+                       wide ? precision_.wide_step() : precision_.step);
+    if (pairs_ == 0 || scaling_.is_under_way()) return true;
+    const double bend =
+        1e-14 * std::abs(here_.value) + 1e-9 * gains_.back() + (wide ? 1000 : 16) * noise();
+    differences_.follow(region_, inverse_hessian_, bend, precision_.is_coarse());
     return true;
+  }
+
+  [[nodiscard]] double noise() const { return precision_.noise_at(here_.value); }
+
+  bool gauge(double spacing) {
+    stage_ = Doing::gauging;
+    gauged_at_ = std::ssize(gains_);
+    gauge_.start(spacing);
+    return true;
+  }
+
+  ETR_LAZY
+  bool after_gauging() {
+    const bool first = inverse_hessian_.size() == 0;
+    if (gauge_.has_slope() && precision_.learn(gauge_, here_.value, first))
+      return measure_gradients();
+    // With constraints there is a way to go even if the value is level.
+    return first ? here_.constraints.size() > 0 && measure_gradients() : recover();
+  }
+
+  /// On a parabola, a step gains the mean of the slopes at its ends. Across a kink it does not.
+  ETR_LAZY
+  void judge_smoothness() {
+    const double foreseen =
+        -(last_gradient_.dot(last_step_) + differences_.combined(multipliers_).dot(last_step_)) / 2;
+    const bool fits = multipliers_.sum() > 0 ||
+                      std::abs(foreseen - gains_.back()) < 0.25 * gains_.back() + 10 * noise();
+    smoothness_ += 0.25 * ((fits ? 1 : 0) - smoothness_);
+  }
+
+  void rescale() {
+    differences_.central = false;
+    const double least = 1e-300 + (10 * noise() + 1e-14 * std::abs(here_.value)) /
+                                      std::pow(precision_.wide_step(), 2);
+    if (!scaling_.finish(region_, differences_.curvatures, least, inverse_hessian_)) return;
+    pairs_ = 1;
+    last_step_.resize(0);
   }
 
   /// The exact penalty function, by which steps are judged.
@@ -128,6 +189,8 @@ class QuasiNewton {
   bool after_gradients() {
     if (!std::isfinite(differences_.gradient.sum() + differences_.normals.sum())) return false;
     if (inverse_hessian_.size() == 0) forget();
+    if (last_step_.size() > 0) judge_smoothness();
+    if (scaling_.is_under_way()) rescale();
     if (last_step_.size() > 0) {
       Eigen::VectorXd change = differences_.combined(multipliers_);
       change -= last_gradient_;
@@ -161,6 +224,7 @@ class QuasiNewton {
           std::min(region_.high(j) - region_.low(j), 10 * (1 + std::abs(here_.x[j])));
       reach = std::max(reach, std::abs(direction_[j]) / range);
     }
+    promise_ = std::abs(slope);
     if (!(slope < -1e-16 * std::abs(here_.value)) || reach <= region_.tolerance) return false;
     line_ = {slope, 0.5 / std::max(reach, 0.5), held ? 1 : std::max(1.0, 2 / reach)};
     corrected_ = !held;
@@ -182,15 +246,19 @@ class QuasiNewton {
   }
 
   ETR_LAZY
-  bool after_trial(detail::Probed point, Score record) {
-    const double rise = merit(point) - merit(here_);
-    if (!std::exchange(corrected_, true) && !line_.improves(rise) && line_.trial() == 1 &&
-        std::isfinite(rise)) {
-      correct(point);
+  bool after_trials(const Probes& probes) {
+    std::vector<double> rises(probes.points.rows());
+    for (Index k = 0; double& rise : rises)
+      rise = merit(detail::probed(probes, k++)) - merit(here_);
+    if (!std::exchange(corrected_, true) && !line_.improves(rises[0]) && line_.trial() == 1 &&
+        std::isfinite(rises[0])) {
+      correct(detail::probed(probes, 0));
       return true;
     }
-    if (line_.improves(rise)) found_ = std::move(point);
-    if (line_.update(rise)) return true;
+    if (const Index best = line_.best_of(rises); best >= 0) found_ = detail::probed(probes, best);
+    // No trial is worth making that must gain less than the noise.
+    if (line_.update(rises) && (line_.best() > 0 || promise_ * line_.trial() > noise()))
+      return true;
     if (line_.best() == 0) return recover();
     gains_.push_back(merit(here_) - merit(found_));
     last_step_ = direction_;
@@ -202,12 +270,15 @@ class QuasiNewton {
     // So short a step says that the gradients mislead.
     if (last_step_.norm() < 1e-7 && !std::exchange(differences_.central, true))
       last_step_.resize(0);
-    return pays(record) && measure_gradients();
+    return pays(probes.record) && measure_gradients();
   }
 
-  /// After a line that led nowhere: better gradients, then a new model, and then an end.
+  /// After a line that led nowhere: a new look at the noise, then better gradients, then a new
+  /// model, and then an end.
   ETR_LAZY
   bool recover() {
+    if (precision_.is_coarse() && gauged_at_ < std::ssize(gains_))
+      return gauge(std::max(1e-9, gauge_.spacing() / 30));
     if (!std::exchange(differences_.central, true)) return measure_gradients();
     if (pairs_ == 0 || std::exchange(renewed_, true)) return false;
     forget();
@@ -267,6 +338,13 @@ class QuasiNewton {
   Index repairs_ = 0;
   bool corrected_ = false;
   bool renewed_ = false;
+
+  detail::NoiseGauge gauge_;
+  Index gauged_at_ = 0;  // the steps before it was last used
+  detail::Precision precision_;
+  detail::Scaling scaling_;
+  double smoothness_ = 0.5;    // the share of the last steps that were as on a parabola
+  double promise_ = HUGE_VAL;  // the slope along the last line
 };
 
 }  // namespace etr

@@ -24,6 +24,8 @@ struct Region {
   std::vector<std::array<double, 2>> limits{};
   std::vector<double> steps{};  ///< If there are integers: the width of a value, or 0 for a real.
   bool mirrored = false;        ///< Points should come in opposite pairs.
+  std::vector<int> categorical{};  ///< If there are any: 1 for each integer that has no order.
+  Index batch = 0;  ///< The points that are evaluated at once, if the caller has said.
 
   static constexpr auto released_members() {
     return std::tuple(&Region::periodic, &Region::population, &Region::tolerance, &Region::centre,
@@ -34,6 +36,10 @@ struct Region {
   [[nodiscard]] double low(Index j) const { return limits.empty() ? 0 : limits[j][0]; }
   [[nodiscard]] double high(Index j) const { return limits.empty() ? 1 : limits[j][1]; }
   [[nodiscard]] double step(Index j) const { return steps.empty() ? 0 : steps[j]; }
+
+  [[nodiscard]] bool is_categorical(Index j) const {
+    return !categorical.empty() && categorical[j] != 0;
+  }
 
   /// The shorter way from one value of a coordinate to another.
   [[nodiscard]] double offset(Index j, double from, double to) const {
@@ -51,6 +57,7 @@ struct Region {
   void serialize(Archive auto& archive) {
     archive(periodic, population, tolerance, centre, spread, rough_tolerance);
     if (detail::format_version(archive) > 1) archive(limits, steps, mirrored);
+    if (detail::format_version(archive) > 2) archive(categorical, batch);
   }
 };
 

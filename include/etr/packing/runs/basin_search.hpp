@@ -89,6 +89,7 @@ ETR_API std::unique_ptr<BasinSearch> basin_search(const Domain& domain, const Pa
                                                   Options settings) {
   settings.restarts = 0;
   const auto by = [&]<SearchMethod M>(M method, std::optional<SearchPlan> plan) {
+    method.remembers = false;  // only a batch's best densities are exact
     return std::make_unique<BasinSearchBy<M>>(domain, std::move(settings), std::move(method), plan);
   };
   if (options.paper)

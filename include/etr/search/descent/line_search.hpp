@@ -2,8 +2,10 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <tuple>
+#include <vector>
 
 #include "etr/core/index.hpp"
 
@@ -16,7 +18,11 @@ class LineSearch {
   LineSearch(double slope, double first, double longest)
       : slope_(slope), longest_(longest), trial_(std::min(first, longest)) {}
 
-  [[nodiscard]] double trial() const { return trial_; }
+  /// How many trials are worth making at once, if a batch has so many points.
+  static Index width(Index batch) { return std::clamp<Index>(batch, 1, std::ssize(factors)); }
+
+  /// The next trial, or another for the same batch.
+  [[nodiscard]] double trial(Index row = 0) const { return trial_ * factors.at(row); }
   [[nodiscard]] double best() const { return best_; }  ///< 0 if no trial went down.
   [[nodiscard]] Index trials() const { return trials_; }
   [[nodiscard]] bool improves(double rise) const {
@@ -42,12 +48,32 @@ class LineSearch {
     return std::abs(trial_ - best_) > 0.2 * best_ && (better || ++misses_ < 2) && trials_ < 12;
   }
 
+  /// The row of a batch that is the best trial so far, or -1.
+  [[nodiscard]] Index best_of(const std::vector<double>& rises) const {
+    Index best = -1;
+    for (Index k = 0; k < std::ssize(rises); ++k) {
+      if (rises[k] < std::min(best < 0 ? best_rise_ : rises[best], 1e-4 * slope_ * trial(k)))
+        best = k;
+    }
+    return best;
+  }
+
+  /// As for one trial. Several cover the line, so there are shorter ones only if none went down.
+  bool update(const std::vector<double>& rises) {
+    if (rises.size() == 1) return update(rises[0]);
+    if (const Index best = best_of(rises); best >= 0) best_ = trial(best);
+    trial_ *= 0.003;
+    return best_ == 0 && ++trials_ < 2;
+  }
+
   void serialize(Archive auto& archive) {
     archive(slope_, longest_, trial_, best_, best_rise_, below_.at, below_.rise, above_.at,
             above_.rise, trials_, misses_);
   }
 
  private:
+  static constexpr std::array factors{1.0, 0.3, 2.5, 0.08, 0.6, 1.6, 6.0, 0.02};
+
   struct Sample {
     double at = 0;
     double rise = 0;

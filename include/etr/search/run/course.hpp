@@ -1,138 +1,155 @@
-// The course of a search: which run is under way, what it asks for, and what follows it.
+// The course of a search: which stage follows which, within a run and from one run to the next.
 #pragma once
 
-#include "etr/search/method.hpp"
 #include "etr/search/run/guess.hpp"
-#include "etr/search/run/incumbent.hpp"
-#include "etr/search/run/iteration.hpp"
 #include "etr/search/run/noise.hpp"
-#include "etr/search/run/restarts.hpp"
+#include "etr/search/run/plan.hpp"
+#include "etr/search/run/run.hpp"
 
 namespace etr::detail {
 
-enum class Phase : std::uint8_t {
-  guessing,
-  exploring,
-  refining,
-  between_runs,
-  scouting,
-  descending,
-  measuring
+/// What the optimiser knows, and the course does not.
+struct Circumstances {
+  const Options* options;
+  double sign;  // turns a minimised value into the user's
+  double left;  // the evaluations that the limits still allow
 };
 
 template <SearchMethod M>
 class Course {
  public:
+  /// What an observer should see of an iteration, if that is wanted.
+  using View = std::optional<Progress>;
+
   Incumbent seen;
   Noise noise;
-  bool may_descend = true;  // a descent needs its own points back before it can go on
+  Run<M> run;
+  bool in_step = true;  // each iteration comes back whole, before the next is drawn
 
   Course(Domain domain, const Options& options, M method)
-      : domain_(domain),
-        run_domain_(std::move(domain)),
-        fresh_(method),
-        method_(std::move(method)),
+      : run(domain, method),
+        domain_(std::move(domain)),
+        fresh_(std::move(method)),
         seed_(options.seed),
         guess_(domain_, options),
+        plan_(domain_, options, fresh_.points_per_parameter),
         noisy_(options.noisy),
-        opens_(!options.population),
-        enlarges_(opens_) {
-    const Index n = domain_.free_size();
-    whole_ =
-        region_of(domain_, options.population.value_or(usual_population(n)), options.tolerance);
-    if (guess_.point.size() == 0) begin(first_run(whole_));
+        opens_(!options.population || means().evolves) {}
+
+  /// `earlier` has what was evaluated before the search, and may be empty.
+  void start(const Iteration& earlier, const Circumstances& now) {
+    for (Index row = 0; row < earlier.values.size() && !noisy_; ++row)
+      seen.note(earlier.score(row), now.sign, earlier.points, earlier.unit, row);
+    if (!means().evolves) {
+      if (!is_guessed()) guess_.point = earlier.best_point();
+      if (!is_guessed()) run.begin(plan_.enlarged(plan_.whole, means()));
+      return;
+    }
+    run.evolve(is_guessed() ? around(domain_.to_unit(guess_.point)) : plan_.region_in(domain_),
+               plan_.next_evolution(0, now.left, means()));
+    if (earlier.values.size() > 0) run.learn_bred(earlier);
+    is_guessed() ? run.enter(Phase::guessing) : open(now.left);
   }
 
   [[nodiscard]] const Domain& domain() const { return domain_; }
+  [[nodiscard]] bool noisy() const { return noisy_; }
+  [[nodiscard]] RandomStream stream() const {
+    return RandomStream(seed_).split(seen.result.iterations);
+  }
   [[nodiscard]] Index usual_restarts() const {
     return noisy_ ? fresh_.restarts / 2 : fresh_.restarts;
   }
   [[nodiscard]] bool has_diverged() const {
-    return !whole_.limits.empty() && seen.result.feasible &&
+    return !plan_.whole.limits.empty() && seen.result.feasible &&
            detail::has_diverged(domain_, seen.result.x);
   }
-  [[nodiscard]] Phase phase() const { return phase_; }
-  [[nodiscard]] bool noisy() const { return noisy_; }
 
-  /// Changes whenever earlier points cease to be of use to the stage under way.
-  [[nodiscard]] Index epoch() const { return epoch_; }
+  /// Takes note of one evaluation.
+  void offer(const Iteration& told, Index row, double sign, bool of_this_run) {
+    seen.offer(told.score(row), sign, told.points, told.unit, row, of_this_run);
+    if (std::isnan(told.values[row]) && score_of(0, told.constraints, row).violation == 0)
+      seen.undefined = true;
+    if (run.phase == Phase::evolving || run.waiting == Phase::evolving) ++run.pace.spent;
+  }
 
-  /// `left` is the number of evaluations that the limits still allow.
+  /// Begins the next run, if none is under way.
+  void resume(double left) {
+    if (run.phase != Phase::between_runs) return;
+    if (run.has_evolution() && seen.run_point.size() > 0)
+      plan_.minima.add(plan_.whole, {domain_.to_unit(run.point_at(seen.run_point)), seen.of_run});
+    noise.start_run();
+    RunStart next = plan_.next_run(domain_, seen, noisy_ ? noise.centre() : seen.result.x, means(),
+                                   left, stream());
+    if (noisy_)
+      next.region.population = noise.next_population(run.population, plan_.whole.population, left);
+    seen.start_run();
+    seen.result.restarts += next.full ? 1 : 0;
+    run.renew(fresh_, next.domain);
+    run.penalised = next.penalised;
+    run.population = next.region.population;
+    if (next.phase == Phase::exploring) run.begin(next.region);
+    if (next.phase == Phase::scouting) run.enter(Phase::scouting);
+    if (next.phase == Phase::descending) run.descend(next.region, Phase::between_runs, unlimited());
+    if (next.phase == Phase::evolving)
+      run.evolve(next.region, plan_.next_evolution(seen.result.evaluations, left, means()));
+  }
+
   void draw(Iteration& into, double left, int threads) {
-    if (phase_ == Phase::between_runs) restart(left);
-    if (phase_ == Phase::guessing) {
+    resume(left);
+    if (run.phase == Phase::guessing) {
       into.points = guess_.point.transpose();
       into.unit = domain_.to_unit(guess_.point).transpose();
-    } else if (phase_ == Phase::measuring) {
-      noise.resampling.probe(may_descend ? std::max<Index>(population_, 64) : 2, into.points);
-      into.unit.setZero(into.points.rows(), run_domain_.free_size());
+    } else if (run.phase == Phase::measuring) {
+      noise.resampling.probe(in_step ? std::max<Index>(run.population, 64) : 2, into.points);
+      into.unit.setZero(into.points.rows(), run.domain.free_size());
     } else {
-      sample(method_, stream(), into, threads);
+      run.draw(stream(), seen.result.evaluations, plan_.batch(), into, threads);
     }
   }
 
-  /// More points from the same distribution, which each `batch` makes differently.
+  /// Makes whole batches of a descent's points.
+  void fill_up(Iteration& iteration) {
+    if (in_step && run.phase == Phase::descending) run.fill_up(stream(), plan_.batch(), iteration);
+  }
+
+  /// More points for workers that would be idle, which each `batch` makes differently.
   void draw_spare(Iteration& into, Index batch) {
-    if (phase_ == Phase::measuring) return draw(into, 0, 1);
+    if (run.phase == Phase::measuring) return draw(into, 0, 1);
     const RandomStream random = stream().split(4).split(seen.result.evaluations).split(batch);
-    if (phase_ == Phase::guessing) {
-      // The stage that follows the guess is known already.
-      Course ahead = *this;
-      ahead.after_guess(domain_.to_unit(guess_.point));
-      return ahead.sample(ahead.method_, random, into, 1);
-    }
-    M copy = method_;
-    sample(copy, random, into, 1);
+    if (run.breeds()) return run.breed(random, 0, into);
+    Run<M> copy = run;
+    // The stage that follows the guess is known already.
+    if (run.phase == Phase::guessing) copy.begin(around(domain_.to_unit(guess_.point)));
+    copy.draw(random, seen.result.evaluations, 0, into, 1);
   }
 
-  /// Whether the stage under way can learn from other points than its last, if it drew them.
-  [[nodiscard]] bool adopts() const {
-    if (phase_ == Phase::exploring)
-      return requires(M method, Eigen::MatrixXd unit) { method.explore.adopt(unit); };
-    if (phase_ == Phase::refining)
-      return requires(M method, Eigen::MatrixXd unit) { method.refine.adopt(unit); };
-    return phase_ != Phase::guessing;
+  /// Learns from a whole iteration.
+  View learn(const Iteration& told, const Circumstances& now) {
+    const Phase phase = run.phase;
+    const bool grew =
+        std::exchange(run.learnt_at, seen.result.evaluations) < seen.result.evaluations;
+    if (phase == Phase::evolving) return learn_bred(told, now);
+    if (phase == Phase::descending) return learn_probed(told, now, grew);
+    if (phase == Phase::exploring || phase == Phase::refining) return learn_ranked(told, now);
+    if (phase == Phase::guessing) after_guess(told, now.left);
+    if (phase == Phase::scouting) after_scouting(grew);
+    if (phase == Phase::measuring && noise.measure(told, seen.result.evaluations, now.left))
+      run.enter(Phase::between_runs);
+    return std::nullopt;
   }
 
-  void adopt(const Eigen::MatrixXd& unit) {
-    const auto offer = [&](auto& stage) {
-      if constexpr (requires { stage.adopt(unit); }) stage.adopt(unit);
-    };
-    if (phase_ == Phase::exploring) offer(method_.explore);
-    if (phase_ == Phase::refining) offer(method_.refine);
+  /// Learns from points of the evolution, which may also come back in a later stage.
+  View learn_bred(const Iteration& told, const Circumstances& now) {
+    const bool goes_on = run.learn_bred(told);
+    if (run.phase != Phase::evolving) return std::nullopt;
+    View view = count_iteration(told, now);
+    goes_on ? open(now.left) : end_evolution(now.left);
+    return view;
   }
 
-  /// Learns from a whole iteration. Returns what an observer should see of it, if that is wanted.
-  std::optional<Progress> learn(const Iteration& told, const Options& options, double sign,
-                                double left) {
-    const Phase phase = phase_;
-    if (phase == Phase::guessing) after_guess(told.unit.row(0));
-    if (phase == Phase::scouting) after_scouting();
-    if (phase == Phase::measuring) after_measuring(told, left);
-    if (phase == Phase::guessing || phase == Phase::scouting || phase == Phase::measuring)
-      return std::nullopt;
-    if (phase == Phase::descending) return after_probes(told, options, sign);
-
-    const Generation generation = ranked(told);
-    const bool exploring = phase == Phase::exploring;
-    const bool goes_on =
-        exploring ? method_.explore.update(generation) : method_.refine.update(generation);
-    ++seen.result.iterations;
-    const bool cut = noisy_ && must_measure(told, generation, options, sign, left);
-    std::optional<Progress> state;
-    if (options.observer)
-      state =
-          progress(told, exploring ? method_.explore.snapshot() : method_.refine.snapshot(), sign);
-    if (cut || (!goes_on && !exploring)) {
-      end_run(left);
-    } else if (!goes_on) {
-      begin(method_.explore.handover(generation));
-    } else if (std::exchange(opens_, false) && descends(whole_) && seen.run_point.size() > 0) {
-      // The first run waits for a descent from its best point, which is all that a smooth bowl
-      // needs.
-      descend(guess_.around(domain_, whole_, seen.run_point), phase);
-    }
-    return state;
+  /// Goes on without the point that a descent or the guess waits for.
+  void stop_waiting(double left) {
+    run.phase == Phase::guessing ? run.enter(Phase::evolving) : end_descent(left);
   }
 
   /// What the search would return now, but for why it stopped.
@@ -144,242 +161,205 @@ class Course {
 
   /// Version 1 has the optimiser's own members between these two parts.
   void serialize_head(Archive auto& archive) {
-    archive(seed_, guess_.share, run_domain_, whole_, method_, schedule_, seen, phase_,
-            population_);
+    archive(seed_, guess_.share, run.domain, plan_.whole, run.method, plan_.schedule, seen,
+            run.phase, run.population);
   }
 
   void serialize_tail(Archive auto& archive) {
-    bool noisy = noisy_ && format_version(archive) > 1;
-    if (format_version(archive) == 1) opens_ = penalised_ = false;
-    if (format_version(archive) > 1)
-      archive(noisy, opens_, enlarges_, penalised_, may_descend, guess_.point, guess_.spreads,
-              waiting_, epoch_, noise);
+    const int version = format_version(archive);
+    bool noisy = noisy_ && version > 1;
+    if (version == 1) opens_ = run.penalised = false;
+    if (version > 1)
+      archive(noisy, opens_, plan_.enlarges, run.penalised, in_step, guess_.point, guess_.spreads,
+              run.waiting, run.epoch, noise);
     require(noisy == noisy_, "it was saved for an objective that is ",
             noisy ? "noisy" : "not noisy");
+    run.serialize_since_version_3(archive);
+    if (version < 3) plan_.last_evolution = 0;
+    if (version > 2) archive(plan_.coordinates, plan_.minima, plan_.last_evolution);
   }
 
  private:
-  using Schedule = RestartSchedule;
-
-  [[nodiscard]] Index usual_population(Index dimension) const {
-    const auto n = static_cast<double>(std::max<Index>(dimension, 1));
-    const Index usual =
-        std::max(4 + static_cast<Index>(3 * std::log(n)),
-                 static_cast<Index>(std::lround(fresh_.points_per_parameter * 2 * n * n)));
-    return noisy_ ? 2 * usual : usual;
+  [[nodiscard]] bool is_guessed() const { return guess_.point.size() > 0; }
+  [[nodiscard]] Allowance unlimited() const {
+    return {HUGE_VAL, seen.result.evaluations, seen.of_run};
   }
 
-  [[nodiscard]] RandomStream stream() const {
-    return RandomStream(seed_).split(seen.result.iterations);
-  }
-  [[nodiscard]] bool descends(const Region& region) const {
-    return may_descend && !noisy_ && fresh_.descent.suits(region);
+  [[nodiscard]] Region around(const Eigen::VectorXd& centre) const {
+    return guess_.around(domain_, plan_.region_in(domain_), centre);
   }
 
-  void sample(M& method, const RandomStream& stream, Iteration& into, int threads) const {
-    Eigen::MatrixXd& unit = into.unit;
-    unit.resize(std::max<Index>(population_, 1), run_domain_.free_size());
-    if (phase_ == Phase::exploring) method.explore.sample(stream.split(0), unit, threads);
-    if (phase_ == Phase::refining) method.refine.sample(stream.split(0), unit, threads);
-    if (phase_ == Phase::descending) method.descent.probe(unit);
-    if (phase_ == Phase::scouting) {
-      const RandomStream random = stream.split(3).split(seen.result.evaluations);
-      for (Index k = 0; double& x : entries(unit)) x = random.uniform(k++);
-    }
-    run_domain_.from_unit(unit, into.points);
+  /// A descent needs its own points back, so workers that finish in any order need others
+  /// meanwhile.
+  [[nodiscard]] Means means() const {
+    const bool plain = !noisy_ && plan_.whole.dimension() > 0;
+    return {plain && fresh_.descent.suits(plan_.whole) && (in_step || run.has_evolution()),
+            plain && fresh_.evolution.suits(plan_.whole), fresh_.fits_minima,
+            in_step && plan_.batch() == 0};
   }
 
-  /// With a penalty the order says little of feasibility, so the scores go by their own.
-  Generation ranked(const Iteration& told) {
-    method_.ranking.rank(told.values, told.constraints, order_);
-    const Generation generation{told.unit,
-                                order_,
-                                told.score(order_.front()),
-                                told.score(order_[order_.size() / 2]),
-                                told.score(order_.back()),
-                                noisy_ ? Score{} : seen.before_run,
-                                seen.run_point,
-                                stream().split(1)};
-    if constexpr (!std::same_as<decltype(method_.penalty), NoPenalty>) {
-      if (penalised_ && told.constraints.cols() > 0)
-        FeasibilityRanking::rank(
-            method_.penalty.merit(told.values, told.constraints, told.unit.cols()), {}, order_);
-    }
-    return generation;
-  }
-
-  void enter(Phase phase) {
-    phase_ = phase;
-    ++epoch_;
-  }
-
-  void begin(const Region& region) {
-    population_ = region.population;
-    enter(region.centre.size() == 0 ? Phase::exploring : Phase::refining);
-    if (phase_ == Phase::exploring) return method_.explore.start(region);
-    method_.refine.start(region);
-    if constexpr (requires { method_.refine.idle(); }) {
-      if (method_.refine.idle()) enter(Phase::between_runs);
-    }
-  }
-
-  /// `then` is the phase that waits for its end.
-  void descend(const Region& region, Phase then) {
-    method_.descent.start(region);
-    waiting_ = then;
-    enter(Phase::descending);
-  }
-
-  void after_guess(const Eigen::VectorXd& centre) {
-    if (whole_.dimension() == 0) return enter(Phase::between_runs);
-    const Region region = guess_.around(domain_, whole_, centre);
-    begin(region);
-    if (std::exchange(opens_, false) && descends(region)) descend(region, phase_);
-  }
-
-  void after_scouting() {
-    if (!schedule_.has_scouted(seen.result.evaluations, whole_.dimension())) return;
-    enter(Phase::between_runs);
-    if (seen.run_point.size() > 0)
-      begin(Schedule::close_to(run_region(), seen.run_point, stream().split(2)));
-  }
-
-  std::optional<Progress> after_probes(const Iteration& told, const Options& options, double sign) {
-    const bool goes_on =
-        method_.descent.update({told.unit, told.values, told.constraints, seen.before_run});
+  View count_iteration(const Iteration& told, const Circumstances& now) {
     ++seen.result.iterations;
-    std::optional<Progress> state;
-    if (options.observer) {
-      FeasibilityRanking::rank(told.values, told.constraints, order_);
-      const Eigen::VectorXd centre = told.unit.row(order_[0]);
-      Eigen::VectorXd angles = centre;
-      angles *= two_pi;
-      state = progress(
-          told, {2, 0, centre, {angles, Eigen::VectorXd::Constant(centre.size(), HUGE_VAL)}}, sign);
+    if (!now.options->observer) return std::nullopt;
+    return run.progress(told, result(now.sign), now.sign, domain_);
+  }
+
+  View learn_ranked(const Iteration& told, const Circumstances& now) {
+    const Generation generation =
+        run.ranked(told, noisy_ ? Score{} : run.record(seen.before_run), seen.run_point, stream());
+    const bool exploring = run.phase == Phase::exploring;
+    const bool goes_on =
+        exploring ? run.method.explore.update(generation) : run.method.refine.update(generation);
+    const bool stalled = noisy_ && noise.note(run.domain, generation, now.sign) && !exploring;
+    const bool due = noisy_ && Noise::is_due(told, generation, *now.options, now.sign, run_cost(),
+                                             seen.result.evaluations, now.left);
+    View view = count_iteration(told, now);
+    if (stalled || due || (!goes_on && !exploring)) {
+      run.closing ? close_evolution(now.left) : end_refinement(now.left);
+    } else if (!goes_on) {
+      run.begin(run.method.explore.handover(generation));
+    } else {
+      open(now.left);
     }
-    if (!goes_on) waiting_ == Phase::between_runs ? end_run(HUGE_VAL) : enter(waiting_);
-    return state;
+    return view;
   }
 
-  [[nodiscard]] Index run_cost() const { return seen.result.evaluations - schedule_.started_at(); }
-
-  /// Whether a noisy run has stalled, seems to have reached the target, or must leave the last
-  /// evaluations for its measurement.
-  bool must_measure(const Iteration& told, const Generation& generation, const Options& options,
-                    double sign, double left) {
-    const bool stalled = noise.note(run_domain_, generation, sign) && phase_ == Phase::refining;
-    const bool arrived = options.target && told.score(order_[3 * order_.size() / 4]) <=
-                                               Score{0, sign * *options.target};
-    return stalled || arrived ||
-           left < static_cast<double>(3 * Noise::sample_size(run_cost(), seen.result.evaluations) +
-                                      population_);
+  /// `grew` is whether the iteration had a new point, here and below.
+  View learn_probed(const Iteration& told, const Circumstances& now, bool grew) {
+    const bool goes_on = run.learn_probed(told, run.record(seen.before_run));
+    View view = grew ? count_iteration(told, now) : std::nullopt;
+    if (goes_on && !run.allowance.is_spent(seen.result.evaluations, seen.of_run, run.is_smooth()))
+      return view;
+    if (goes_on) run.paused = seen.of_run;
+    if (!goes_on && run.has_converged()) {
+      plan_.schedule.smooth = true;
+      if (seen.of_run < run.allowance.at_start() && !plan_.coordinates.is_under_way())
+        run.settled = seen.of_run;
+    }
+    end_descent(now.left);
+    return view;
   }
 
-  void after_measuring(const Iteration& told, double left) {
-    for (Index row = 0; row < told.values.size(); ++row)
-      noise.resampling.note(told.points.row(row), told.score(row));
-    if (noise.resampling.busy()) return;
-    // What is too little for another run goes to the estimate.
-    if (left >= 1 && left < 0.1 * static_cast<double>(seen.result.evaluations))
-      return noise.resampling.confirm(static_cast<Index>(left));
-    enter(Phase::between_runs);
+  /// The first run waits for a descent from its best point, which is all that a smooth bowl needs.
+  void open(double left) {
+    if (!opens_ || seen.run_point.size() == 0) return;
+    opens_ = false;
+    const double size =
+        run.has_evolution() ? opening_allowance(plan_.dimension(), left, is_guessed()) : HUGE_VAL;
+    if (means().descends && size > 0)
+      run.descend(around(seen.run_point), run.phase, {size, seen.result.evaluations, seen.of_run});
+  }
+
+  void after_guess(const Iteration& told, double left) {
+    if (plan_.whole.dimension() == 0) return run.enter(Phase::between_runs);
+    if (run.has_evolution()) run.learn_bred(told);
+    run.has_evolution() ? run.enter(Phase::evolving) : run.begin(around(told.unit.row(0)));
+    open(left);
+  }
+
+  void after_scouting(bool grew) {
+    // A sample of nothing but repeats would be drawn again.
+    if (grew && !plan_.schedule.has_scouted(seen.result.evaluations, plan_.whole.dimension()))
+      return;
+    run.enter(Phase::between_runs);
+    if (seen.run_point.size() > 0)
+      run.begin(RestartSchedule::close_to(plan_.region_in(run.domain), seen.run_point,
+                                          stream().split(2)));
+  }
+
+  [[nodiscard]] Index run_cost() const {
+    return seen.result.evaluations - plan_.schedule.started_at();
+  }
+
+  /// A descent follows: the opening one again, if that was cut short and has not been beaten.
+  void end_evolution(double left) {
+    opens_ = false;
+    if (!means().descends) return after_closing_descent(left);
+    if (run.paused == seen.of_run && seen.run_point.size() > 0)
+      return run.descend_further(unlimited());
+    run.descend(Plan::closing(run.method.evolution.handover()), Phase::between_runs, unlimited());
+  }
+
+  void end_descent(double left) {
+    const Phase next = std::exchange(run.waiting, Phase::between_runs);
+    if (next == Phase::between_runs)
+      return run.closing ? after_closing_descent(left) : end_run(left);
+    run.enter(next);
+    if (next != Phase::evolving) return;
+    // The descent has shown what the objective is like, and has spent some of the budget.
+    plan_.last_evolution = 0;
+    run.pace = plan_.next_evolution(seen.result.evaluations, left, means());
+  }
+
+  void after_closing_descent(double left) {
+    const bool first = seen.result.restarts == 0 && !is_guessed() && seen.run_point.size() > 0;
+    first&& plan_.affords_coordinates(left) ? search_coordinates(left) : close_evolution(left);
+  }
+
+  /// Each line is a partial run. After the last, the first run goes on from the best point.
+  void search_coordinates(double left) {
+    const Score settled = run.settled;
+    const std::optional<Domain> line = plan_.coordinates.next(domain_, seen.result.x);
+    seen.start_run();
+    run.renew(fresh_, line.value_or(domain_));
+    run.settled = settled;
+    run.closing = false;
+    if (line) return run.begin(plan_.partial_region(*line, means()));
+    seen.resume_first_run(domain_.to_unit(seen.result.x));
+    run.enter(Phase::between_runs);
+    close_evolution(left);
+  }
+
+  /// The best point is refined, unless a descent has found it to be a smooth minimum. A refinement
+  /// that ranges widely may lose it, and is then followed by one that stays close.
+  void close_evolution(double left) {
+    const bool again = run.phase == Phase::refining;
+    const bool done = again ? seen.of_run < run.allowance.at_start()
+                            : run.settled == seen.of_run && plan_.whole.steps.empty();
+    run.closing = false;
+    if (done || seen.run_point.size() == 0) return end_run(left);
+    Region region = Plan::closing(run.method.evolution.handover());
+    region.centre = seen.run_point;
+    run.closing = !again && plan_.widen(region, is_guessed() && seen.result.restarts == 0, left);
+    run.allowance = unlimited();
+    run.begin(region);
+  }
+
+  /// A partial run has stopped early, if a descent can finish it.
+  void end_refinement(double left) {
+    Region region = plan_.region_in(run.domain);
+    if (!plan_.leaves_to_descent(region, means()) || !(seen.of_run < seen.before_run) ||
+        !fresh_.descent.suits(region))
+      return end_run(left);
+    region.centre = seen.run_point;
+    region.spread.setConstant(region.dimension(), RestartSchedule::rough_tolerance);
+    run.descend(region, Phase::between_runs, unlimited());
   }
 
   void end_run(double left) {
     if (noisy_) {
       noise.end_run(run_cost(), seen.result.evaluations, left);
-      return enter(Phase::measuring);
+      return run.enter(Phase::measuring);
     }
-    enter(Phase::between_runs);
-    if (whole_.tolerance > Options{}.tolerance || !(seen.best < seen.before_run)) return;
-    if (const std::optional<Domain> closer = magnified(run_domain_, seen.result.x)) {
-      run_domain_ = *closer;
-      method_ = fresh_;
-      Region region = run_region();
-      region.centre = seen.run_point = run_domain_.to_unit(seen.result.x);
+    if (plan_.coordinates.is_under_way()) return search_coordinates(left);
+    run.enter(Phase::between_runs);
+    if (plan_.whole.tolerance > Options{}.tolerance || !(seen.best < seen.before_run)) return;
+    if (const std::optional<Domain> closer = magnified(run.domain, seen.result.x)) {
+      run.renew(fresh_, *closer);
+      Region region = plan_.region_in(run.domain);
+      region.centre = seen.run_point = run.domain.to_unit(seen.result.x);
       region.spread.setConstant(region.dimension(), 0.1);
-      begin(region);
+      run.begin(region);
     }
-  }
-
-  /// Descents see to what is smooth, so a run by ranks can afford the points that ruggedness needs.
-  [[nodiscard]] Region first_run(Region region) const {
-    if (!enlarges_ || !descends(region)) return region;
-    region.population *= 4;
-    region.mirrored = true;
-    return region;
-  }
-
-  [[nodiscard]] Region run_region() const {
-    return region_of(run_domain_, whole_.population, whole_.tolerance);
-  }
-
-  [[nodiscard]] Schedule::Choices possible_kinds() const {
-    const bool led = !noisy_ && seen.varied && seen.result.x.size() > 0;
-    const bool smooth = led && descends(whole_);
-    return {true, led, led, led && whole_.dimension() > 2, led, smooth, smooth};
-  }
-
-  void restart(double left) {
-    const Result& best = seen.result;
-    const Schedule::Kind kind =
-        schedule_.next_kind(best.evaluations, seen.of_run, seen.before_run, possible_kinds());
-    seen.start_run();
-    method_ = fresh_;
-    noise.start_run();
-    penalised_ = kind != Schedule::partial && stream().split(5).uniform(0) < 0.5;
-    run_domain_ = recentred(domain_, noisy_ ? noise.centre() : best.x);
-    const RandomStream random = stream().split(2);
-    if (kind == Schedule::partial) run_domain_ = schedule_.narrowed(run_domain_, best.x, random);
-    Region region = run_region();
-    population_ =
-        noisy_ ? noise.next_population(population_, whole_.population, left) : region.population;
-    if (kind == Schedule::scouted) return enter(Phase::scouting);
-    if (kind == Schedule::drop)
-      return descend(Schedule::anywhere(region, random), Phase::between_runs);
-    if (kind == Schedule::hop || kind == Schedule::near)
-      region = Schedule::around(region, run_domain_.to_unit(best.x), random);
-    if (kind == Schedule::hop) return descend(region, Phase::between_runs);
-    if (kind == Schedule::partial) {
-      region.population = std::min(whole_.population, usual_population(region.dimension() + 2));
-      region.rough_tolerance = Schedule::rough_tolerance;
-    } else {
-      ++seen.result.restarts;
-    }
-    if (kind == Schedule::repeat) region = first_run(region);
-    if (kind == Schedule::wide)
-      region.population = noisy_ ? population_
-                                 : schedule_.widened(std::max(3 * first_run(region).population / 4,
-                                                              region.population));
-    begin(region);
-  }
-
-  [[nodiscard]] Progress progress(const Iteration& told, const Snapshot& state, double sign) const {
-    Eigen::MatrixXd centre;
-    run_domain_.from_unit(state.centre.transpose(), centre);
-    return {result(sign),       sign * told.values[order_.front()],
-            sign * told.mean(), phase_ != Phase::exploring,
-            state.quantile,     state.radius,
-            centre.transpose(), over_all_variables(state.distribution, run_domain_, domain_)};
   }
 
   Domain domain_;
-  Domain run_domain_;  // with some variables held, or their first range moved
   M fresh_;
-  M method_;
   std::uint64_t seed_;
   Guess guess_;
+  Plan plan_;
   bool noisy_;
-  bool penalised_ = true;  // this run; half of them are, since each way fails on some problems
-  bool opens_;             // whether the descent that opens the search is yet to come
-  bool enlarges_;          // whether the caller has left the population open
-  Region whole_;
-  Schedule schedule_;
-  Phase phase_ = Phase::guessing;
-  Phase waiting_ = Phase::between_runs;
-  Index epoch_ = 0;
-  Index population_ = 0;
-  std::vector<Index> order_;
+  bool opens_;  // whether the descent that opens the search is yet to come
 };
 
 }  // namespace etr::detail

@@ -41,7 +41,8 @@ struct Guess {
     for (Index j = 0; j < centre.size(); ++j) {
       const Variable& variable = domain.free_variable(j);
       const double given = spreads.size() > 0 ? spreads[domain.free_index(j)] : variable.spread;
-      region.spread[j] = given > 0 ? given / UnitRange(variable).width : share;
+      const double at = point.size() > 0 ? point[domain.free_index(j)] : variable.guess;
+      region.spread[j] = given > 0 ? given / UnitRange(variable).width_at(at) : share;
     }
     return region;
   }

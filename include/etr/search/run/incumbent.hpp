@@ -19,8 +19,15 @@ struct Incumbent {
   ETR_LAZY
   void offer(Score score, double sign, const Eigen::MatrixXd& points, const Eigen::MatrixXd& unit,
              Index row, bool of_this_run = true) {
-    varied = varied || (result.evaluations > 0 && score != best);
+    note(score, sign, points, unit, row, of_this_run);
     ++result.evaluations;
+  }
+
+  /// The same for a point that was evaluated before.
+  ETR_LAZY
+  void note(Score score, double sign, const Eigen::MatrixXd& points, const Eigen::MatrixXd& unit,
+            Index row, bool of_this_run = true) {
+    varied = varied || ((result.evaluations > 0 || result.x.size() > 0) && score != best);
     if (of_this_run && score < of_run) {
       of_run = score;
       run_point = unit.row(row);
@@ -39,11 +46,18 @@ struct Incumbent {
     run_point.resize(0);
   }
 
+  /// `point` is the best one, in unit coordinates.
+  void resume_first_run(Eigen::VectorXd point) {
+    before_run = {};
+    of_run = best;
+    run_point = std::move(point);
+  }
+
   /// An outcome that matters more than which limit ended the search.
   [[nodiscard]] Stop explain(Stop limit) const {
     if (result.x.size() == 0) return Stop::all_nan;
     if (!result.feasible) return undefined ? Stop::undefined : Stop::infeasible;
-    return varied || result.evaluations == 1 ? limit : Stop::plateau;
+    return varied || result.evaluations <= 1 ? limit : Stop::plateau;
   }
 
   void serialize(Archive auto& archive) {

@@ -13,6 +13,21 @@ struct Iteration {
 
   [[nodiscard]] Score score(Index row) const { return score_of(values[row], constraints, row); }
 
+  [[nodiscard]] Iteration part(Index first, Index count) const {
+    return {unit.middleRows(first, count), points.middleRows(first, count),
+            values.segment(first, count), constraints.middleRows(first, count)};
+  }
+
+  /// Empty if none has a value.
+  [[nodiscard]] Eigen::VectorXd best_point() const {
+    Eigen::VectorXd point;
+    Score best;
+    for (Index row = 0; row < values.size(); ++row) {
+      if (score(row) < best) std::tie(best, point) = std::pair(score(row), points.row(row));
+    }
+    return point;
+  }
+
   /// The mean of the feasible, finite values.
   [[nodiscard]] double mean() const {
     double sum = 0;

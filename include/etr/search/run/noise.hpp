@@ -1,6 +1,7 @@
 // For a noisy objective: when a run has stalled, where its centre is, and how large the next is.
 #pragma once
 
+#include "etr/search/run/iteration.hpp"
 #include "etr/search/run/regions.hpp"
 #include "etr/search/run/resampling.hpp"
 #include "etr/search/selection.hpp"
@@ -91,7 +92,27 @@ class Noise {
     return std::max(std::min<Index>(10, 1 + evaluations / 20), cost / 100);
   }
 
-  /// `left` is the number of evaluations that the limits still allow.
+  /// Whether a run of that cost seems to have reached the target, or must leave the last
+  /// evaluations for its measurement. `left` is the number that the limits still allow, here and
+  /// below.
+  static bool is_due(const Iteration& told, const Generation& generation, const Options& options,
+                     double sign, Index cost, Index evaluations, double left) {
+    const std::vector<Index>& order = generation.order;
+    return (options.target &&
+            told.score(order[3 * order.size() / 4]) <= Score{0, sign * *options.target}) ||
+           left < static_cast<double>(3 * sample_size(cost, evaluations) + std::ssize(order));
+  }
+
+  /// Returns whether the measurement is over.
+  bool measure(const Iteration& told, Index evaluations, double left) {
+    for (Index row = 0; row < told.values.size(); ++row)
+      resampling.note(told.points.row(row), told.score(row));
+    // What is too little for another run goes to the estimate.
+    if (!resampling.busy() && left >= 1 && left < 0.1 * static_cast<double>(evaluations))
+      resampling.confirm(static_cast<Index>(left));
+    return !resampling.busy();
+  }
+
   void end_run(Index cost, Index evaluations, double left) {
     last_cost_ = cost;
     const double room = resampling.has_estimate() ? left / 3 : left;

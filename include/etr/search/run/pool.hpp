@@ -1,7 +1,9 @@
 // The points that are out with workers, who finish in any order.
 #pragma once
 
-#include "etr/core/dense.hpp"
+#include <unordered_set>
+
+#include "etr/search/run/history.hpp"
 
 namespace etr {
 
@@ -16,9 +18,12 @@ namespace detail {
 class Pool {
  public:
   struct Loan {
+    static constexpr Index spare = -1;
+    static constexpr Index bred = -2;
+
     Index id = 0;
-    Index epoch = 0;  // of the course
-    Index draw = 0;   // the iteration that it is a row of, or -1 if it is a spare one
+    Index epoch = 0;  // of the run, or if it is bred, of the evolution
+    Index draw = 0;   // the iteration that it is a row of, or one of those two
     Index row = 0;
     Eigen::VectorXd unit;
     Eigen::VectorXd x;
@@ -30,16 +35,23 @@ class Pool {
 
   Proposal lend(Loan loan) {
     loan.id = next_id_++;
+    keys_.insert(key_of(loan));
     loans_.push_back(std::move(loan));
     return {loans_.back().id, loans_.back().x};
   }
 
+  /// Whether a point with this key of History's is out.
+  [[nodiscard]] bool has(std::uint64_t key) const { return keys_.contains(key); }
+
   /// Throws std::invalid_argument unless that point is out.
-  Loan take(Index id) {
-    const auto found = std::find_if(loans_.begin(), loans_.end(),
-                                    [id](const Loan& loan) { return loan.id == id; });
-    require(found != loans_.end(), "proposal ", id,
+  void check(Index id) const {
+    require(std::ranges::binary_search(loans_, id, {}, &Loan::id), "proposal ", id,
             id >= 0 && id < next_id_ ? " was reported before" : " is unknown");
+  }
+
+  Loan take(Index id) {
+    const auto found = std::ranges::lower_bound(loans_, id, {}, &Loan::id);
+    keys_.erase(key_of(*found));
     Loan loan = std::move(*found);
     loans_.erase(found);
     return loan;
@@ -52,10 +64,17 @@ class Pool {
     return proposals;
   }
 
-  void serialize(Archive auto& archive) { archive(loans_, next_id_); }
+  void serialize(Archive auto& archive) {
+    archive(loans_, next_id_);
+    keys_.clear();
+    for (const Loan& loan : loans_) keys_.insert(key_of(loan));
+  }
 
  private:
-  std::vector<Loan> loans_;
+  static std::uint64_t key_of(const Loan& loan) { return History::key_of(loan.x.transpose(), 0); }
+
+  std::vector<Loan> loans_;  // in the order of their ids
+  std::unordered_set<std::uint64_t> keys_;
   Index next_id_ = 0;
 };
 

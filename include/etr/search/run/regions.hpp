@@ -18,6 +18,8 @@ inline Region region_of(const Domain& domain, Index population, double tolerance
     if (variable.integer) {
       region.steps.resize(domain.free_size());
       region.steps[j] = 1 / span.width;
+      if (variable.categorical) region.categorical.resize(domain.free_size());
+      if (variable.categorical) region.categorical[j] = 1;
     } else if (variable.spread > 0) {
       region.limits.resize(domain.free_size(), {0, 1});
       region.limits[j] = {
@@ -78,7 +80,7 @@ inline std::optional<Domain> magnified(const Domain& last, const Eigen::VectorXd
     Variable& variable = variables[i];
     const double width = UnitRange(variable).width;
     const double size = std::max(1.0, std::abs(best[i]));
-    if (variable.integer || variable.periodic || width <= 1e4 * size ||
+    if (variable.integer || variable.periodic || variable.logarithmic || width <= 1e4 * size ||
         std::abs(best[i]) > largest_real)
       continue;
     variable.guess = best[i];

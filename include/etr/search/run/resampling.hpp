@@ -38,7 +38,7 @@ class Resampling {
     if (!busy() || (!challenges && !std::ranges::equal(entries(x), entries(holder_)))) return;
     if (challenger_.size() > 0) {
       duel_[challenges ? 1 : 0].push_back(score);
-    } else if (score != Score{}) {
+    } else if (std::isfinite(score.value) && std::isfinite(score.violation)) {
       const double deviation = score.value - mean_.value;
       const auto count = static_cast<double>(++count_);
       mean_.value += deviation / count;

@@ -14,11 +14,15 @@ class RestartSchedule {
     scouted,  // close round the best of a uniform sample, to find what a broad funnel hides
     near,     // from the best point, with a few variables drawn anew
     partial,  // a few variables from the uniform distribution, and the rest held at the best point
-    repeat,   // as the first run
+    repeat,   // from the uniform distribution
     drop,     // a descent from a random point
     hop,      // a descent from the best point, with a few variables drawn anew
+    evolved,  // an evolution
+    fitted,   // a descent from a draw of the distribution that fits the best minima
     kinds
   };
+
+  bool smooth = false;  // whether a descent has converged
 
   using Choices = std::array<bool, kinds>;
 
@@ -30,26 +34,36 @@ class RestartSchedule {
 
   /// Takes note of how the last run did, and chooses the next.
   Kind next_kind(Index evaluations, Score reached, Score record, const Choices& possible) {
-    const auto cost = static_cast<double>(evaluations - std::exchange(started_at_, evaluations));
+    // A run of nothing but repeats must not come next again.
+    const auto cost = static_cast<double>(
+        std::max<Index>(evaluations - std::exchange(started_at_, evaluations), 1));
     if (runs_++ == 0) {
       // The first run is charged to all that search every variable, so the short ones come next.
       for (const Kind kind : {wide, scouted, near, repeat})
-        owed_[kind] = cost / share(kind) * (kind == wide ? 1 : 0.5);
+        owed_[kind] = cost / share(kind) * (kind == wide ? 0.7 : 0.35);
+      owed_[evolved] = cost / share(evolved);
       fresh_record_ = reached;
     } else {
       learn(reached, record, cost);
     }
+    // A kind that has had to wait is not owed all that it missed.
+    double least = HUGE_VAL;
+    for (std::uint8_t kind = 0; kind < kinds; ++kind)
+      least = std::min(least, possible[kind] ? owed_[kind] : least);
+    for (std::uint8_t kind = 0; kind < kinds; ++kind)
+      owed_[kind] = std::max(owed_[kind], least < HUGE_VAL ? least : 0);
     kind_ = wide;
     for (std::uint8_t kind = 0; kind < kinds; ++kind) {
-      if (possible[kind] && owed_[kind] < owed_[kind_]) kind_ = Kind{kind};
+      if (possible[kind] && (!possible[kind_] || owed_[kind] < owed_[kind_])) kind_ = Kind{kind};
     }
     return kind_;
   }
 
   /// The population of the next wide run.
-  Index widened(Index population) {
+  Index widened(Index population, double most) {
     doublings_ = doublings_ % most_doublings + 1;
-    return std::max(population, std::min(population << doublings_, most_points));
+    return std::max(population, std::min(population << doublings_,
+                                         static_cast<Index>(std::min(most, most_points))));
   }
 
   /// Whether the uniform sample of a scouted run is large enough.
@@ -70,12 +84,19 @@ class RestartSchedule {
     return close_to(whole, point, stream);
   }
 
+  /// Half of the time the variables that are drawn anew are neighbours, as are those of one part in
+  /// a layout.
   static Region around(Region whole, const Eigen::VectorXd& best, const RandomStream& stream) {
     const auto n = static_cast<double>(whole.dimension());
     whole.centre = best;
     whole.spread.setConstant(whole.dimension(), 0.03 * std::pow(0.1, stream.uniform(0)));
-    for (Index k = 0; k < static_cast<Index>(std::pow(1 + n / 2, stream.uniform(1))); ++k) {
-      const auto j = static_cast<Index>(stream.uniform(2 * k + 2) * n);
+    const bool together = stream.split(0).uniform(0) < 0.5;
+    const double most = together ? std::min(5.0, n) : 1 + n / 2;
+    for (Index k = 0;
+         k < static_cast<Index>(std::pow(most, stream.uniform(1)) + (together ? 0.7 : 0)); ++k) {
+      const Index j =
+          (static_cast<Index>(stream.uniform(together ? 2 : 2 * k + 2) * n) + (together ? k : 0)) %
+          whole.dimension();
       whole.centre[j] = stream.uniform(2 * k + 3);
       whole.spread[j] = 0.1;
     }
@@ -83,15 +104,20 @@ class RestartSchedule {
   }
 
   /// The domain with all but one, two or three of its free variables fixed. The first of those is
-  /// each variable in turn, so that none waits long, and the others are random.
+  /// each variable in turn, so that none waits long, and the others are random or follow it.
   Domain narrowed(const Domain& domain, const Eigen::VectorXd& best, const RandomStream& stream) {
     std::vector<Variable> variables;
     for (const double x : best) variables.push_back(fixed(x));
-    const Index count = std::min(static_cast<Index>(std::pow(4, std::pow(stream.uniform(0), 2))),
-                                 domain.free_size() - 1);
+    const bool together = stream.split(0).uniform(0) < 0.25;
+    const Index count =
+        std::min(static_cast<Index>(together ? 2 + 2 * stream.uniform(0)
+                                             : std::pow(4, std::pow(stream.uniform(0), 2))),
+                 domain.free_size() - 1);
+    const Index first = partial_runs_++;
     const auto n = static_cast<double>(domain.free_size());
     for (Index k = 0; k < count; ++k) {
-      const Index i = domain.free_index(k == 0 ? partial_runs_++ % domain.free_size()
+      const Index i =
+          domain.free_index(k == 0 || together ? (first + k) % domain.free_size()
                                                : static_cast<Index>(stream.uniform(k) * n));
       variables[i] = domain.variables()[i];
     }
@@ -99,9 +125,16 @@ class RestartSchedule {
   }
 
   void serialize(Archive auto& archive) {
-    if (format_version(archive) > 1)
+    if (format_version(archive) > 2)
       return archive(doublings_, partial_runs_, owed_, started_at_, kind_, favour_, runs_,
-                     fresh_record_);
+                     fresh_record_, smooth);
+    if (format_version(archive) == 2) {
+      std::span owed(owed_.data(), evolved);
+      std::span favour(favour_.data(), evolved);
+      archive(doublings_, partial_runs_, owed, started_at_, kind_, favour, runs_, fresh_record_);
+      owed_[evolved] = owed_[fitted] = std::ranges::min(owed);
+      return;
+    }
     // Version 1 had the first four kinds, and fixed shares. The accounts start afresh.
     std::array<Index, 4> spent{};
     archive(doublings_, partial_runs_, spent, started_at_, kind_);
@@ -109,11 +142,12 @@ class RestartSchedule {
 
  private:
   static constexpr Index most_doublings = 5;
-  static constexpr Index most_points = 4096;
-  static constexpr std::array<double, kinds> usual_shares{8, 0.5, 1, 3, 2, 2, 1.5};
+  static constexpr double most_points = 4096;
 
   [[nodiscard]] double share(Kind kind) const {
-    return usual_shares[kind] * std::exp(favour_[kind]);
+    constexpr std::array<double, kinds> if_rough{6, 0.5, 2.5, 3, 3, 1, 3, 6, 2};
+    constexpr std::array<double, kinds> if_smooth{6, 0.5, 1, 3, 3, 8, 3, 6, 2};
+    return (smooth ? if_smooth : if_rough)[kind] * std::exp(favour_[kind]);
   }
 
   /// Whether a score is better than the record by more than the last digits.
@@ -123,7 +157,7 @@ class RestartSchedule {
   }
 
   void learn(Score reached, Score record, double cost) {
-    const bool afresh = kind_ != near && kind_ != partial && kind_ != hop;
+    const bool afresh = kind_ != near && kind_ != partial && kind_ != hop && kind_ != fitted;
     // A run from scratch competes with others from scratch, whose results have not been improved
     // on.
     const bool paid = beats(reached, afresh ? fresh_record_ : record);

@@ -23,7 +23,16 @@ from ._scipy import scipy_method
 from ._searches import load, pack, predict, relax
 from ._shapes import Balls
 from ._tasks import read_molecule
-from ._variables import Variable, bounded, fixed, integer, periodic, unbounded
+from ._variables import (
+    Variable,
+    bounded,
+    categorical,
+    fixed,
+    integer,
+    logarithmic,
+    periodic,
+    unbounded,
+)
 
 __version__ = _core.version
 __all__ = [
@@ -41,12 +50,14 @@ __all__ = [
     "Result",
     "Variable",
     "bounded",
+    "categorical",
     "equal_to_zero",
     "fit_charges",
     "fixed",
     "instructions",
     "integer",
     "load",
+    "logarithmic",
     "maximize",
     "minimize",
     "pack",

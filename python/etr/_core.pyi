@@ -33,7 +33,7 @@ class Words:
 class Optimizer:
     def __init__(
         self,
-        variables: Sequence[tuple[float, float, bool, bool, float, float]],
+        variables: Sequence[tuple[object, ...]],
         options: Mapping[str, object],
         maximize: bool,
         /,

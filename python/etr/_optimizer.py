@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import partial
 from typing import NamedTuple, TypedDict, Unpack, cast
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments, _core
-from ._arguments import Array, PathLike, array, count, flag, real, vector, whole
+from ._arguments import Array, PathLike, array, count, flag, real, vector, whole, wrong_type
 from ._variables import DomainLike, Variable, variables_of
 
 
@@ -26,6 +26,18 @@ class Options(TypedDict, total=False):
     start_spreads: ArrayLike | None
     tolerance: float | None
     noisy: bool
+    earlier: tuple[ArrayLike, ArrayLike] | tuple[ArrayLike, ArrayLike, ArrayLike] | None
+
+
+def evaluations(name: str, given: object) -> tuple[Array, Array, Array]:
+    if not isinstance(given, tuple | list) or len(given) not in (2, 3):
+        raise wrong_type(name, "points and values, and any constraints", given)
+    values = vector(f"the values of {name}", given[1])
+    if len(values) == 0 and len(array(f"the points of {name}", given[0])) == 0:
+        return np.zeros((0, 0)), values, np.zeros((0, 0))
+    points = _arguments.rows(f"the points of {name}", given[0])
+    rest = given[2] if len(given) == 3 else np.zeros((len(values), 0))
+    return points, values, _arguments.rows(f"the constraints of {name}", rest)
 
 
 CHECKS: dict[str, Callable[[str, object], object]] = {
@@ -40,6 +52,7 @@ CHECKS: dict[str, Callable[[str, object], object]] = {
     "start_spreads": lambda name, value: vector(name, value).copy(),
     "tolerance": real,
     "noisy": flag,
+    "earlier": evaluations,
 }
 
 
@@ -85,8 +98,7 @@ def checked_options(call: str, options: Mapping[str, object]) -> dict[str, objec
 def core_optimizer(
     variables: tuple[Variable, ...], options: dict[str, object], maximize: bool
 ) -> _core.Optimizer:
-    fields = [(v.lower, v.upper, v.periodic, v.integer, v.guess, v.spread) for v in variables]
-    return _core.Optimizer(fields, options, maximize)
+    return _core.Optimizer([astuple(own) for own in variables], options, maximize)
 
 
 class Optimizer:
@@ -100,12 +112,14 @@ class Optimizer:
         max_seconds: Counted up to each tell.
         target: Stop at a feasible point at least this good.
         restarts: Further full runs: by default 8, or with a limit as many as fit.
-        population: Points in each iteration of the first run. Set it to keep workers busy.
+        population: The points to evaluate at once. Set it to keep workers busy.
         start: A guess, which is evaluated first and searched around.
         start_spread: How far around, as a fraction of each range. The default is 0.1.
         start_spreads: In its place, a standard deviation for each variable.
         tolerance: A run ends when its spread is this fraction of each range.
         noisy: The same point may give different values.
+        earlier: Points that were evaluated before, in rows, then their values, and then any
+            constraints. The search goes on from them, and does not count them.
     """
 
     def __init__(
@@ -115,6 +129,8 @@ class Optimizer:
         self._options = checked_options("Optimizer", options)
         self._maximize = flag("maximize", maximize)
         self._core = core_optimizer(self._variables, self._options, self._maximize)
+        # From here on they are part of the state.
+        self._options.pop("earlier", None)
 
     @property
     def done(self) -> bool:

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence, Sized
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ._arguments import Array, flag, real, wrong_type
+from ._arguments import Array, flag, real, whole, wrong_type
 
 
 @dataclass(frozen=True)
 class Variable:
-    """Made by bounded, periodic, integer, unbounded or fixed."""
+    """Made by bounded, periodic, logarithmic, integer, categorical, unbounded or fixed."""
 
     lower: float
     upper: float
@@ -18,11 +18,13 @@ class Variable:
     integer: bool = False
     guess: float = 0.0
     spread: float = 0.0
+    logarithmic: bool = False
+    categorical: bool = False
 
     def __post_init__(self) -> None:
         for name in ("lower", "upper", "guess", "spread"):
             object.__setattr__(self, name, real(name, getattr(self, name)))
-        for name in ("periodic", "integer"):
+        for name in ("periodic", "integer", "logarithmic", "categorical"):
             object.__setattr__(self, name, flag(name, getattr(self, name)))
         if not self.lower <= self.upper:
             raise ValueError(f"lower is {self.lower}, but must be at most upper, {self.upper}")
@@ -44,6 +46,18 @@ def periodic(lower: float, upper: float) -> Variable:
 def integer(lower: int, upper: int) -> Variable:
     """One of the whole numbers in [lower, upper]. It reaches the objective as a float."""
     return Variable(lower, upper, integer=True)
+
+
+def logarithmic(lower: float, upper: float) -> Variable:
+    """A positive number in [lower, upper], of which each decade is searched alike."""
+    if not real("lower", lower) > 0:
+        raise ValueError(f"lower is {lower}, but must be positive")
+    return Variable(lower, upper, logarithmic=True)
+
+
+def categorical(count: int) -> Variable:
+    """One of so many choices that have no order. It reaches the objective as 0.0, 1.0 and so on."""
+    return Variable(0, whole("count", count, least=1) - 1, integer=True, categorical=True)
 
 
 def fixed(value: float) -> Variable:

@@ -13,14 +13,16 @@ namespace etr_python {
 namespace {
 
 using Rows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-using VariableFields = std::tuple<double, double, bool, bool, double, double>;
+using VariableFields = std::tuple<double, double, bool, bool, double, double, bool, bool>;
+using EvaluationFields = std::tuple<Eigen::MatrixXd, Eigen::VectorXd, Eigen::MatrixXd>;
 using Proposed = std::pair<etr::Index, Eigen::VectorXd>;
 
 etr::Domain domain_of(const std::vector<VariableFields>& fields) {
   std::vector<etr::Variable> variables;
   variables.reserve(fields.size());
-  for (const auto& [lower, upper, periodic, integer, guess, spread] : fields)
-    variables.push_back({lower, upper, periodic, integer, guess, spread});
+  for (const auto& [lower, upper, periodic, integer, guess, spread, logarithmic, categorical] :
+       fields)
+    variables.push_back({lower, upper, periodic, integer, guess, spread, logarithmic, categorical});
   return etr::detail::naming("domain", [&] { return etr::Domain(variables); });
 }
 
@@ -40,6 +42,10 @@ etr::Options options_of(const nb::dict& given) {
   take("start_spreads", options.start_spreads);
   take("tolerance", options.tolerance);
   take("noisy", options.noisy);
+  EvaluationFields earlier;
+  take("earlier", earlier);
+  std::tie(options.earlier.points, options.earlier.values, options.earlier.constraints) =
+      std::move(earlier);
   return options;
 }
 

@@ -1,6 +1,7 @@
 """minimize and maximize."""
 
 import math
+import pickle
 
 import etr
 import numpy as np
@@ -113,3 +114,24 @@ def test_an_exception_arrives_unchanged_and_loses_nothing(error, place):
     assert error.args == arguments
     assert caught.traceback[-1].name == "failing"
     assert etr.salvage().evaluations >= 20
+
+
+def test_logarithmic_and_categorical_variables():
+    def f(x):
+        return np.log(x[0] / 1e-5) ** 2 + (3, 9, 0, 7)[int(x[1])]
+
+    best = etr.minimize(f, [etr.logarithmic(1e-8, 1), etr.categorical(4)], max_evaluations=300)
+    assert best.x == pytest.approx([1e-5, 2], rel=1e-4)
+    with pytest.raises(ValueError, match="must be positive"):
+        etr.logarithmic(0, 1)
+
+
+def test_earlier_evaluations_are_not_repeated_and_survive_a_pickle():
+    earlier = ([[0], [2], [3]], [5, 1, 4], [[-1], [1], [-1]])
+    optimizer = pickle.loads(pickle.dumps(etr.Optimizer([etr.integer(0, 3)], earlier=earlier)))
+    assert (optimizer.result.x.tolist(), optimizer.ask().tolist()) == ([3], [[1]])
+    optimizer.tell([2], [[0]])
+    assert (optimizer.done, optimizer.result.value, optimizer.result.evaluations) == (True, 2, 1)
+    assert etr.minimize(lambda x: x[0], [etr.integer(0, 3)], earlier=([], [])).evaluations == 4
+    with pytest.raises(TypeError, match="earlier must be points and values"):
+        etr.minimize(sum, [(0, 1)], earlier=5)

@@ -19,7 +19,14 @@ def test_rosenbrock_with_no_bounds(method):
 
 
 @pytest.mark.parametrize(
-    "bounds", [[(0, 1), (None, 1)], optimize.Bounds(-np.inf, 1), [etr.integer(0, 1), (-3, 1)]]
+    "bounds",
+    [
+        [(0, 1), (None, 1)],
+        optimize.Bounds(-np.inf, 1),
+        [etr.integer(0, 1), (-3, 1)],
+        [(0, 1)],
+        (None, 1),
+    ],
 )
 def test_no_point_is_outside_the_bounds(bounds):
     def f(x, centre):
@@ -52,10 +59,46 @@ def test_both_forms_of_callback_and_maxiter():
         if intermediate_result.fun < 1:
             raise StopIteration
 
-    assert optimize.minimize(bowl, [9, 9], method=etr.minimize, callback=stop).message == "callback"
+    answer = optimize.minimize(bowl, [9, 9], method=etr.minimize, callback=stop)
+    assert (answer.message, answer.status, answer.success) == ("callback", 99, False)
     seen = []
     answer = optimize.minimize(
         bowl, [9, 9], method=etr.minimize, callback=seen.append, options={"maxiter": 3}
     )
     assert (answer.nit, answer.message, answer.success) == (3, "maxiter", False)
     assert seen[-1].tolist() == answer.x.tolist()
+
+
+def test_an_unknown_option_is_ignored_with_a_warning():
+    options = {"xatol": 1e-3, "maxfev": 50}
+    with pytest.warns(optimize.OptimizeWarning, match="Unknown solver options: xatol"):
+        assert optimize.minimize(bowl, [0], method=etr.scipy_method, options=options).nfev == 50
+
+
+@pytest.mark.parametrize("batch", [False, True])
+def test_keep_feasible_is_honoured(batch):
+    calls = []
+
+    def f(x):
+        calls.extend(np.atleast_2d(x).tolist())
+        return ((x - 2) ** 2).sum(axis=-1)
+
+    limit = optimize.LinearConstraint([[1, 1], [1, 0]], -np.inf, [2, 0.5], [True, False])
+    options = {"maxfev": 3000, "batch": batch}
+    answer = optimize.minimize(f, [0, 0], method=etr.minimize, constraints=limit, options=options)
+    assert answer.x == pytest.approx([0.5, 1.5], abs=1e-3)
+    assert np.sum(calls, axis=1).max() <= 2
+    assert np.max(calls, axis=0)[0] > 0.5
+    assert answer.nfev == len(calls)
+
+
+def test_basinhopping_with_few_evaluations():
+    def ripples(x):
+        return (x**2 + 10 * (1 - np.cos(2 * np.pi * x))).sum()
+
+    local = {"method": etr.scipy_method, "options": {"maxfev": 40}}
+    answer = optimize.basinhopping(
+        ripples, [4.2, -3.9], 60, stepsize=1, minimizer_kwargs=local, rng=0
+    )
+    assert answer.fun < 1e-3
+    assert answer.minimization_failures == 0

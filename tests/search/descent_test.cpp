@@ -47,6 +47,10 @@ TEST_CASE("Variables of very different scales cost a descent little") {
     return sum;
   };
   CHECK(minimize(scaled, cube(10), {.target = 1e-6}).evaluations < 100);
+  const Function single = [&](const VectorXd& x) { return static_cast<float>(scaled(x)); };
+  CHECK(
+      minimize(single, cube(10), {.target = 1e-6, .start = VectorXd::Constant(10, 5)}).evaluations <
+      100);
 }
 
 TEST_CASE("A descent works in whole batches") {

@@ -92,11 +92,12 @@ class QuasiNewton {
   ETR_LAZY
   bool measure_gradients() {
     stage_ = Doing::gradients;
-    if (!differences_.central) differences_.central = scaling_.starts(gains_, here_.value);
+    if (!differences_.central)
+      differences_.central = scaling_.starts(gains_, here_.value, precision_.is_coarse());
     const bool wide = differences_.central && (precision_.is_coarse() || scaling_.is_under_way());
     differences_.start(region_, here_.constraints.size(),
                        wide ? precision_.wide_step() : precision_.step);
-    if (pairs_ == 0 || scaling_.is_under_way()) return true;
+    if (pairs_ == 0 || gains_.empty() || scaling_.is_under_way()) return true;
     const double bend =
         1e-14 * std::abs(here_.value) + 1e-9 * gains_.back() + (wide ? 1000 : 16) * noise();
     differences_.follow(region_, inverse_hessian_, bend, precision_.is_coarse());

@@ -100,8 +100,9 @@ class FiniteDifferences {
         double shift = shifts_.size() > 0 ? shifts_(j, k) : steps_[j];
         if (!has_room(region, j, shift)) shift = -shift;
         points(k, j) = region.folded(j, x + shift);
-        if (central && has_room(region, j, -shift))
-          points(count + k, j) = region.folded(j, x - shift);
+        // Beside a bound, a long difference takes both its points on one side.
+        const double other = has_room(region, j, -shift) ? -shift : is_long(j) ? 2 * shift : 0;
+        if (central) points(count + k, j) = region.folded(j, x + other);
       }
     }
   }
@@ -115,11 +116,12 @@ class FiniteDifferences {
                              probes.points(k, j));
       };
       const Index own = axes_[k];
+      if (central && is_long(own)) {
+        fit_parabolas(region, here, probes, k);
+        continue;
+      }
       gradient[own] =
           probes.values[k] - (central ? probes.values[count + k] : here.value + bends_[own]);
-      if (central && shifts_.size() == 0 && probes.points(count + k, own) != here.x[own])
-        curvatures[own] = 4 * (probes.values[k] + probes.values[count + k] - 2 * here.value) /
-                          std::pow(shift(own), 2);
       for (Index c = 0; c < normals.cols(); ++c)
         normals(own, c) = probes.constraints(k, c) -
                           (central ? probes.constraints(count + k, c) : here.constraints[c]);
@@ -151,6 +153,24 @@ class FiniteDifferences {
 
  private:
   static constexpr Index most_at_once = 128;
+
+  [[nodiscard]] bool is_long(Index j) const { return shifts_.size() == 0 && steps_[j] > 1e-5; }
+
+  /// Through the centre and the two points of one coordinate.
+  void fit_parabolas(const Region& region, const Probed& here, const Probes& probes, Index row) {
+    const Index j = axes_[row];
+    const Index other = row + std::ssize(axes_);
+    const double a = region.offset(j, here.x[j], probes.points(row, j));
+    const double b = region.offset(j, here.x[j], probes.points(other, j));
+    const auto slope = [&](double centre, double first, double second) {
+      return ((first - centre) * b / a - (second - centre) * a / b) / (b - a);
+    };
+    gradient[j] = slope(here.value, probes.values[row], probes.values[other]);
+    curvatures[j] = 2 * ((probes.values[row] - here.value) / a - gradient[j]) / a;
+    for (Index c = 0; c < normals.cols(); ++c)
+      normals(j, c) =
+          slope(here.constraints[c], probes.constraints(row, c), probes.constraints(other, c));
+  }
 
   /// The same along the coordinates, for where there is no room.
   ETR_LAZY

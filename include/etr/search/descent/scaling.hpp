@@ -12,13 +12,13 @@ class Scaling {
 
   [[nodiscard]] bool is_under_way() const { return under_way_; }
 
-  /// Whether the next gradient should show the scales. The second does, since a round bowl needs
-  /// only the first. So does each after it for as long as the value plunges, which lays bare the
-  /// curvatures that rounding hid.
-  bool starts(const std::vector<double>& gains, double value) {
-    under_way_ =
-        wanted_ && !gains.empty() && (gains.size() == 1 || gains.back() > 100 * std::abs(value));
-    wanted_ = wanted_ && (under_way_ || gains.empty());
+  /// Whether the next gradient should show the scales. With exact values the second does, since a
+  /// round bowl needs only the first. With coarse ones the first does, and so does each after it
+  /// while rounding hides some curvatures, and the value plunges so that it may now lay them bare.
+  bool starts(const std::vector<double>& gains, double value, bool coarse) {
+    if (gains.empty() && !coarse) return false;
+    wanted_ = under_way_ =
+        wanted_ && (!scaled_ || (!gains.empty() && gains.back() > 100 * std::abs(value)));
     return under_way_;
   }
 
@@ -35,7 +35,8 @@ class Scaling {
       largest = std::max(largest, curvatures[j]);
       smallest = std::min(smallest, std::max(curvatures[j], least));
     }
-    wanted_ = scaled_ = scaled_ || largest > 400 * smallest;
+    scaled_ = scaled_ || largest > 400 * smallest;
+    wanted_ = scaled_ && smallest <= least;
     if (scaled_) inverse_hessian.setZero();
     for (Index j = 0; scaled_ && j < curvatures.size(); ++j)
       inverse_hessian(j, j) = region.step(j) > 0 ? 0 : 1 / std::max(curvatures[j], least);

@@ -25,7 +25,7 @@ Iteration iteration_of(Evaluations earlier, const Domain& domain, double sign) {
       require(!domain.variables()[i].integer || x[i] == given[i], "earlier point ", row, " has ",
               given[i], " for variable ", i, ", which is an integer");
     points.row(row) = x;
-    unit.row(row) = domain.to_unit(x);
+    if (unit.cols() > 0) unit.row(row) = domain.to_unit(x);
   }
   values *= sign;
   return {std::move(unit), std::move(points), std::move(values), std::move(constraints)};

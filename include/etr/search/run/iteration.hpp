@@ -14,8 +14,10 @@ struct Iteration {
   [[nodiscard]] Score score(Index row) const { return score_of(values[row], constraints, row); }
 
   [[nodiscard]] Iteration part(Index first, Index count) const {
-    return {unit.middleRows(first, count), points.middleRows(first, count),
-            values.segment(first, count), constraints.middleRows(first, count)};
+    Iteration some{unit.middleRows(first, count), points.middleRows(first, count),
+                   values.segment(first, count), Eigen::MatrixXd(count, 0)};
+    if (constraints.cols() > 0) some.constraints = constraints.middleRows(first, count);
+    return some;
   }
 
   /// Empty if none has a value.

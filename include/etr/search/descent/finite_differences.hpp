@@ -101,7 +101,8 @@ class FiniteDifferences {
         if (!has_room(region, j, shift)) shift = -shift;
         points(k, j) = region.folded(j, x + shift);
         // Beside a bound, a long difference takes both its points on one side.
-        const double other = has_room(region, j, -shift) ? -shift : is_long(j) ? 2 * shift : 0;
+        const double beyond = is_long(j) ? 2 * shift : 0;
+        const double other = has_room(region, j, -shift) ? -shift : beyond;
         if (central) points(count + k, j) = region.folded(j, x + other);
       }
     }

@@ -93,7 +93,7 @@ class RadialModel {
     const Index count = centres_.rows() - first;
     distances_.noalias() = centres_.bottomRightCorner(count, centres_.cols()) * features_;
     const double own = features_.squaredNorm();
-    distances_ = (own + squares_.tail(count).array() - 2 * distances_.array()).max(0);
+    distances_ = (own + squares_.tail(count).array() - 2 * distances_.array()).max(0.0);
   }
 
   double curiosity_;

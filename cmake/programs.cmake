@@ -61,6 +61,17 @@ function(etr_use_gemmi name)
   endif()
 endfunction()
 
+# Without libxtb a program is still built, and ETR_XTB is not defined.
+function(etr_use_xtb name)
+  find_path(ETR_XTB_INCLUDE xtb.h PATH_SUFFIXES xtb)
+  find_library(ETR_XTB_LIBRARY xtb)
+  if(ETR_XTB_INCLUDE AND ETR_XTB_LIBRARY)
+    target_include_directories(${name} SYSTEM PRIVATE ${ETR_XTB_INCLUDE})
+    target_link_libraries(${name} PRIVATE ${ETR_XTB_LIBRARY})
+    target_compile_definitions(${name} PRIVATE ETR_XTB)
+  endif()
+endfunction()
+
 function(etr_use_spglib name)
   find_path(ETR_SPGLIB_INCLUDE spglib.h REQUIRED)
   find_library(ETR_SPGLIB symspg REQUIRED)

@@ -39,7 +39,8 @@ endif()
 if(NOT TARGET nlohmann_json::nlohmann_json)
   find_package(nlohmann_json 3.9 REQUIRED)
 endif()
-etr_add_unit(etr-requests requests/charges.cpp requests/crystals.cpp requests/items.cpp requests/request.cpp requests/search.cpp
+etr_add_unit(etr-requests requests/charges.cpp requests/crystals.cpp requests/flexible.cpp requests/items.cpp
+             requests/request.cpp requests/search.cpp
              requests/session.cpp requests/sources.cpp requests/subject.cpp command/command.cpp
              command/options.cpp command/outputs.cpp)
 set_target_properties(etr-requests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

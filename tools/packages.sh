@@ -1,6 +1,6 @@
 # The Debian packages behind each command, for ./run and CI to source.
 program_packages=(g++ cmake ninja-build libeigen3-dev libcli11-dev nlohmann-json3-dev gemmi-dev
-                  libsymspg-dev zlib1g-dev)
+                  libsymspg-dev zlib1g-dev libxtb-dev)
 test_packages=(catch2 libqhull-dev libopenmpi-dev openmpi-bin python3-pytest python3-ase
                python3-gemmi python3-spglib python3-scipy python3-shapely python3-pymatgen python3-pip
                openbabel python3-dev python3-venv)

@@ -9,6 +9,10 @@
 #include <zlib.h>
 #endif
 
+#ifdef ETR_XTB
+#include <etr/conformers/xtb.hpp>
+#endif
+
 #include "requests/libraries.hpp"
 
 namespace etr_pack {
@@ -50,6 +54,20 @@ const etr::detail::GroupTables& group_tables() { return etr::detail::gemmi_table
 
 etr::detail::StandardCell standard_cell(etr::detail::AtomsInCell cell, double tolerance) {
   return etr::detail::standard_cell_by_spglib(std::move(cell), tolerance);
+}
+
+etr::AnyCalculator gfn2_xtb() {
+#ifdef ETR_XTB
+  return etr::Gfn2Xtb();
+#else
+  refuse("--flexible needs GFN2-xTB, and this etr-pack was built without it: install libxtb "
+         "(Debian's libxtb-dev, or conda-forge's xtb) and build it again, or use pip's etr-pack");
+#endif
+}
+
+std::vector<Input> inputs_of_smiles(const std::string& /*word*/, const Request& /*request*/,
+                                    std::vector<std::string>& /*warnings*/) {
+  return {};
 }
 
 }  // namespace etr_pack

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "etr/io/components.hpp"
+#include "etr/io/conformers.hpp"
 #include "etr/io/crystal.hpp"
 #include "etr/io/find.hpp"
 #include "etr/io/html.hpp"

@@ -1,4 +1,4 @@
-// Crystals of rigid molecules, ranked by lattice energy: etr::predict, etr::relax,
+// Crystals of molecules, ranked by lattice energy: etr::predict, etr::relax, etr::find_conformers,
 // etr::lattice_energy and etr::Comparison.
 #pragma once
 

@@ -17,7 +17,7 @@ from ._molecule import Conformers, Molecule
 from ._objective import equal_to_zero
 from ._optimizer import Optimizer, Proposal, Result
 from ._rerank import Ranked, Ranking, rerank
-from ._results import Crystal, Crystals, Packing, Packings
+from ._results import Crystal, Crystals, Packing, Packings, Torsion
 from ._salvage import salvage
 from ._scipy import scipy_method
 from ._searches import load, pack, predict, relax
@@ -48,6 +48,7 @@ __all__ = [
     "Ranked",
     "Ranking",
     "Result",
+    "Torsion",
     "Variable",
     "bounded",
     "categorical",

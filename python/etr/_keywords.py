@@ -3,9 +3,13 @@
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from typing import Literal, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict
 
 from ._arguments import PathLike, count, flag, path, real, whole, word, wrong_type
+from ._calculators import from_ase
+
+if TYPE_CHECKING:
+    from ase.calculators.calculator import BaseCalculator
 
 Groups: TypeAlias = str | int | Iterable[str | int]
 Check: TypeAlias = Callable[[str, object], object]
@@ -49,6 +53,12 @@ class PackOptions(SearchOptions, total=False):
 class RelaxOptions(CommonOptions, total=False):
     force_field: Literal["blend", "fit", "w99"] | None
     ignore_charges: bool
+    flexible: bool
+    calculator: "BaseCalculator | None"
+    fix: Iterable[Sequence[int]] | None
+    free: Iterable[Sequence[int]] | None
+    conformer_window: float | None
+    conformer_file: PathLike | None
 
 
 class PredictOptions(SearchOptions, RelaxOptions, total=False):
@@ -83,17 +93,31 @@ def radii(name: str, value: object) -> list[tuple[str, float]]:
     return [(word(name, key), real(name, own)) for key, own in value.items()]
 
 
+def bonds(name: str, value: object) -> list[list[int]]:
+    """Each has its molecule first."""
+    wanted = "a list of pairs of atoms, or of triples that begin with the molecule"
+    if not isinstance(value, Iterable) or isinstance(value, str):
+        raise wrong_type(name, wanted, value)
+    checked = []
+    for bond in value:
+        places = [whole(name, own, least=0) for own in bond] if isinstance(bond, Iterable) else []
+        if len(places) not in (2, 3):
+            raise wrong_type(name, wanted, bond)
+        checked.append([0, *places][-3:])
+    return checked
+
+
 def each_of(names: str, check: Check) -> dict[str, Check]:
     return dict.fromkeys(names.split(), check)
 
 
 CHECKS: dict[str, Check] = {
-    **each_of("split conformers ignore_charges polish only_reads", flag),
+    **each_of("split conformers ignore_charges polish only_reads flexible", flag),
     **each_of("runs keep iterations boxes box_iterations passes", count),
     **each_of("seconds target duplicate_tolerance round radius_scale polar_hydrogen", real),
     **each_of("input_format energy_field energy_unit force_field", encoded(word)),
     **each_of("method objective outline", encoded(word)),
-    **each_of("compare checkpoint", encoded(path)),
+    **each_of("compare checkpoint conformer_file", encoded(path)),
     "seed": partial(whole, least=0, most=2**64 - 1),
     "threads": whole,
     "groups": one_or_more(group),
@@ -101,6 +125,9 @@ CHECKS: dict[str, Check] = {
     "charge": one_or_more(whole),
     "scale": one_or_more(real),
     "radius": radii,
+    "conformer_window": real,
+    "calculator": from_ase,
+    **each_of("fix free", bonds),
 }
 
 

@@ -1,11 +1,14 @@
-"""What the C++ side asks of gemmi, spglib and zlib. Each is imported when it is first needed."""
+"""What the C++ side asks of other packages. Each is imported when it is first needed."""
 
 from __future__ import annotations
 
+import os
 import threading
 import warnings
 import zlib
 from typing import TYPE_CHECKING
+
+from . import _shapes
 
 if TYPE_CHECKING:
     import gemmi
@@ -32,6 +35,20 @@ def operations_by_name(symbol: str, alpha: float, gamma: float) -> list[str]:
 
     group = gemmi.find_spacegroup_by_name(symbol, alpha, gamma)
     return [] if group is None else triplets_of(group.operations())
+
+
+def inputs_of_smiles(
+    word: bytes, with_energy: bool, flexible: bool
+) -> tuple[list[_shapes.Input], list[str]]:
+    """For the command: the molecules, if the word is a SMILES, and the warnings."""
+    smiles = os.fsdecode(word)
+    if not _shapes.is_smiles(smiles):
+        return [], []
+    most = _shapes.FLEXIBLE_STARTS if flexible else None if with_energy else 1
+    with QUIET, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        inputs = _shapes.inputs_of(smiles, smiles, most)
+    return inputs, [str(own.message) for own in caught]
 
 
 def gunzip(packed: bytes, limit: int) -> bytes:

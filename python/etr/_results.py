@@ -6,7 +6,7 @@ import html
 import operator
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar, overload
 
 import numpy as np
 
@@ -157,6 +157,14 @@ class Packing(Reported):
         return f"<etr.Packing in {self.group}: density {self.density:.12f}>"
 
 
+class Torsion(NamedTuple):
+    """A dihedral angle in the first copy of a body. Bodies and atoms are counted from 0."""
+
+    body: int
+    atoms: tuple[int, int, int, int]
+    degrees: float
+
+
 class Crystal(Packing):
     """A Packing of molecules at a minimum of the lattice energy.
 
@@ -169,6 +177,8 @@ class Crystal(Packing):
         formula_units: Those in the cell.
         saddle: How far the energy falls without the symmetry: 0 at a true minimum, and None if that
             was not tried.
+        strain: The part of the energy that flexible molecules pay, or None if they were rigid.
+        torsions: Those that could turn.
         name: Of the block of a CIF that it came from, or empty.
     """
 
@@ -181,6 +191,8 @@ class Crystal(Packing):
         self.z_prime: float = fields["z_prime"]
         self.formula_units: int = fields["formula_units"]
         self.saddle: float | None = fields["saddle"]
+        self.strain: float | None = fields["strain"]
+        self.torsions = [Torsion(*own) for own in fields["torsions"]]
         self.name: str = fields["name"]
 
     def _info(self) -> dict[str, object]:

@@ -10,7 +10,7 @@ from ._arguments import PathLike, check_keywords, flag, wrong_type
 from ._keywords import Groups, PackOptions, PredictOptions, RelaxOptions
 from ._results import Crystals, Packing, Packings, Reported, listing_of
 from ._salvage import forget, keep
-from ._shapes import Input, MoleculeLike, ShapeLike, inputs_of, named
+from ._shapes import FLEXIBLE_STARTS, Input, MoleculeLike, ShapeLike, inputs_of, named
 from ._tasks import begin, conformer_limit, finish, task_of
 from ._warnings import warn
 
@@ -46,7 +46,7 @@ def predict(
     progress: bool = False,
     **options: Unpack[PredictOptions],
 ) -> Crystals:
-    """Finds the crystals of rigid molecules that have the lowest lattice energy.
+    """Finds the crystals of molecules that have the lowest lattice energy.
 
     Args:
         molecules: A file, a SMILES, or a molecule of etr, ASE or RDKit; or a list of these, to
@@ -56,11 +56,13 @@ def predict(
             to this number.
         progress: Shows a bar.
         **options: Those of etr-pack --relax, with _ for -: seed, runs, keep, count, charge,
-            compare, threads, checkpoint and so on. --time is `seconds`.
+            compare, threads, checkpoint and so on. --time is `seconds`. With flexible=True the
+            torsions turn, and their strain is by GFN2-xTB, or by any `calculator` of ASE.
     """
     forget()
     check_keywords("predict", options, PredictOptions.__optional_keys__)
-    inputs = inputs_of("molecules", molecules, conformer_limit(conformers))
+    usual = FLEXIBLE_STARTS if options.get("flexible") else None
+    inputs = inputs_of("molecules", molecules, conformer_limit(conformers) or usual)
     fixed = {"groups": groups, "conformers": bool(conformers)}
     return Crystals(search(_core.Work.predict, inputs, {**fixed, **options}, progress))
 
@@ -97,8 +99,7 @@ def search(
 
     @cache
     def so_far() -> Packings | Crystals | None:
-        searching.result()
-        return listing_of(task.found())
+        return listing_of(task.found()) if searching.result() else None
 
     try:
         finish(task, searching, progress)

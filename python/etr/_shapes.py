@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from ase import Atoms
     from rdkit.Chem import Mol
 
+# The conformers from RDKit whose ring shapes a flexible search begins with.
+FLEXIBLE_STARTS = 16
+
 
 class Balls:
     """A union of discs or balls: a row of centres for each, and one radius or one for each."""

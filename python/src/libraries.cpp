@@ -1,9 +1,10 @@
-// gemmi, spglib and zlib, as Python has them, so that building needs none.
+// gemmi, spglib, zlib, GFN2-xTB and RDKit, as Python has them, so that building needs none.
 #include <nanobind/stl/array.h>
 
 #include <etr/io/files.hpp>
 
-#include "binding.hpp"
+#include "calculators.hpp"
+#include "requests.hpp"
 #include "requests/libraries.hpp"
 
 namespace etr_pack {
@@ -54,6 +55,25 @@ etr::detail::StandardCell standard_cell(etr::detail::AtomsInCell cell, double to
     const auto [group, atoms] = nb::cast<std::pair<int, int>>(libraries.attr("standard_cell")(
         cell.lattice, std::move(cell.positions), cell.elements, tolerance));
     return etr::detail::StandardCell{group, atoms};
+  });
+}
+
+etr::AnyCalculator gfn2_xtb() {
+  return in_python([](const nb::module_& /*libraries*/) {
+    return etr_python::PythonCalculator(nb::module_::import_("etr._calculators").attr("gfn2_xtb")());
+  });
+}
+
+std::vector<Input> inputs_of_smiles(const std::string& word, const Request& request,
+                                    std::vector<std::string>& warnings) {
+  return in_python([&](const nb::module_& libraries) {
+    const auto [found, told] = nb::cast<std::pair<nb::list, std::vector<std::string>>>(
+        libraries.attr("inputs_of_smiles")(etr_python::bytes_of(word), request.has_energy(),
+                                           request.flexible));
+    warnings.insert(warnings.end(), told.begin(), told.end());
+    std::vector<Input> inputs;
+    for (const nb::handle own : found) inputs.push_back(etr_python::input_of(nb::cast<nb::dict>(own)));
+    return inputs;
   });
 }
 

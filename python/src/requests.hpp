@@ -3,6 +3,7 @@
 
 #include <nanobind/stl/array.h>
 
+#include "calculators.hpp"
 #include "conversions.hpp"
 
 namespace etr_python {
@@ -110,6 +111,19 @@ inline void take_choices(const nb::dict& options, etr_pack::Request& request) {
   choose("outline", etr_pack::outline_names, etr::Outline{}, request.outline);
 }
 
+inline void take_flexibility(const nb::dict& options, etr_pack::Request& request) {
+  take(options, "flexible", request.flexible);
+  take(options, "conformer_window", request.conformer_window);
+  take(options, "conformer_file", request.conformer_file);
+  for (const auto& [key, bonds] : {std::pair("fix", &request.fixed), {"free", &request.freed}}) {
+    for (const auto& [molecule, first, second] : taken<std::vector<std::array<int, 3>>>(options, key))
+      bonds->push_back({molecule, {first, second}});
+  }
+  if (!options.contains("calculator")) return;
+  request.calculator = PythonCalculator(options["calculator"][0]);
+  request.calculator_name = string_of(nb::cast<nb::bytes>(options["calculator"][1]));
+}
+
 inline etr_pack::Request request_of(etr_pack::Work work, const nb::list& inputs,
                                     const nb::dict& options) {
   etr_pack::Request request;
@@ -146,6 +160,7 @@ inline etr_pack::Request request_of(etr_pack::Work work, const nb::list& inputs,
   take(options, "polar_hydrogen", request.polar_hydrogen_radius);
   request.no_polish = !taken<std::optional<bool>>(options, "polish").value_or(true);
   take_choices(options, request);
+  take_flexibility(options, request);
   for (const auto& [symbol, radius] :
        taken<std::vector<std::pair<std::string, double>>>(options, "radius")) {
     const int number = etr::atomic_number(etr::detail::trimmed(symbol)).value_or(0);

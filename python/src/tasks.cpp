@@ -4,6 +4,7 @@
 
 #include <nanobind/stl/array.h>
 
+#include <etr/conformers/options.hpp>
 #include <etr/energy/force_field.hpp>
 #include <etr/io/find.hpp>
 
@@ -27,14 +28,12 @@ class Task {
     etr_pack::check_comparison(request_, problem_->dimension(), problem_->molecules());
   }
 
-  void search() {
-    const etr_pack::Watch watch{[this] { return interrupted_.load(); },
-                                [this](double share, const std::string& best) {
-                                  const std::scoped_lock lock(mutex_);
-                                  progress_ = {share, best};
-                                },
-                                [this](const std::string& warning) { warn(warning); }};
-    search_ = etr_pack::run_session(request_, problem_.value(), team_, watch);
+  /// False if it was interrupted before there could be any crystal.
+  bool search() try {
+    search_ = etr_pack::run_session(request_, problem_.value(), team_, watch());
+    return true;
+  } catch (const etr::Interrupted&) {
+    return false;
   }
 
   [[nodiscard]] Report found() const {
@@ -42,10 +41,10 @@ class Task {
     return annotated(search_->report());
   }
 
-  [[nodiscard]] Report relaxed() const {
+  [[nodiscard]] Report relaxed() {
     const etr_pack::GivenCrystals given = etr_pack::given_crystals(request_);
     etr_pack::check_comparison(request_, 3, given.molecules);
-    return annotated(etr_pack::relaxed_report(request_, given));
+    return annotated(etr_pack::relaxed_report(request_, given, watch()));
   }
 
   [[nodiscard]] Report read() const { return {etr_pack::only_result(request_)}; }
@@ -79,6 +78,15 @@ class Task {
   }
 
  private:
+  etr_pack::Watch watch() {
+    return {[this] { return interrupted_.load(); },
+            [this](double share, const std::string& best) {
+              const std::scoped_lock lock(mutex_);
+              progress_ = {share, best};
+            },
+            [this](const std::string& warning) { warn(warning); }};
+  }
+
   void warn(const std::string& warning) {
     const std::scoped_lock lock(mutex_);
     warnings_.push_back(warning);

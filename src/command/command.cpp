@@ -41,7 +41,11 @@ void relax_given(const Command& command, const Team& team) {
   check_given(command);
   const GivenCrystals given = given_crystals(command);
   prepare(command, 3, given.molecules, team);
-  const etr::Report<3> report = relaxed_report(command, given);
+  const ProgressBar bar(!command.quiet && command.flexible);
+  const etr::Report<3> report = relaxed_report(
+      command, given,
+      {{}, [&](double share, const std::string& work) { bar.show(share, work); }, warn});
+  bar.clear();
   deliver(command, report);
   if (report.result.found.size() < given.crystals.size())
     note(command, text(given.crystals.size(), " crystals relaxed to ", report.result.found.size(),

@@ -84,6 +84,26 @@ void read_charges(Command& command, const std::string& list) {
   }
 }
 
+/// An option that takes bonds between commas, as in 3-7,2:1-4.
+Option bonds(const std::string& name, std::vector<BondChoice> Request::* target,
+             const std::string& help) {
+  const auto read = [=](Command& command, const std::string& list) {
+    std::istringstream words(list + ',');
+    for (std::string own; std::getline(words >> std::ws, own, ',');) {
+      std::istringstream parts(own.find(':') == std::string::npos ? "1:" + own : own);
+      std::array<int, 3> places{};
+      std::array<char, 2> marks{};
+      parts >> places[0] >> marks[0] >> places[1] >> marks[1] >> places[2];
+      require(parts && (parts >> std::ws).eof() && marks == std::array{':', '-'} &&
+                  std::ranges::min(places) > 0,
+              name, " needs two atoms, counted from 1, as in 3-7, or 2:3-7 for the second "
+              "molecule's, but got '", own, "'");
+      (command.*target).push_back({places[0] - 1, {places[1] - 1, places[2] - 1}});
+    }
+  };
+  return {name, "BONDS", help, read, true};
+}
+
 void read_radius(Command& command, const std::string& given) {
   const std::string entry = given.substr(std::min(given.find_first_not_of("= "), given.size()));
   const std::size_t split = entry.find_first_of("= ");
@@ -155,6 +175,21 @@ std::vector<Option> declared() {
                     flag("--ignore-charges", &Command::ignore_charges,
                          "Use the built-in partial charges, not a file's"),
                 });
+  add("Flexible molecules",
+      {
+          {"--flexible", "", "Let torsions turn, with their strain by GFN2-xTB; implies --relax",
+           [](Command& command, const std::string&) {
+             command.flexible = true;
+             command.work = std::max(command.work, Work::predict);
+           },
+           true},
+          bonds("--fix", &Request::fixed, "Hold these as given: atoms from 1, as in 3-7,7-8"),
+          bonds("--free", &Request::freed, "Let these turn too, such as a methyl group's"),
+          number("--conformer-window", &Command::conformer_window,
+                 "Conformers count up to so many kJ/mol (default 25)"),
+          word("--conformer-file", &Command::conformer_file, "FILE",
+               "Save the conformers here, and take them from here"),
+      });
   add("Search",
       {
           lettered(

@@ -113,7 +113,7 @@ void check_outputs(const Command& command, int dimension, bool has_atoms) {
   std::vector<std::string> inputs{command.compare};
   for (const Input& input : command.inputs) inputs.push_back(input.word);
   std::vector<std::string> paths = command.outputs;
-  for (const std::string& path : {command.checkpoint, command.trace}) {
+  for (const std::string& path : {command.checkpoint, command.trace, command.conformer_path()}) {
     if (!path.empty()) paths.push_back(path);
   }
   require(std::ranges::count_if(paths, is_standard_output) < 2, "standard output is named twice");
@@ -141,6 +141,7 @@ void deliver(const Command& command, etr::Report<3> report) {
   annotate(command, report);
   report_match(command, report.result.found);
   deliver_all(command, report);
+  if (const std::string key = etr::detail::torsion_key(report); !key.empty()) note(command, key);
 }
 
 void write_for_now(const Command& command, const etr::Report<2>& report) {

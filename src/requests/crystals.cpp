@@ -8,6 +8,7 @@
 
 #include "requests/charges.hpp"
 #include "requests/crystals.hpp"
+#include "requests/flexible.hpp"
 #include "requests/libraries.hpp"
 #include "requests/sources.hpp"
 
@@ -107,10 +108,12 @@ GivenCrystals crystals_of_cifs(const Request& request) {
   require(!given.crystals.empty(), refusal);
   if (!charges.empty())
     given.warnings.push_back("the charges are " + etr::detail::listed_charges(charges));
-  if (lacks_conformer_energies(given))
+  if (!request.flexible && lacks_conformer_energies(given))
     given.warnings.emplace_back(
         "the crystals differ in their conformations, whose energies are missing and count as "
         "equal");
+  for (const std::string& warning : rigidity_warnings(request, given.molecules))
+    given.warnings.push_back(warning);
   return given;
 }
 

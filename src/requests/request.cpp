@@ -34,6 +34,11 @@ void validate(const Request& request) {
   require(request.conformers || (request.energy_field.empty() && !request.energy_unit),
           request.spelt("--energy-field and --energy-unit need --conformers",
                         "energy_field and energy_unit need conformers=True"));
+  require(request.flexible || (request.fixed.empty() && request.freed.empty() && !request.calculator &&
+                               !request.conformer_window && request.conformer_file.empty()),
+          request.spelt("--fix, --free, --conformer-window and --conformer-file need --flexible",
+                        "fix, free, conformer_window, conformer_file and calculator need "
+                        "flexible=True"));
   request.about("seconds", [&] { etr::detail::check_seconds(request.seconds.value_or(1)); });
 }
 
@@ -49,6 +54,13 @@ std::vector<etr::Group<Dim>> groups_of(const Request& request) {
 template std::vector<etr::Group<2>> groups_of<2>(const Request&);
 template std::vector<etr::Group<3>> groups_of<3>(const Request&);
 
+etr::PredictOptions predict_options(const Request& request) {
+  etr::PredictOptions options{request.seed, request.threads, request.runs, request.seconds,
+                              request.keep};
+  options.duplicate_tolerance = request.duplicate_tolerance.value_or(options.duplicate_tolerance);
+  return options;
+}
+
 std::map<std::string, std::string> settings_of(const Request& request) {
   std::map<std::string, std::string> settings{{"seed", text(request.seed)}};
   if (request.keep || !request.has_energy()) settings["keep"] = text(request.keep.value_or(1));
@@ -58,9 +70,16 @@ std::map<std::string, std::string> settings_of(const Request& request) {
     settings["method"] = method_names.at(static_cast<std::size_t>(request.method));
   }
   if (request.ignore_charges) settings["charges"] = "built-in";
+  if (request.flexible) settings["flexible"] = request.calculator_name;
+  for (const auto& [name, bonds] : {std::pair("fix", &request.fixed), {"free", &request.freed}}) {
+    for (const auto& [molecule, atoms] : *bonds) {
+      settings[name] += text(settings[name].empty() ? "" : ",", molecule + 1, ':', atoms[0] + 1, '-', atoms[1] + 1);
+    }
+  }
   const auto record = [&](const char* name, const auto& value) {
     if (value) settings[name] = text(*value);
   };
+  record("conformer-window", request.conformer_window);
   record("runs", request.runs);
   record("time", request.seconds);
   record("target", request.target);

@@ -1,6 +1,7 @@
 // What etr-pack or a call from Python asks for.
 #pragma once
 
+#include <etr/conformers/calculator.hpp>
 #include <etr/energy/force_field.hpp>
 #include <etr/io/components.hpp>
 #include <etr/io/json_reader.hpp>
@@ -47,6 +48,12 @@ struct Input {
   }
 };
 
+/// A bond of one of the request's molecules. All are counted from 0.
+struct BondChoice {
+  int molecule;
+  std::array<int, 2> atoms;
+};
+
 struct Request {
   Caller caller = Caller::command_line;
   Work work = Work::pack;
@@ -65,6 +72,14 @@ struct Request {
   etr::Exp6Set force_field = etr::Exp6Set::blend;
   bool ignore_charges = false;
   std::string compare;
+
+  bool flexible = false;
+  std::vector<BondChoice> fixed;
+  std::vector<BondChoice> freed;
+  std::optional<double> conformer_window;
+  std::string conformer_file;
+  etr::AnyCalculator calculator;  // by default GFN2-xTB
+  std::string calculator_name = "GFN2-xTB";
 
   std::vector<std::string> groups;
   std::uint64_t seed = 0;
@@ -97,6 +112,12 @@ struct Request {
 
   [[nodiscard]] bool has_energy() const { return work != Work::pack; }
 
+  /// A checkpoint goes on only with the conformers that it began with, so they are kept beside it.
+  [[nodiscard]] std::string conformer_path() const {
+    if (!flexible || !conformer_file.empty()) return conformer_file;
+    return checkpoint.empty() ? "" : checkpoint + ".conformers";
+  }
+
   /// For a message: an option as its caller spells it.
   [[nodiscard]] const char* spelt(const char* flag, const char* keyword) const {
     return caller == Caller::python ? keyword : flag;
@@ -120,6 +141,8 @@ void validate(const Request& request);
 
 template <int Dim>
 std::vector<etr::Group<Dim>> groups_of(const Request& request);
+
+etr::PredictOptions predict_options(const Request& request);
 
 /// What decides the packings, for the result's record. Threads and back ends do not.
 std::map<std::string, std::string> settings_of(const Request& request);

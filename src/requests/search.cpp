@@ -2,6 +2,7 @@
 #include <etr/prediction/sweep.hpp>
 
 #include "requests/dense_search.hpp"
+#include "requests/flexible.hpp"
 #include "requests/search.hpp"
 
 namespace etr_pack {
@@ -9,13 +10,6 @@ namespace {
 
 etr::ForceField force_field(const Request& request) {
   return {.set = request.force_field, .use_given_charges = !request.ignore_charges};
-}
-
-etr::PredictOptions predict_options(const Request& request) {
-  etr::PredictOptions options{request.seed, request.threads, request.runs, request.seconds,
-                              request.keep};
-  options.duplicate_tolerance = request.duplicate_tolerance.value_or(options.duplicate_tolerance);
-  return options;
 }
 
 etr::Report<3> report_for(const Request& request, const etr::Prediction& prediction) {
@@ -53,10 +47,17 @@ std::unique_ptr<Search> start_search(const Request& request, const AnySubjects& 
   return crystal_search(request, std::get<std::vector<etr::Component>>(subjects), team, watch);
 }
 
-etr::Report<3> relaxed_report(const Request& request, const GivenCrystals& given) {
-  etr::Prediction prediction =
-      etr::relax(given.molecules, given.crystals, predict_options(request), force_field(request));
-  for (std::size_t k = 0; k < given.names.size(); ++k) prediction.subjects[k].name = given.names[k];
+etr::Report<3> relaxed_report(const Request& request, const GivenCrystals& given, const Watch& watch) {
+  etr::Prediction prediction = etr::relax_flexible(
+      request.flexible ? flexible_compounds(request, given.molecules, watch)
+                       : std::vector<etr::FlexibleMolecule>(),
+      given.molecules, given.crystals, predict_options(request), force_field(request));
+  for (std::size_t k = 0; etr::Subject<3> & subject : prediction.subjects) {
+    // Each flexible body has a shape of its own, which is called by its formula.
+    const auto place = std::ranges::find(given.molecules, subject.name,
+                                         [](const etr::Molecule& own) { return own.formula(); });
+    subject.name = given.names.at(request.flexible ? place - given.molecules.begin() : k++);
+  }
   prediction.warnings.insert(prediction.warnings.begin(), given.warnings.begin(),
                              given.warnings.end());
   return report_for(request, prediction);

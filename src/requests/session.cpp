@@ -2,6 +2,7 @@
 
 #include <etr/io/files.hpp>
 
+#include "requests/flexible.hpp"
 #include "requests/session.hpp"
 #include "requests/sources.hpp"
 
@@ -29,6 +30,10 @@ std::unique_ptr<Search> resumed(const Request& request, const AnySubjects& subje
 /// A checkpoint that does not fit today's shapes may fit those of the release that began it.
 std::unique_ptr<Search> resumed_as_begun(const Request& request, const Problem& problem,
                                          const Team& team, const Watch& watch) {
+  if (request.flexible) {
+    const auto& components = std::get<std::vector<etr::Component>>(problem.subjects);
+    return resumed(request, flexible_components(request, components, team, watch), team, watch);
+  }
   try {
     return resumed(request, problem.subjects, team, watch);
   } catch (const std::invalid_argument&) {

@@ -1,6 +1,8 @@
 #include <etr/molecule/chirality.hpp>
 #include <etr/symmetry/group.hpp>
 
+#include "requests/flexible.hpp"
+#include "requests/libraries.hpp"
 #include "requests/subject.hpp"
 
 namespace etr_pack {
@@ -108,6 +110,14 @@ AnySubjects any_subjects(const std::vector<Item>& inputs, const Request& request
   return subjects_of<3>(inputs, request, warnings);
 }
 
+void take_smiles(Request& request, std::vector<std::string>& warnings) {
+  for (const Input& input : std::exchange(request.inputs, {})) {
+    std::vector<Input> own = inputs_of_smiles(input.word, request, warnings);
+    if (own.empty()) own.push_back(input);
+    request.inputs.insert(request.inputs.end(), own.begin(), own.end());
+  }
+}
+
 /// With a CIF's molecules as they stood, and with conformers' energies in their format's usual
 /// unit, or unread.
 void add_earlier_readings(Request request, std::vector<AnySubjects>& readings) try {
@@ -141,9 +151,16 @@ std::vector<etr::Molecule> Problem::molecules() const {
 }
 
 Problem load_problem(Request& request, std::vector<std::string>& warnings) {
+  if (request.caller == Caller::command_line) take_smiles(request, warnings);
+  request.split = request.split || request.flexible;
   std::vector<Item> items = load_items(request, warnings);
   AnySubjects subjects = any_subjects(items, request, warnings);
-  return {std::move(items), std::move(subjects)};
+  Problem problem{std::move(items), std::move(subjects)};
+  if (request.has_energy()) {
+    for (const std::string& warning : rigidity_warnings(request, problem.molecules()))
+      warnings.push_back(warning);
+  }
+  return problem;
 }
 
 std::vector<AnySubjects> as_earlier_releases(Request request, const Problem& problem) {

@@ -21,6 +21,26 @@ inline int available_threads() {
 #endif
 }
 
+/// While it lives, a library that this thread calls starts no threads of its own.
+class OneThread {
+ public:
+  OneThread() { allow(1); }
+  OneThread(const OneThread&) = delete;
+  OneThread(OneThread&&) = delete;
+  OneThread& operator=(const OneThread&) = delete;
+  OneThread& operator=(OneThread&&) = delete;
+  ~OneThread() { allow(before_); }
+
+ private:
+  static void allow([[maybe_unused]] int threads) {
+#ifdef _OPENMP
+    omp_set_num_threads(threads);
+#endif
+  }
+
+  int before_ = available_threads();
+};
+
 /// Calls body(i) for each i below count, handing out indices in order as threads fall idle. If
 /// calls throw, the exception of the lowest index reaches the caller, as in a plain loop.
 template <std::invocable<std::ptrdiff_t> Body>

@@ -55,8 +55,13 @@ ETR_API void Comparison::check(const std::vector<Molecule>& molecules) const {
 ETR_API double Comparison::rmsd(const std::vector<Molecule>& molecules,
                                 const Packing<3>& crystal) const {
   const auto& [overlay, clusters] = *reference_;
-  return overlay.rmsd(
-      clusters, clusters_of(overlay.members_of(molecules), crystal, detail::surroundings_size));
+  // A list may hold thousands of conformations, of which a crystal has a few.
+  std::vector<Molecule> own;
+  for (const int kind : detail::kinds_of(crystal)) own.push_back(molecules.at(kind));
+  const Packing<3> renumbered = detail::packing_of(crystal.group, detail::counting(own.size()),
+                                                   detail::placement_of(crystal), 0);
+  return overlay.rmsd(clusters,
+                      clusters_of(overlay.members_of(own), renumbered, detail::surroundings_size));
 }
 
 #endif

@@ -11,6 +11,7 @@ struct Gradient {
   Cloud<3> by_move;
   Cloud<3> by_turn;
   Linear<3> by_strain{};
+  std::vector<std::vector<double>> by_torsion{};  // of each body, if any is flexible
 
   void clear(std::size_t bodies) {
     by_move.assign(bodies, {});

@@ -5,6 +5,7 @@
 
 #include "etr/crystal/site.hpp"
 #include "etr/geometry/limits.hpp"
+#include "etr/molecule/conformation.hpp"
 #include "etr/symmetry/group.hpp"
 
 namespace etr::detail {
@@ -22,6 +23,7 @@ template <int Dim>
 struct Placement {
   Linear<Dim> lattice;
   std::vector<Site<double, Dim>> sites;
+  std::vector<Conformation> conformations{};  // of each body, if any is flexible
 
   /// For each body in turn, its image under each operation.
   [[nodiscard]] std::vector<Pose<Dim>> poses(const Group<Dim>& group) const {
@@ -44,7 +46,7 @@ struct Placement {
 
   /// The whole arrangement, turned by an orthogonal `frame`, with its lattice times `factor`.
   [[nodiscard]] Placement mapped(const Linear<Dim>& frame, double factor) const {
-    Placement result{factor * (frame * lattice), sites};
+    Placement result{factor * (frame * lattice), sites, conformations};
     for (Site<double, Dim>& site : result.sites) site.rotation = frame * site.rotation;
     return result;
   }
@@ -58,6 +60,11 @@ struct Placement {
       archive(lattice[j].entries);
       for (auto& [position, rotation] : sites) archive(position[j], rotation[j].entries);
     }
+    if (format_version(archive) < 3) return;
+    bool flexible = !conformations.empty();
+    archive(flexible);
+    conformations.resize(flexible ? sites.size() : 0);
+    for (Conformation& own : conformations) archive(own);
   }
 };
 

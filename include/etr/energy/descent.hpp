@@ -42,10 +42,10 @@ inline constexpr double dilation = 1.04;
 class Descent {
  public:
   Descent(const SpaceGroup& group, const Freedom<3>& freedom, std::vector<Linear<3>> spin_scales,
-          EnergySum sum)
+          EnergySum sum, std::vector<Eigen::MatrixXd> torsion_scales = {})
       : group_(&group),
         freedom_(&freedom),
-        map_(freedom, std::move(spin_scales)),
+        map_(freedom, std::move(spin_scales), std::move(torsion_scales)),
         sum_(std::move(sum)),
         size_(map_.size()) {}
 

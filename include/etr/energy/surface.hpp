@@ -25,19 +25,25 @@ struct EnergySurface {
 ETR_API EnergySurface surface_of_sites(const std::vector<Sites>& molecules);
 
 #ifdef ETR_DEFINE_SEARCHES
+/// Throws if the sites will not do.
+inline std::vector<double> measurements_of(const Sites& sites) {
+  require(!sites.empty(), "the energy model gave a molecule no sites");
+  std::vector<double> numbers;
+  for (const auto& [at, charge, exp6] : sites) {
+    require(std::isfinite(at.sum() + charge + exp6.a + exp6.c) && exp6.a >= 0 && exp6.c >= 0 &&
+                exp6.b >= 0 && exp6.b <= 14,
+            "a site needs finite numbers, with A and C at least 0, and B from 0 to 14");
+    numbers.insert(numbers.end(),
+                   {at[0], at[1], at[2], charge, std::log1p(exp6.a), exp6.b, std::log1p(exp6.c)});
+  }
+  return numbers;
+}
+
 ETR_API EnergySurface surface_of_sites(const std::vector<Sites>& molecules) {
   EnergySurface surface;
-
   for (const Sites& sites : molecules) {
-    require(!sites.empty(), "the energy model gave a molecule no sites");
-    for (const auto& [at, charge, exp6] : sites) {
-      require(std::isfinite(at.sum() + charge + exp6.a + exp6.c) && exp6.a >= 0 && exp6.c >= 0 &&
-                  exp6.b >= 0 && exp6.b <= 14,
-              "a site needs finite numbers, with A and C at least 0, and B from 0 to 14");
-      surface.measurements.insert(
-          surface.measurements.end(),
-          {at[0], at[1], at[2], charge, std::log1p(exp6.a), exp6.b, std::log1p(exp6.c)});
-    }
+    const std::vector<double> numbers = measurements_of(sites);
+    surface.measurements.insert(surface.measurements.end(), numbers.begin(), numbers.end());
   }
   surface.fast = fast_sums(molecules);
   surface.exact = [molecules](const SpaceGroup& group, const std::vector<int>& kinds) {
@@ -143,10 +149,11 @@ EnergySurface surface_of(const Model& model, const std::vector<Molecule>& molecu
 struct AnyModel {
   std::function<EnergySurface(const std::vector<Molecule>&)> surface;
   std::function<std::vector<std::string>(const Molecule&)> warnings;
+  std::function<Sites(const Molecule&)> sites{};  // if it has them
 
   template <EnergyModel Model>
   static AnyModel of(const Model& model) {
-    return {
+    AnyModel any{
         [&model](const std::vector<Molecule>& molecules) { return surface_of(model, molecules); },
         [&]([[maybe_unused]] const Molecule& molecule) {
           std::vector<std::string> all;
@@ -155,6 +162,9 @@ struct AnyModel {
           }
           return all;
         }};
+    if constexpr (SiteModel<Model>)
+      any.sites = [&model](const Molecule& molecule) { return model.sites(molecule); };
+    return any;
   }
 };
 

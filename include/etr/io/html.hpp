@@ -164,6 +164,7 @@ void write_html(std::ostream& out, const Report<Dim>& report) {
   std::string settings = text("etr ", version);
   for (const auto& [key, value] : report.settings)
     settings += text(" · ", escaped(key), ' ', escaped(value));
+  if (const std::string key = torsion_key(report); !key.empty()) settings += " · " + key;
   for (const std::string& warning : report.result.warnings)
     settings += "<br>Warning: " + escaped(warning);
   out << text(html_head, "<title>", title, name, "</title></head>\n<body><h1>", title, heading,

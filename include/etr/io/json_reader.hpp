@@ -177,6 +177,24 @@ std::map<std::array<Index, 2>, std::vector<Pose<Dim>>> json_orbits(const Json& r
   return orbits;
 }
 
+template <int Dim>
+TorsionAngle json_torsion(const Json& record, const Report<Dim>& report,
+                          const Packing<Dim>& packing) {
+  const Index body = member(record, "body", json_whole);
+  require(body <= std::ssize(packing.others), "there is no body ", body);
+  TorsionAngle torsion{static_cast<int>(body), {}, member(record, "degrees", json_as<double>)};
+  const auto count = std::ssize(molecule_of(report, packing.shape_of(torsion.body)).atoms);
+  member(record, "atoms", [&](const Json& atoms) {
+    require(atoms.is_array() && atoms.size() == 4, "a list of 4 atoms is needed");
+    for (std::size_t k = 0; int& atom : torsion.atoms) {
+      const Index place = json_whole(atoms[k++]);
+      require(place < count, "there is no atom ", place);
+      atom = static_cast<int>(place);
+    }
+  });
+  return torsion;
+}
+
 /// What only a crystal of molecules has.
 template <int Dim>
 void json_crystal(const Json& record, const Report<Dim>& report, Found<Dim>& found) {
@@ -188,6 +206,13 @@ void json_crystal(const Json& record, const Report<Dim>& report, Found<Dim>& fou
   if (record.contains("rmsd15")) found.rmsd = member(record, "rmsd15", json_as<double>);
   if (record.contains("fall_in_p1") && found.energy)
     found.fall_in_p1 = member(record, "fall_in_p1", json_as<double>);
+  if (record.contains("strain") && found.energy)
+    found.strain = member(record, "strain", json_as<double>);
+  if (record.contains("torsions") && found.energy) {
+    for_each_item(record, "torsions", [&](const Json& own) {
+      found.torsions.push_back(json_torsion(own, report, found.packing));
+    });
+  }
   if (record.contains("name")) found.name = printable(member(record, "name", json_as<std::string>));
   if (record.contains("substance"))
     found.substance = static_cast<int>(member(record, "substance", json_whole) % 1'000'000);

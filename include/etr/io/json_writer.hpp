@@ -93,6 +93,9 @@ Json json_packing(const Found<Dim>& found) {
   if (found.energy) record["energy"] = *found.energy;
   if (found.rmsd) record["rmsd15"] = *found.rmsd;
   if (found.fall_in_p1) record["fall_in_p1"] = *found.fall_in_p1;
+  if (found.strain) record["strain"] = *found.strain;
+  for (const auto& [body, atoms, degrees] : found.torsions)
+    record["torsions"].push_back({{"body", body}, {"atoms", atoms}, {"degrees", degrees}});
   if (!found.name.empty()) record["name"] = printable(found.name);
   if (found.substance != 0) record["substance"] = found.substance;
   if (const std::optional<FullSymmetry>& full = found.symmetry) {

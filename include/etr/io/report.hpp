@@ -41,9 +41,12 @@ struct Report {
   /// Such as "octahedron + tetrahedron". Conformers share a name.
   [[nodiscard]] std::string name() const {
     std::string all = subject.name;
+    std::vector<std::string> met{all};
     for (int shape = 1; shape < shape_count(); ++shape) {
-      if (!is_relaxed() || subject_of(shape).name != subject_of(shape - 1).name)
-        all += " + " + subject_of(shape).name;
+      const std::string& own = subject_of(shape).name;
+      if (is_relaxed() && std::ranges::count(met, own) > 0) continue;
+      all += " + " + own;
+      met.push_back(own);
     }
     return all;
   }
@@ -127,6 +130,30 @@ template <int Dim>
 std::optional<double> fall_per_formula(const Report<Dim>& report, const Found<Dim>& found) {
   if (!found.fall_in_p1) return std::nullopt;
   return *found.fall_in_p1 / static_cast<double>(formula_units(report, found.packing));
+}
+
+/// For a formula unit. Empty if its molecules were rigid.
+template <int Dim>
+std::optional<double> strain_per_formula(const Report<Dim>& report, const Found<Dim>& found) {
+  if (!found.strain) return std::nullopt;
+  return *found.strain / static_cast<double>(formula_units(report, found.packing));
+}
+
+/// What the table's columns of torsions stand for, by the first crystal's atoms, counted from 1. Empty if
+/// there are none.
+template <int Dim>
+std::string torsion_key(const Report<Dim>& report) {
+  if (report.result.found.empty()) return "";
+  const Found<Dim>& found = report.result.found[0];
+  std::vector<std::string> all;
+  for (const auto& [body, atoms, degrees] : found.torsions) {
+    const Molecule& molecule = molecule_of(report, found.packing.shape_of(body));
+    std::vector<std::string> names;
+    for (const int atom : atoms) names.push_back(text(molecule.atoms.at(atom).symbol(), atom + 1));
+    all.push_back(text('t', all.size() + 1, ' ', joined_by(names, "-"),
+                       found.packing.others.empty() ? "" : text(" of molecule ", body + 1)));
+  }
+  return all.empty() ? "" : "the torsions, in degrees, are " + joined_by(all, ", ");
 }
 
 /// Its full symmetry if that is known, and otherwise that of its group.

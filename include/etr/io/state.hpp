@@ -13,8 +13,6 @@
 namespace etr {
 namespace detail {
 
-inline constexpr std::string_view state_name = "etr-state";
-
 /// The 64-bit Fowler-Noll-Vo hash.
 inline std::uint64_t checksum(std::string_view bytes) {
   std::uint64_t hash = 0xCBF29CE484222325U;
@@ -90,6 +88,47 @@ class TextArchive {
   int version_ = state_version;
 };
 
+/// A line with a name and a version, a line of numbers, and a checksum.
+struct SealedFormat {
+  std::string_view name;
+  std::string_view description;
+  int version;
+
+  template <std::destructible Content>
+  [[nodiscard]] std::string sealed(Content& content) const {
+    TextArchive archive;
+    archive(content);
+    const std::string body = text(name, ' ', version, '\n', archive.written(), '\n');
+    return text(body, checksum(body), '\n');
+  }
+
+  template <std::destructible Content>
+  void unseal(std::string_view bytes, Content& content) const {
+    // An editor, or a copy from Windows, may have changed the encoding and the line ends.
+    std::string plain = plain_text(to_utf8(bytes));
+    plain.erase(plain.find_last_not_of(" \n") + 1);
+    plain += '\n';
+    bytes = plain;
+    const std::string first = text(name, ' ');
+    require(bytes.starts_with(first), "it is not ", description);
+    const std::size_t start = bytes.find('\n') + 1;
+    const std::size_t end = bytes.find('\n', start) + 1;
+    require(end > 0 && end < bytes.size(), "it is cut short");
+    const std::string_view saved = bytes.substr(first.size(), start - first.size() - 1);
+    int own = version;
+    while (own > 0 && saved != text(own)) --own;
+    require(own > 0, "its format is version ", printable(saved.substr(0, 20)),
+            ", but this etr reads versions 1 to ", version);
+    require(bytes.substr(end) == text(checksum(bytes.substr(0, end)), '\n'),
+            "it is damaged: its checksum does not match");
+    TextArchive archive(bytes.substr(start, end - start - 1), own);
+    archive(content);
+    require(archive.exhausted(), "it was saved by another kind of search");
+  }
+};
+
+inline constexpr SealedFormat state_format{"etr-state", "a saved state of etr", state_version};
+
 }  // namespace detail
 
 template <class T>
@@ -99,39 +138,15 @@ concept Resumable = std::copyable<T> && requires(T& search, detail::TextArchive&
 
 template <Resumable Search>
 std::string state_of(Search search) {
-  detail::TextArchive archive;
-  archive(search);
-  const std::string body =
-      detail::text(detail::state_name, ' ', detail::state_version, '\n', archive.written(), '\n');
-  return detail::text(body, detail::checksum(body), '\n');
+  return detail::state_format.sealed(search);
 }
 
 /// `search` must have been made for the same problem and method. If the state does not fit it,
 /// std::invalid_argument is thrown and `search` is left as it was.
 template <Resumable Search>
 void restore(Search& search, std::string_view state) {
-  using detail::require;
-  // An editor, or a copy from Windows, may have changed the encoding and the line ends.
-  std::string plain = detail::plain_text(detail::to_utf8(state));
-  plain.erase(plain.find_last_not_of(" \n") + 1);
-  plain += '\n';
-  state = plain;
-  const std::string name = detail::text(detail::state_name, ' ');
-  require(state.starts_with(name), "it is not a saved state of etr");
-  const std::size_t start = state.find('\n') + 1;
-  const std::size_t end = state.find('\n', start) + 1;
-  require(end > 0 && end < state.size(), "it is cut short");
-  const std::string_view saved = state.substr(name.size(), start - name.size() - 1);
-  int version = detail::state_version;
-  while (version > 0 && saved != detail::text(version)) --version;
-  require(version > 0, "its format is version ", detail::printable(saved.substr(0, 20)),
-          ", but this etr reads versions 1 to ", detail::state_version);
-  require(state.substr(end) == detail::text(detail::checksum(state.substr(0, end)), '\n'),
-          "it is damaged: its checksum does not match");
-  detail::TextArchive archive(state.substr(start, end - start - 1), version);
   Search restored = search;
-  archive(restored);
-  require(archive.exhausted(), "it was saved by another kind of search");
+  detail::state_format.unseal(state, restored);
   search = std::move(restored);
 }
 

@@ -93,12 +93,14 @@ void add_relaxed(TableRow& row, const Report<Dim>& report, const Found<Dim>& fou
   const FullSymmetry symmetry = symmetry_of(report, found);
   row.add("above_lowest", above_lowest(report, found), 2);
   row.add("kJ/mol", energy, 2);
+  const bool flexible = report.result.found[0].strain.has_value();
+  if (flexible) row.add("strain", strain_per_formula(report, found).value_or(0), 2);
   add_density(row, report, found.packing);
   row.add("symmetry", Group<Dim>(symmetry.number).name());
   row.add("Z'", significant(symmetry.z_prime, 3));
   Cells chosen;
   for (const int shape : kinds_of(found.packing)) chosen.push_back(text(conformers.at(shape)));
-  if (std::ranges::max(conformers) > 1) row.add("conformer", joined_by(chosen, "+"));
+  if (!flexible && std::ranges::max(conformers) > 1) row.add("conformer", joined_by(chosen, "+"));
   row.add_cell(found.packing, 4);
   row.add("found", text(found.times_found));
 }
@@ -121,12 +123,18 @@ std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
   const bool named =
       std::ranges::any_of(all, [](const Found<Dim>& own) { return !own.name.empty(); });
   const std::vector<int> conformers = conformer_numbers(report);
+  std::size_t torsions = 0;
+  for (const Found<Dim>& found : all) torsions = std::max(torsions, found.torsions.size());
   const auto row_of = [&](const Found<Dim>& found, std::size_t rank) {
     TableRow row(exact);
     row.add("rank", text(rank));
     row.add("group", found.packing.group.name());
     report.is_relaxed() ? add_relaxed(row, report, found, conformers)
                         : add_dense(row, report, found);
+    for (std::size_t k = 0; k < torsions; ++k) {
+      k < found.torsions.size() ? row.add(text('t', k + 1), found.torsions[k].degrees, 0)
+                                : row.add(text('t', k + 1), "");
+    }
     if (compared) found.rmsd ? row.add("rmsd15", *found.rmsd, 2) : row.add("rmsd15", "");
     if (saddles) {
       found.fall_in_p1 > 0.0 ? row.add("saddle", fall_per_formula(report, found).value_or(0), 2)

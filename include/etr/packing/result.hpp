@@ -14,6 +14,13 @@ struct FullSymmetry {
   double z_prime;  ///< The formula units in its asymmetric unit.
 };
 
+/// A dihedral angle of a flexible molecule in a crystal.
+struct TorsionAngle {
+  int body;
+  std::array<int, 4> atoms;  ///< Their places in the molecule.
+  double degrees;            ///< In the body's first copy, from -180 to 180.
+};
+
 template <int Dim>
   requires PlaneOrSpace<Dim>
 struct Found {
@@ -28,6 +35,10 @@ struct Found {
   std::optional<double> fall_in_p1{};
   std::string name{};  ///< Of the given crystal, or crystals, that it came from.
   int substance = 0;   ///< Crystals that have names are ranked only against those of their own.
+  /// If its molecules were flexible: the part of the energy that is theirs, above their lowest
+  /// conformers.
+  std::optional<double> strain{};
+  std::vector<TorsionAngle> torsions{};
 
   static constexpr auto released_members() {
     return std::tuple(&Found::packing, &Found::times_found, &Found::also_in);

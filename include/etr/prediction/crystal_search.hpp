@@ -11,6 +11,7 @@
 #include <chrono>
 
 #include "etr/prediction/jobs.hpp"
+#include "etr/prediction/own_shapes.hpp"
 #include "etr/prediction/saddles.hpp"
 #endif
 
@@ -53,13 +54,13 @@ class CrystalSearch {
 
   void serialize_rest(Archive auto& /*archive*/, const Lists& lists) const {
     for (const Minima& list : lists) {
-      for (const Minimum& entry : list.entries)
-        require(std::ssize(entry.placement.sites) == bodies_,
-                "it holds the wrong number of bodies");
+      for (const Minimum& entry : list.entries) check(entry.placement);
     }
   }
 
  private:
+  /// Throws unless it is of these molecules.
+  ETR_API void check(const Placement<3>& placement) const;
   [[nodiscard]] ETR_API std::vector<double> measurements() const;
   [[nodiscard]] ETR_API std::string signature() const;
   /// Goes on with the model of an earlier release, if these measurements are of that.
@@ -91,7 +92,7 @@ ETR_API CrystalSearch::CrystalSearch(const std::vector<Component>& components,
       jobs_(std::make_shared<const CrystalJobs>(
           jobs_for(components, model, groups_, options.duplicate_tolerance))),
       bodies_(std::ssize(jobs_->choices[0])),
-      rule_(options_, bodies_, std::ssize(jobs_->choices)) {}
+      rule_(options_, bodies_, std::ssize(jobs_->choices), jobs_->shared_runs(groups_.size())) {}
 
 ETR_API CrystalSearch::Lists CrystalSearch::empty_lists() const { return Lists(jobs_->all.size()); }
 
@@ -103,7 +104,10 @@ ETR_API Relaxation CrystalSearch::run(const Task& task, const List& list,
                          .split(job.group.number())
                          .split(task.job / std::ssize(groups_))
                          .split(task.run));
-  const auto [placement, parent] = draw_start(job, list, random, either_hand);
+  const auto [placement, parent] =
+      relaxer.is_flexible()
+          ? draw_flexible_start(*jobs_->set, job.group, relaxer.kinds(), list, random, either_hand)
+          : draw_start(job, list, random, either_hand);
   Relaxation outcome = relaxer.relaxed(
       placement, {.flatness = flatness, .ceiling = list.ceiling(options_.keep), .dilations = 5},
       list.entries);
@@ -123,18 +127,19 @@ ETR_API void CrystalSearch::record(const Task& task, const Outcome& outcome, Lis
 }
 
 ETR_API Prediction CrystalSearch::collect(const Lists& lists, PackStop stop) const {
-  Prediction prediction =
+  Ranked ranked =
       finalised(*jobs_->set, jobs_->lowest(lists, groups_.size(), options_.keep),
                 keeps_each_group_ ? options_.keep * std::ssize(groups_) : usual_crystals,
                 options_.thread_count());
   if (stop != PackStop::running && stop != PackStop::interrupted) {
     const auto start = std::chrono::steady_clock::now();
-    mark_saddles(*jobs_->set, prediction, options_.thread_count(), [&] {
+    mark_saddles(*jobs_->set, ranked, options_.thread_count(), [&] {
       const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
       return (options_.seconds && spent.count() > 0.1 * *options_.seconds) ||
              (options_.interrupted && options_.interrupted());
     });
   }
+  Prediction prediction = with_own_shapes(*jobs_->set, std::move(ranked), options_.thread_count());
   for (const SpaceGroup& group : groups_) prediction.groups.push_back({group.name()});
   std::string unsettled;
   const std::vector<bool> settled = rule_.settled(lists);
@@ -156,6 +161,18 @@ ETR_API Prediction CrystalSearch::collect(const Lists& lists, PackStop stop) con
   return prediction;
 }
 
+ETR_API void CrystalSearch::check(const Placement<3>& placement) const {
+  require(std::ssize(placement.sites) == bodies_, "it holds the wrong number of bodies");
+  const StrainModels& models = jobs_->set->models;
+  require(placement.conformations.empty() == models.empty(), "it holds other molecules");
+  for (std::size_t body = 0; const auto& [conformer, turns] : placement.conformations) {
+    const StrainModel& model = *models[jobs_->choices[0][body++]];
+    require(conformer >= 0 && conformer < model.conformer_count() &&
+                turns.size() == model.tree().size(),
+            "it holds other conformers");
+  }
+}
+
 ETR_API std::vector<double> CrystalSearch::measurements() const { return jobs_->measurements(); }
 
 ETR_API bool CrystalSearch::take_earlier_model(const std::vector<double>& numbers) {
@@ -172,7 +189,7 @@ ETR_API bool CrystalSearch::take_earlier_model(const std::vector<double>& number
 }
 
 ETR_API std::string CrystalSearch::signature() const {
-  std::string words = "relaxed, " + options_.signature() + ", molecules";
+  std::string words = (jobs_->set->models.empty() ? "relaxed, " : "flexible, ") + options_.signature() + ", molecules";
   for (const int kind : jobs_->choices.back()) words += text(" ", kind + 1);
   words += ", groups";
   for (const SpaceGroup& group : groups_) words += " " + group.name();

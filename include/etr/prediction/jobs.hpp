@@ -2,8 +2,8 @@
 #pragma once
 
 #include "etr/molecule/chirality.hpp"
+#include "etr/prediction/flexible_starts.hpp"
 #include "etr/prediction/ranking.hpp"
-#include "etr/prediction/starts.hpp"
 
 namespace etr::detail {
 
@@ -78,6 +78,16 @@ struct CrystalJobs {
                        matters ? achiral : std::vector<int>()});
       }
     }
+  }
+
+  /// The most runs of a search with flexible molecules, for all groups together. It grows with the
+  /// torsions of the kinds of molecule, and hardly with the groups.
+  [[nodiscard]] std::optional<Index> shared_runs(std::size_t groups) const {
+    if (set->models.empty()) return std::nullopt;
+    Index torsions = 0;
+    for (const auto& model : set->models) torsions += static_cast<Index>(model->tree().size());
+    const double for_one = 16'000 + 6000 * static_cast<double>(std::min<Index>(torsions, 8));
+    return std::lround(for_one * std::min(3.0, std::sqrt(static_cast<double>(groups))));
   }
 
   /// The lowest so many of each of that many groups, whatever their conformers.

@@ -3,7 +3,8 @@
 #pragma once
 
 #include "etr/crystal/overlay.hpp"
-#include "etr/energy/surface.hpp"
+#include "etr/energy/descent.hpp"
+#include "etr/energy/flexible_surface.hpp"
 #include "etr/molecule/component.hpp"
 #include "etr/molecule/hydrogens.hpp"
 #include "etr/molecule/shapes.hpp"
@@ -17,23 +18,70 @@ struct MoleculeSet {
   EnergySurface surface;
   Overlay overlay;
   std::vector<std::vector<Member>> members;  // of each molecule, for the overlay
+  StrainModels models;                       // of each molecule, if any is flexible
 
   /// With `own_zero`, the molecules' energies stay as they are.
-
   MoleculeSet(const std::vector<Component>& components, const AnyModel& model,
               bool own_zero = false) {
     require(!components.empty(), "the list of molecules is empty");
     for (const Component& component : components) {
       const std::string name = add(component, own_zero);
-
       for (const std::string& warning : model.warnings(molecules.back())) warn(name, warning);
     }
-    surface = model.surface(molecules);
+    if (std::ranges::any_of(components, [](const Component& own) { return own.flexible != nullptr; }))
+      add_models(components);
+    surface = models.empty() ? model.surface(molecules) : flexible_surface(models, model);
     overlay = Overlay(molecules);
     members = overlay.members_of(molecules);
   }
 
+  /// Each body's, with its strain as its energy.
+  [[nodiscard]] std::vector<Molecule> molecules_in(
+      const std::vector<int>& kinds, const std::vector<Conformation>& conformations) const {
+    std::vector<Molecule> all;
+    all.reserve(kinds.size());
+    for (const int kind : kinds)
+      all.push_back(models.empty() ? molecules[kind] : models[kind]->molecule(conformations[all.size()]));
+    return all;
+  }
+
+  /// For bodies of these kinds, in these conformations. The group and its freedom must outlive it.
+  [[nodiscard]] Descent descent(const SpaceGroup& group, const Freedom<3>& freedom,
+                                const std::vector<int>& kinds,
+                                const std::vector<Conformation>& conformations) const {
+    std::vector<Linear<3>> spin_scales;
+    std::vector<Eigen::MatrixXd> torsion_scales;
+    for (std::size_t body = 0; const int kind : kinds) {
+      const Cloud<3> atoms =
+          models.empty() ? positions_of(molecules[kind]) : models[kind]->atoms(conformations[body++]);
+      spin_scales.push_back(spin_scale(atoms));
+      if (!models.empty()) torsion_scales.push_back(torsion_scale(models[kind]->tree(), atoms));
+    }
+    return {group, freedom, spin_scales, surface.fast(group, kinds), torsion_scales};
+  }
+
+  /// A bare cation is far smaller than its atom.
+  static MoleculeOptions balls_for(const Molecule& molecule) {
+    if (molecule.atoms.size() != 1 || net_charge(molecule) <= 0) return {};
+    const int number = molecule.atoms[0].number;
+    return {.radii = {{number, 0.8 * element(number).covalent_radius}}};
+  }
+
  private:
+  /// A rigid molecule among flexible ones has a model with nothing to turn.
+  void add_models(const std::vector<Component>& components) {
+    for (std::size_t k = 0; const Component& own : components) {
+      require(own.conformers.size() == 1, subjects[k].name,
+              ": rigid conformers cannot be searched along with a flexible molecule");
+      models.push_back(own.flexible ? own.flexible
+                                    : std::make_shared<const StrainModel>(
+                                          molecules[k], rigid_table(molecules[k])));
+      for (const std::string& warning : models.back()->table().warnings)
+        warn(subjects[k].name, warning);
+      molecules[k++].energy.reset();
+    }
+  }
+
   void warn(const std::string& name, const std::string& words) {
     if (std::ranges::count(warnings, name + ": " + words) == 0)
       warnings.push_back(name + ": " + words);
@@ -66,13 +114,6 @@ struct MoleculeSet {
       molecules.push_back(subjects.back().molecule.value_or(molecule));
     }
     return name;
-  }
-
-  /// A bare cation is far smaller than its atom.
-  static MoleculeOptions balls_for(const Molecule& molecule) {
-    if (molecule.atoms.size() != 1 || net_charge(molecule) <= 0) return {};
-    const int number = molecule.atoms[0].number;
-    return {.radii = {{number, 0.8 * element(number).covalent_radius}}};
   }
 };
 

@@ -7,7 +7,7 @@
 namespace etr::detail {
 
 /// A molecule that is nearly symmetric splits each minimum into duplicates. They are at most this
-/// far apart, in kJ/mol for each body.
+/// far apart, in kJ/mol for each body. Two conformers may give one crystal twice as far apart.
 inline constexpr double duplicate_energy = 1.5;
 
 inline constexpr double same_energy = 0.02;
@@ -21,9 +21,10 @@ inline double energy_gap(const Relaxer& relaxer, const Minimum& a, const Minimum
 inline bool may_be_duplicates(const Relaxer& relaxer, const Minimum& a, const Minimum& b) {
   const double gap = energy_gap(relaxer, a, b);
   // The distances of a small molecule reach far, where a slight strain changes them much.
-  const double limit =
-      std::max(same_distances, relaxer.duplicates().tolerance / (gap < same_energy ? 1 : 4));
-  return gap <= duplicate_energy && row_distance(a.amd, b.amd, limit) <= limit;
+  const bool lenient = gap < same_energy || relaxer.is_flexible();
+  const double limit = std::max(same_distances, relaxer.duplicates().tolerance / (lenient ? 1 : 4));
+  return gap <= (relaxer.is_flexible() ? 2 : 1) * duplicate_energy &&
+         row_distance(a.amd, b.amd, limit) <= limit;
 }
 
 /// Lists of distances hardly tell two stackings of one layer apart, so an overlay has the last
@@ -40,7 +41,7 @@ inline bool are_duplicates(const Relaxer& first, Minimum& a, const Relaxer& seco
   if (apart >= same_distances || !level) {
     first.add_pdd(a);
     second.add_pdd(b);
-    if (!are_within(a.pdd, b.pdd, level ? 2 * tolerance : tolerance)) return false;
+    if (!are_within(a.pdd, b.pdd, level || first.is_flexible() ? 2 * tolerance : tolerance)) return false;
   }
   return first.coincide(a, second, b, rmsd);
 }
@@ -162,8 +163,14 @@ inline std::vector<Contender> finished(const std::vector<Unfinished>& crystals, 
   return all;
 }
 
+/// Its shapes are the set's molecules.
+struct Ranked {
+  Prediction prediction;
+  std::vector<std::vector<Conformation>> conformations{};  // of each crystal
+};
+
 /// Relaxes each crystal to the end, and ranks at most so many by their exact energies.
-inline Prediction finalised(const MoleculeSet& set, const std::vector<Unfinished>& crystals,
+inline Ranked finalised(const MoleculeSet& set, const std::vector<Unfinished>& crystals,
                             Index most, int threads) {
   std::string lost;
   std::vector<Contender> all = finished(crystals, most, threads, lost);
@@ -182,19 +189,23 @@ inline Prediction finalised(const MoleculeSet& set, const std::vector<Unfinished
     if (std::isfinite(keys[k])) found[k] = std::move(own);
     if (!found[k]) keys[k] = collapsed;
   });
-  Prediction prediction{{}, set.subjects};
+  Ranked ranked{{{}, set.subjects}};
+  Prediction& prediction = ranked.prediction;
   prediction.warnings = set.warnings;
   std::vector<int> order = counting(keys.size());
   std::ranges::sort(order, {}, [&](int k) { return std::tuple(all[k].substance, keys[k], k); });
   for (const int k : order) {
-    if (std::optional<Found<3>>& own = found[k]) prediction.found.push_back(*std::move(own));
-    if (!found[k]) note_loss(lost, all[k].name, *all[k].relaxer);
+    if (std::optional<Found<3>>& own = found[k]) {
+      prediction.found.push_back(*std::move(own));
+      ranked.conformations.push_back(all[k].minimum.placement.conformations);
+    } else {
+      note_loss(lost, all[k].name, *all[k].relaxer);
+    }
   }
-
   if (!lost.empty())
     prediction.warnings.push_back(
         "these crystals collapsed, evaporated or reached no minimum, and were dropped: " + lost);
-  return prediction;
+  return ranked;
 }
 
 }  // namespace etr::detail

@@ -23,7 +23,6 @@ class Relaxer {
     for (const int kind : kinds_) {
       bodies.push_back(&set_->molecules[kind]);
       shapes_.push_back(set_->subjects[kind].shape);
-      spin_scales_.push_back(spin_scale(positions_of(*bodies.back())));
       own_energy_ += bodies.back()->energy.value_or(0);
       charge += net_charge(*bodies.back());
     }
@@ -37,14 +36,14 @@ class Relaxer {
   [[nodiscard]] const Freedom<3>& freedom() const { return freedom_; }
   [[nodiscard]] const std::vector<int>& kinds() const { return kinds_; }
   [[nodiscard]] const DuplicateTest<3>& duplicates() const { return duplicates_; }
+  [[nodiscard]] bool is_flexible() const { return !set_->models.empty(); }
   [[nodiscard]] double units() const { return units_; }  // of the formula, in the asymmetric unit
 
   /// A repeat of a known minimum borrows its invariants.
   [[nodiscard]] Relaxation relaxed(Placement<3> placement, DescentSettings settings,
                                    std::span<const Minimum> known = {}) const {
     settings.ceiling -= own_energy_;
-    Descent descent(group_, freedom_, spin_scales_, set_->surface.fast(group_, kinds_));
-    const double energy = descent.run(placement, settings);
+    const double energy = descended(placement, settings);
     if (energy >= settings.ceiling) return {.dropped = energy == collapsed};
     const double density = density_of(shapes_, group_, placement);
     Minimum minimum{std::move(placement), energy + own_energy_, density};
@@ -54,12 +53,12 @@ class Relaxer {
       return {.dropped = true};
     minimum.amd = repeated != known.end()
                       ? repeated->amd
-                      : average_distances(duplicates_.pdd(group_, minimum.placement));
+                      : average_distances(pdd_of(minimum.placement));
     return {.minimum = std::move(minimum)};
   }
 
   void add_pdd(Minimum& minimum) const {
-    if (minimum.pdd.empty()) minimum.pdd = duplicates_.pdd(group_, minimum.placement);
+    if (minimum.pdd.empty()) minimum.pdd = pdd_of(minimum.placement);
   }
 
   /// The AMD of the bodies' centres. That of a large molecule's atoms hardly reaches its
@@ -99,8 +98,67 @@ class Relaxer {
   }
 
  private:
+  /// A flexible body that has come nearer to another conformer goes on from that one, so that a
+  /// crystal's energy does not depend on the way to it.
+  double descended(Placement<3>& placement, const DescentSettings& settings) const {
+    constexpr double leeway = 5;  // in kJ/mol: another conformer seldom gains more
+    constexpr int most_changes = 2;
+    DescentSettings first = settings;
+    first.ceiling += is_flexible() ? leeway : 0;
+    const auto descent = [&] { return set_->descent(group_, freedom_, kinds_, placement.conformations); };
+    double energy = descent().run(placement, first);
+    for (int k = 0; k < most_changes && energy < first.ceiling && take_nearer_conformers(placement); ++k)
+      energy = descent().run(placement, settings);
+    return energy;
+  }
+
+  bool take_nearer_conformers(Placement<3>& placement) const {
+    bool changed = false;
+    for (std::size_t body = 0; body < placement.conformations.size(); ++body) {
+      Conformation& own = placement.conformations[body];
+      if (const auto nearer = set_->models[kinds_[body]]->from_nearer(own, true)) {
+        own = nearer->conformation;
+        placement.sites[body].rotation = placement.sites[body].rotation * nearer->pose.turn;
+        changed = true;
+      }
+    }
+    return changed;
+  }
+
+  /// Each body's.
+  [[nodiscard]] std::vector<Cloud<3>> atoms_in(const Placement<3>& placement) const {
+    std::vector<Cloud<3>> bodies;
+    bodies.reserve(kinds_.size());
+    for (const int kind : kinds_) {
+      bodies.push_back(is_flexible()
+                           ? set_->models[kind]->atoms(placement.conformations[bodies.size()])
+                           : positions_of(set_->molecules[kind]));
+    }
+    return bodies;
+  }
+
+  /// Of the van der Waals balls, from a body's centre.
+  [[nodiscard]] double reach_of(const std::vector<Cloud<3>>& bodies) const {
+    double reach = largest_circumradius(shapes_);
+    for (const Cloud<3>& atoms : bodies)
+      reach = std::max(reach, is_flexible() ? extent(atoms) + 1 : 0);
+    return reach;
+  }
+
+  /// Of a flexible body, only the skeleton counts: its methyl groups lie as in its conformer.
+  [[nodiscard]] std::vector<DistanceRow> pdd_of(const Placement<3>& placement) const {
+    if (!is_flexible()) return duplicates_.pdd(group_, placement);
+    std::vector<Cloud<3>> bodies = atoms_in(placement);
+    for (std::size_t body = 0; Cloud<3> & atoms : bodies)
+      atoms = picked(atoms, set_->models[kinds_[body++]]->skeleton());
+    return distance_distribution(bodies, group_, placement, duplicates_.length);
+  }
+
   [[nodiscard]] std::vector<Cluster> clusters(const Minimum& minimum, std::size_t size) const {
-    return clusters_of(set_->members, packing_of(group_, kinds_, minimum.placement, 0), size);
+    const Placement<3>& placement = minimum.placement;
+    if (!is_flexible()) return clusters_of(set_->members, packing_of(group_, kinds_, placement, 0), size);
+    return clusters_of(set_->overlay.members_of(set_->molecules_in(kinds_, placement.conformations)),
+                       packing_of(group_, counting(kinds_.size()), placement, 0), size);
   }
 
   /// Whether the energy, the volume and the shortest translations all agree.
@@ -118,11 +176,9 @@ class Relaxer {
   [[nodiscard]] bool has_evaporated(const Minimum& minimum) const {
     constexpr double surely_dense = 0.55;
     if (minimum.density > surely_dense || !set_->surface.has_sites()) return false;
-    std::vector<Cloud<3>> bodies;
-    bodies.reserve(kinds_.size());
-    for (const int kind : kinds_) bodies.push_back(positions_of(set_->molecules[kind]));
+    const std::vector<Cloud<3>> bodies = atoms_in(minimum.placement);
     return !is_cohesive(minimum.placement.lattice, minimum.placement.poses(group_), bodies,
-                        largest_circumradius(shapes_));
+                        reach_of(bodies));
   }
 
   /// Whether atoms of two molecules are as close as in a bond.
@@ -130,20 +186,22 @@ class Relaxer {
     constexpr double least_stretch = 0.8;
     constexpr double least_distance = 1.2;
     const std::vector<Pose<3>> poses = placement.poses(group_);
-    const double reach = largest_circumradius(shapes_);
+    const std::vector<Cloud<3>> bodies = atoms_in(placement);
+    const double reach = reach_of(bodies);
+    const auto radius = [&](int body, std::size_t atom) {
+      return element(set_->molecules[kinds_[body]].atoms[atom].number).covalent_radius;
+    };
     for (std::size_t first = 0; first < poses.size(); first += group_.order()) {
-      const Molecule& own = set_->molecules[kinds_[poses[first].body]];
+      const int own = poses[first].body;
       const Linear<3> back = transposed(poses[first].rotation);
       for (const Pose<3>& pose : neighbours(placement.lattice, poses, first, 2 * reach)) {
-        for (const Atom& other : set_->molecules[kinds_[pose.body]].atoms) {
-          const Point<3> at = back * (pose.rotation * to_point(other.position) + pose.centre);
-          const auto clashes = [&](const Atom& atom) {
-            const double r = norm(to_point(atom.position) - at);
-            return r < least_distance ||
-                   r < least_stretch * (element(atom.number).covalent_radius +
-                                        element(other.number).covalent_radius);
-          };
-          if (norm(at) < reach + 1 && std::ranges::any_of(own.atoms, clashes)) return true;
+        for (std::size_t j = 0; j < bodies[pose.body].size(); ++j) {
+          const Point<3> at = back * (pose.rotation * bodies[pose.body][j] + pose.centre);
+          for (std::size_t i = 0; norm(at) < reach + 1 && i < bodies[own].size(); ++i) {
+            const double r = norm(bodies[own][i] - at);
+            if (r < least_distance || r < least_stretch * (radius(own, i) + radius(pose.body, j)))
+              return true;
+          }
         }
       }
     }
@@ -155,7 +213,6 @@ class Relaxer {
   Freedom<3> freedom_;
   std::vector<int> kinds_;
   Shapes<3> shapes_;
-  std::vector<Linear<3>> spin_scales_;
   DuplicateTest<3> duplicates_{};
   double own_energy_ = 0;
   double units_ = 1;

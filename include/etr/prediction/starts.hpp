@@ -52,6 +52,11 @@ struct Start {
   const Minimum* parent = nullptr;  // of a hop
 };
 
+inline const Minimum& draw_parent(const Minima& known, RandomDraws& random) {
+  const auto rank = static_cast<std::size_t>(-starting::parent_rank * std::log(random.uniform()));
+  return known.entries[rank % known.entries.size()];
+}
+
 inline Start draw_start(const Job<3>& job, const Minima& known, RandomDraws& random,
                         const std::vector<int>& either_hand = {}) {
   const Problem<3>& problem = job.problem;
@@ -60,8 +65,7 @@ inline Start draw_start(const Job<3>& job, const Minima& known, RandomDraws& ran
     return placement.mapped(identity<3>(), share * size);
   };
   if (!known.entries.empty() && random.chance(starting::hop_share)) {
-    const auto rank = static_cast<std::size_t>(-starting::parent_rank * std::log(random.uniform()));
-    const Minimum& parent = known.entries[rank % known.entries.size()];
+    const Minimum& parent = draw_parent(known, random);
     const Placement<3> hop =
         hopped(problem, parent.placement.mapped(identity<3>(), 1 / size), random);
     return {in_angstrom(hop, std::max(1.0, starting::hop_cap * problem.dilation_for(hop, 1))),

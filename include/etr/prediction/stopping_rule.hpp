@@ -1,6 +1,8 @@
 // Shares out relaxations among the jobs. It looks only at what has been found, never at the clock.
 #pragma once
 
+#include <numeric>
+
 #include "etr/prediction/minima.hpp"
 #include "etr/sweep/options.hpp"
 
@@ -12,10 +14,13 @@ namespace etr::detail {
 /// not waited for once they are a tiny share of the list's finds.
 class StoppingRule {
  public:
-  StoppingRule(const SweepOptions& options, Index bodies, Index choices)
+  /// Unless the options fix each job's runs, the jobs may share a number of them by their promise.
+  StoppingRule(const SweepOptions& options, Index bodies, Index choices,
+               std::optional<Index> shared = {})
       : endless_(options.is_endless()),
         least_(options.runs.value_or(std::max<Index>(64, 1024 * bodies / choices))),
-        most_(options.runs.value_or(16'384 * bodies)) {}
+        most_(options.runs.value_or(16'384 * bodies)),
+        shared_(options.runs ? 0 : shared.value_or(0)) {}
 
   /// Whether each job has settled.
   [[nodiscard]] std::vector<bool> settled(const std::vector<Minima>& lists) const {
@@ -41,6 +46,7 @@ class StoppingRule {
   }
 
   [[nodiscard]] std::vector<Index> shares(const std::vector<Minima>& lists, Index round) const {
+    if (shared_ > 0) return shares_by_promise(lists, round);
     const Index size = std::clamp<Index>(4096 / std::ssize(lists), 8, 256);
     const Index full = std::min(size, 8 * (round + 1) * (round + 1));
     const double level = level_of(lists, low_count);
@@ -65,7 +71,7 @@ class StoppingRule {
       made += static_cast<double>(runs);
       planned += static_cast<double>(rests ? runs : most_);
     }
-    return made / planned;
+    return made / (shared_ > 0 ? static_cast<double>(shared_) : planned);
   }
 
  private:
@@ -85,9 +91,40 @@ class StoppingRule {
     return energies[count - 1];
   }
 
+  /// A job's weight falls with the height of its lowest crystals above the best job's.
+  [[nodiscard]] std::vector<Index> shares_by_promise(const std::vector<Minima>& lists,
+                                                     Index round) const {
+    constexpr double least_weight = 0.04;
+    constexpr std::size_t telling = 3;  // the lowest crystal of all may be luck
+    std::vector<double> heights;
+    Index made = 0;
+    for (const Minima& list : lists) {
+      made += list.runs;
+      const std::size_t count = std::min(telling, list.entries.size());
+      heights.push_back(count == 0 ? 1e9 : (list.entries[0].energy + list.entries[count - 1].energy) / 2);
+    }
+    // In kJ/mol. Early lists say little.
+    const double temperature = 3 + 2000 / (1 + static_cast<double>(made) / static_cast<double>(lists.size()));
+    const double lowest = std::ranges::min(heights);
+    std::vector<double> weights;
+    for (const bool rests : settled(lists)) {
+      const double promise = std::exp((lowest - heights[weights.size()]) / temperature);
+      weights.push_back(rests && !endless_ ? 0 : std::max(least_weight, rests ? 0 : promise));
+    }
+    const double sum = std::accumulate(weights.begin(), weights.end(), 0.0);
+    const Index full = std::min<Index>(lists.size() > 1 ? 1024 : 256, 8 * std::ssize(lists) * (round + 1) * (round + 1));
+    const auto size = static_cast<double>(endless_ ? full : std::clamp<Index>(shared_ - made, 0, full));
+    std::vector<Index> result;
+    result.reserve(weights.size());
+    for (const double weight : weights)
+      result.push_back(weight > 0 ? static_cast<Index>(std::ceil(size * weight / sum)) : 0);
+    return result;
+  }
+
   bool endless_;
   Index least_;
   Index most_;
+  Index shared_;  // or 0
 };
 
 }  // namespace etr::detail

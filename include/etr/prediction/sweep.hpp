@@ -1,6 +1,7 @@
 // The search for the crystals of lowest lattice energy.
 #pragma once
 
+#include "etr/conformers/flexible_molecule.hpp"
 #include "etr/energy/force_field.hpp"
 #include "etr/prediction/crystal_search.hpp"
 #include "etr/sweep/rounds.hpp"
@@ -13,6 +14,7 @@ struct Composition {
 
   // NOLINTBEGIN(*-explicit-*): these are the ways to write one argument
   Composition(Molecule molecule) : components{std::move(molecule)} {}
+  Composition(const FlexibleMolecule& molecule) : components{molecule.component()} {}
   Composition(const std::vector<Molecule>& molecules)
       : components(molecules.begin(), molecules.end()) {}
   Composition(std::vector<Component> all) : components(std::move(all)) {}

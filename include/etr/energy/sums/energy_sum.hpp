@@ -26,6 +26,16 @@ using EnergySum = std::function<double(const Placement<3>&, Gradient&)>;
 /// For a group and each body's molecule. A sum serves one thread, while its maker lives.
 using SumMaker = std::function<EnergySum(const SpaceGroup&, const std::vector<int>&)>;
 
+/// A flexible body's sites, as they lie now in its own frame.
+struct MovedSites {
+  const Sites* sites = nullptr;  // that they were, which must not change
+  Cloud<3> at;
+  Cloud<3> pulls;  // the derivatives by them
+};
+
+/// An EnergySum that takes each body's sites anew, and sets their pulls too.
+using MovedSum = std::function<double(const Placement<3>&, std::vector<MovedSites>&, Gradient&)>;
+
 /// False for a cell that is too small or too long to list neighbours and waves in.
 inline bool is_roomy(const Linear<3>& lattice, Index copies) {
   return std::abs(determinant(lattice)) > static_cast<double>(copies) &&

@@ -12,6 +12,7 @@
 namespace etr::detail {
 
 ETR_DISPATCHED ETR_API SumMaker fast_sums(const std::vector<Sites>& molecules);
+ETR_DISPATCHED ETR_API MovedSum fast_moved_sum(const SpaceGroup& group);
 
 #ifdef ETR_DEFINE_KERNELS
 
@@ -41,7 +42,30 @@ class FastSum {
     return energy;
   }
 
+  /// With tables of its own, which follow the sites.
+  double operator()(const Placement<3>& placement, std::vector<MovedSites>& bodies,
+                    Gradient& gradient) {
+    own_.resize(bodies.size());
+    crystal_.tables.resize(bodies.size());
+    crystal_.pulls.resize(bodies.size());
+    for (std::size_t body = 0; body < bodies.size(); ++body) {
+      auto& [sites, table] = own_[body];
+      if (!table || sites != bodies[body].sites) table.emplace(*(sites = bodies[body].sites));
+      table->move_to(bodies[body].at, crystal_.pulls[body]);
+      crystal_.tables[body] = &*table;
+    }
+    const double energy = (*this)(placement, gradient);
+    for (std::size_t body = 0; body < bodies.size(); ++body) {
+      const SiteTable& table = *crystal_.tables[body];
+      bodies[body].pulls.resize(table.places.size());
+      for (std::size_t row = 0; const Point<3>& pull : crystal_.pulls[body])
+        bodies[body].pulls[table.places[row++]] = (1 / pair_cutoff) * (table.axes * pull);
+    }
+    return energy;
+  }
+
  private:
+  std::vector<std::pair<const Sites*, std::optional<SiteTable>>> own_;
   ScaledCrystal crystal_;
   Index order_;
   RealSpaceSum real_space_;
@@ -57,6 +81,8 @@ ETR_API SumMaker fast_sums(const std::vector<Sites>& molecules) {
     return FastSum(std::move(own), group);
   };
 }
+
+ETR_API MovedSum fast_moved_sum(const SpaceGroup& group) { return FastSum({}, group); }
 
 #endif
 

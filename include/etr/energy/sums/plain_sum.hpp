@@ -26,6 +26,8 @@ class PlainSum {
 
   double operator()(const Placement<3>& placement, Gradient& gradient) {
     gradient.clear(bodies_.size());
+    pulls_.clear();
+    for (const Sites& sites : bodies_) pulls_.emplace_back(sites.size());
     if (!is_roomy(placement.lattice, group_.order())) return collapsed;
     volume_ = std::abs(determinant(placement.lattice));
     // This cut-off makes the two sums about equally costly.
@@ -39,9 +41,14 @@ class PlainSum {
       const std::vector<Placed> own = placed(poses[first]);
       for (const Pose<3>& pose : neighbours(placement.lattice, poses, first, cutoff_ + 2 * reach_))
         energy += pair_sum(own, body, pose, gradient) / 2;
+      pulls_[body] = transformed(pulls_[body], transposed(poses[first].rotation));
+      add_pulls_within(bodies_[body], pulls_[body]);
     }
     return energy;
   }
+
+  /// The last energy's derivatives by a body's sites, in its own frame.
+  [[nodiscard]] const Cloud<3>& pulls(std::size_t body) const { return pulls_[body]; }
 
  private:
   static constexpr double sharpness = 3.9;  // both sums stop where a Gaussian is exp(-sharpness^2)
@@ -69,7 +76,7 @@ class PlainSum {
   }
 
   double pair_sum(const std::vector<Placed>& own, int body, const Pose<3>& pose,
-                  Gradient& gradient) const {
+                  Gradient& gradient) {
     double energy = 0;
     for (const Placed& other : placed(pose)) {
       for (const Placed& site : own) {
@@ -90,6 +97,7 @@ class PlainSum {
         const double r_times_derivative = 6 * dispersion + bare * x * x * x - b * r * repulsion -
                                           coulomb - charges * 2 * alpha_ / root_pi * gaussian;
         const Point<3> pull = (r_times_derivative / square) * between;
+        pulls_[body][&site - own.data()] -= pull;
         gradient.by_move[body] -= pull;
         gradient.by_turn[body] -= cross(site.arm, pull);
         add_outer(gradient.by_strain, 0.5 * pull, pose.centre);
@@ -113,6 +121,28 @@ class PlainSum {
       }
     }
     return energy / 2;
+  }
+
+  /// The derivatives of minus smooth_within().
+  void add_pulls_within(const Sites& sites, Cloud<3>& pulls) const {
+    for (std::size_t k = 0; const InteractionSite& a : sites) {
+      for (const InteractionSite& b : sites) {
+        const Point<3> between = to_point(a.position) - to_point(b.position);
+        const double x = alpha_ * alpha_ * dot(between, between);
+        if (x < 1e-12) continue;
+        // Both are minus twice the derivative by x.
+        const double coulomb =
+            (std::erf(std::sqrt(x)) / std::sqrt(x) - 2 / root_pi * std::exp(-x)) / x;
+        const double dispersion =
+            x < 1e-2 ? std::exp(-x) * (1 + x / 5 + x * x / 30) / 4
+                     : (6 - std::exp(-x) * (6 + x * (6 + x * (3 + x)))) / (x * x * x * x);
+        pulls[k] += alpha_ * alpha_ *
+                    (coulomb_constant * a.charge * b.charge * alpha_ * coulomb -
+                     std::sqrt(a.exp6.c * b.exp6.c) * std::pow(alpha_, 6) * dispersion) *
+                    between;
+      }
+      ++k;
+    }
   }
 
   double wave_sum(const Linear<3>& lattice, const std::vector<Pose<3>>& poses, Gradient& gradient) {
@@ -166,6 +196,7 @@ class PlainSum {
       for (const Placed& site : copies[first]) {
         const Complex field = coulomb * site.charge * charges + dispersion * site.root_c * roots;
         const Point<3> pull = (2 / volume_ * (field * std::conj(*phase++)).imag()) * k;
+        pulls_[poses[first].body][&site - copies[first].data()] += pull;
         gradient.by_move[poses[first].body] += pull;
         gradient.by_turn[poses[first].body] += cross(site.arm, pull);
         add_outer(gradient.by_strain, -pull, site.arm);
@@ -180,11 +211,27 @@ class PlainSum {
 
   std::vector<Sites> bodies_;
   SpaceGroup group_;
+  std::vector<Cloud<3>> pulls_;
   std::vector<std::complex<double>> phases_;  // of one wave, at the first copies
   double reach_ = 0;
   double volume_ = 0;
   double cutoff_ = 0;
   double alpha_ = 0;
 };
+
+inline MovedSum plain_moved_sum(const SpaceGroup& group) {
+  return [group](const Placement<3>& placement, std::vector<MovedSites>& bodies,
+                 Gradient& gradient) {
+    std::vector<Sites> moved;
+    for (const MovedSites& body : bodies) {
+      for (std::size_t k = 0; InteractionSite & site : moved.emplace_back(*body.sites))
+        site.position = to_eigen(body.at[k++]);
+    }
+    PlainSum sum(std::move(moved), group);
+    const double energy = sum(placement, gradient);
+    for (std::size_t k = 0; k < bodies.size(); ++k) bodies[k].pulls = sum.pulls(k);
+    return energy;
+  };
+}
 
 }  // namespace etr::detail

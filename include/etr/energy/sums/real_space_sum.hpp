@@ -25,7 +25,8 @@ class RealSpaceSum {
   }
 
   /// Adds to `gradient`, with moves in cut-offs.
-  double operator()(const ScaledCrystal& crystal, Gradient& gradient) {
+  double operator()(ScaledCrystal& crystal, Gradient& gradient) {
+    wants_pulls_ = !crystal.pulls.empty();
     root_ = upper_root(transposed(crystal.lattice) * crystal.lattice);
     double energy = 0;
     for (std::size_t body = 0; body < crystal.tables.size(); ++body) {
@@ -36,7 +37,9 @@ class RealSpaceSum {
           if (other != body || cosets_[k].inverse >= k) list_copies(crystal, body, other, k);
         }
       }
-      energy += interact(*crystal.tables[body]);
+      energy += wants_pulls_ ? interact<true>(*crystal.tables[body])
+                             : interact<false>(*crystal.tables[body]);
+      if (wants_pulls_ && size_ > 0) hand_out_pulls(crystal, body);
       for (const Segment& segment : segments_) pass_on(crystal, body, segment, gradient);
     }
     return energy;
@@ -55,6 +58,7 @@ class RealSpaceSum {
     std::size_t last;
     std::size_t body;
     Linear<3> rotation;
+    Linear<3> turn;  // from its table's frame to the list's
   };
 
   /// Each has three columns or one. `pull` is the derivative by the site's position.
@@ -66,7 +70,8 @@ class RealSpaceSum {
     repulsion = 10,
     decay = 11,
     dispersion = 12,
-    column_count = 13
+    row_number = 13,
+    column_count = 14
   };
 
   ETR_INLINE float* entry(int column, std::size_t k) { return &list_[column * capacity_ + k]; }
@@ -115,7 +120,7 @@ class RealSpaceSum {
       }
     });
     for (const auto& [offset, weight] : offsets_) list_sites(own, table, offset, weight);
-    if (size_ > first) segments_.push_back({first, size_, other, rotation});
+    if (size_ > first) segments_.push_back({first, size_, other, rotation, turn});
   }
 
   /// Lists a neighbour's sites that lie within the cut-off of the body's box.
@@ -147,6 +152,10 @@ class RealSpaceSum {
       store_chosen(weight * sites.repulsion, near, target + repulsion * stride);
       store_chosen(sites.decay, near, target + decay * stride);
       store_chosen(weight * sites.dispersion, near, target + dispersion * stride);
+      if (wants_pulls_) {
+        store_chosen(lane_numbers() + static_cast<float>(v * float_count), near,
+                     target + row_number * stride);
+      }
       size_ += std::popcount(near);
     }
   }
@@ -158,9 +167,9 @@ class RealSpaceSum {
   };
 
   /// Beyond the cut-off a pair is taken to be at it, where all but the repulsion is zero.
-  template <bool Full>
+  template <bool Full, bool Pulls>
   ETR_INLINE static void add_pairs(const SiteRow<float>& own, const SiteRow<Floats>& others,
-                                   Totals& totals) {
+                                   Totals& totals, Floats3* own_pull) {
     const Floats3 between{others.at[0] - own.at[0], others.at[1] - own.at[1],
                           others.at[2] - own.at[2]};
     const Floats square = least_of(dot(between, between), Floats{} + 1);
@@ -185,12 +194,17 @@ class RealSpaceSum {
     const FloatMask within = square < 1.0F;
     totals.energy = within ? totals.energy + energy : totals.energy;
     ETR_UNROLL
-    for (int i = 0; i < 3; ++i)
+    for (int i = 0; i < 3; ++i) {
       totals.pull[i] = within ? totals.pull[i] + rate * between[i] : totals.pull[i];
+      if constexpr (Pulls) (*own_pull)[i] -= (within ? rate : Floats{}) * between[i];
+    }
   }
 
+  template <bool Pulls>
   ETR_OUTLINE double interact(const SiteTable& own) {
     if (size_ == 0) return 0;
+    if constexpr (Pulls) own_pulls_.assign(own.rows.size(), {});
+    Floats3* const pulls = own_pulls_.data();
     for (int column = 0; column < column_count; ++column)
       store_floats(Floats{} + (column == at ? 1e3F : 0), entry(column, size_));
     Totals totals;
@@ -198,14 +212,32 @@ class RealSpaceSum {
       const SiteRow<Floats> others{vectors(at, k), vector(charge, k), vector(repulsion, k),
                                    vector(decay, k), vector(dispersion, k)};
       totals.pull = {};
-      for (std::size_t i = 0; i < own.full_rows; ++i) add_pairs<true>(own.rows[i], others, totals);
+      for (std::size_t i = 0; i < own.full_rows; ++i)
+        add_pairs<true, Pulls>(own.rows[i], others, totals, Pulls ? pulls + i : nullptr);
       for (std::size_t i = own.full_rows; i < own.rows.size(); ++i)
-        add_pairs<false>(own.rows[i], others, totals);
+        add_pairs<false, Pulls>(own.rows[i], others, totals, Pulls ? pulls + i : nullptr);
       ETR_UNROLL
       for (int i = 0; i < 3; ++i) store_floats(totals.pull[i], entry(pull + i, k));
     }
     constexpr auto closest = static_cast<float>(closest_sites / pair_cutoff);
     return lanes_below(totals.closest, closest * closest) != 0 ? collapsed : total(totals.energy);
+  }
+
+  /// To the body's own rows, and to those that the listed sites are copies of.
+  void hand_out_pulls(ScaledCrystal& crystal, std::size_t body) {
+    for (std::size_t i = 0; i < own_pulls_.size(); ++i)
+      crystal.pulls[body][i] += total(own_pulls_[i]);
+    for (const Segment& segment : segments_) {
+      Cloud<3>& pulls = crystal.pulls[segment.body];
+      const Linear<3> back = transposed(segment.turn);
+      for (std::size_t k = segment.first; k < segment.last; k += float_count) {
+        const Floats3 own = turned(back, vectors(pull, k));
+        const float* const rows = entry(row_number, k);
+        const std::size_t count = std::min<std::size_t>(float_count, segment.last - k);
+        for (std::size_t lane = 0; lane < count; ++lane)
+          pulls[static_cast<int>(rows[lane])] += Point<3>{own[0][lane], own[1][lane], own[2][lane]};
+      }
+    }
   }
 
   /// A pair's force acts along its line, so the listed end gives the torques on both bodies.
@@ -253,6 +285,8 @@ class RealSpaceSum {
   std::size_t capacity_ = 0;
   std::size_t size_ = 0;
   std::vector<Segment> segments_;
+  bool wants_pulls_ = false;
+  std::vector<Floats3> own_pulls_;
 };
 
 }  // namespace etr::detail

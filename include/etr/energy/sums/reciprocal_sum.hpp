@@ -30,7 +30,7 @@ class ReciprocalSum {
   }
 
   /// Adds to `gradient`, with moves in cut-offs.
-  double operator()(const ScaledCrystal& crystal, Gradient& gradient) {
+  double operator()(ScaledCrystal& crystal, Gradient& gradient) {
     list_waves(crystal);
     list_copies(crystal);
     const double scale = order_ / (2 * std::abs(determinant(crystal.lattice)));
@@ -59,6 +59,8 @@ class ReciprocalSum {
       gradient.by_turn[body] +=
           Point<3>{lever[1][2] - lever[2][1], lever[2][0] - lever[0][2], lever[0][1] - lever[1][0]};
       gradient.by_strain = gradient.by_strain - lever;
+      for (std::size_t i = 0; !row_pulls_.empty() && i < row_pulls_[body].size(); ++i)
+        crystal.pulls[body][i] += total(row_pulls_[body][i]);
     }
     return energy - within;
   }
@@ -155,6 +157,9 @@ class ReciprocalSum {
   void list_copies(const ScaledCrystal& crystal) {
     images_.clear();
     bodies_.assign(crystal.tables.size(), {});
+    row_pulls_.resize(crystal.pulls.size());
+    for (std::size_t body = 0; body < row_pulls_.size(); ++body)
+      row_pulls_[body].assign(crystal.pulls[body].size(), {});
     std::size_t sites = 0;
     for (std::size_t body = 0; body < bodies_.size(); ++body) {
       const Linear<3> to_cells = crystal.to_fractional * crystal.frames[body];
@@ -210,16 +215,21 @@ class ReciprocalSum {
     for (int k = 0; k < 9; ++k)
       totals.stretch[k / 3][k % 3] += stretch * waves.steps[k / 3] * waves.steps[k % 3];
     constexpr auto per_turn = static_cast<float>(2 * two_pi);
-    add_pulls(waves, {per_turn * coulomb * factors[0], per_turn * coulomb * factors[1],
-                      per_turn * dispersion * factors[2], per_turn * dispersion * factors[3]});
+    const std::array<Floats, 4> fields{
+        per_turn * coulomb * factors[0], per_turn * coulomb * factors[1],
+        per_turn * dispersion * factors[2], per_turn * dispersion * factors[3]};
+    row_pulls_.empty() ? add_pulls<false>(waves, fields) : add_pulls<true>(waves, fields);
   }
 
   /// `fields` are the structure factors, times what makes them derivatives by a phase.
+  template <bool ByRow>
   ETR_INLINE void add_pulls(const Waves& waves, const std::array<Floats, 4>& fields) {
     const std::array<Floats, 2>* phasor = phasors_.data();
     for (const Image& image : images_) {
       Floats sum{};
       Floats3 moment{};
+      const Floats3 k = turned(image.to_frame, waves.steps);
+      [[maybe_unused]] Floats3* row = ByRow ? row_pulls_[image.body].data() : nullptr;
       for (const SiteRow<float>& site : image.table->rows) {
         const auto [c, s] = *phasor++;
         const Floats by_phase = c * (site.charge * fields[1] + site.dispersion * fields[3]) -
@@ -227,8 +237,12 @@ class ReciprocalSum {
         sum += by_phase;
         ETR_UNROLL
         for (int i = 0; i < 3; ++i) moment[i] += by_phase * site.at[i];
+        if constexpr (ByRow) {
+          ETR_UNROLL
+          for (int i = 0; i < 3; ++i) (*row)[i] += by_phase * k[i];
+          ++row;
+        }
       }
-      const Floats3 k = turned(image.to_frame, waves.steps);
       BodyTotals& totals = bodies_[image.body];
       ETR_UNROLL
       for (int i = 0; i < 3; ++i) {
@@ -250,6 +264,7 @@ class ReciprocalSum {
   std::vector<Waves> waves_;
   std::vector<Image> images_;
   std::vector<BodyTotals> bodies_;
+  std::vector<std::vector<Floats3>> row_pulls_;  // of each body, if they are wanted
   std::vector<std::array<Floats, 2>> phasors_;
 };
 

@@ -22,6 +22,7 @@ struct SiteRow {
 };
 
 struct SiteTable {
+  std::vector<int> places;               // of each row among the sites
   Linear<3> axes;                        // the frame of the positions, in that of the molecule
   std::vector<SiteRow<float>> rows;      // those with only a charge come last
   std::size_t full_rows = 0;             // the others
@@ -32,22 +33,15 @@ struct SiteTable {
   double dispersion = 0;     // the sum of the rows'
   double smooth_within = 0;  // what the waves count between the molecule's own sites
 
-  explicit SiteTable(std::vector<InteractionSite> sites) {
-    const auto is_full = [](const InteractionSite& site) {
-      return site.exp6.a > 0 || site.exp6.c > 0;
-    };
-    full_rows = std::partition(sites.begin(), sites.end(), is_full) - sites.begin();
+  explicit SiteTable(const std::vector<InteractionSite>& sites) : places(counting(sites.size())) {
+    const auto is_full = [&](int k) { return sites[k].exp6.a > 0 || sites[k].exp6.c > 0; };
+    full_rows = std::partition(places.begin(), places.end(), is_full) - places.begin();
     Cloud<3> at;
-    for (const InteractionSite& site : sites) at.push_back(to_point(site.position));
+    for (const int k : places) at.push_back(to_point(sites[k].position));
     axes = principal_axes(measured_from(at, mean(at)));
     at = transformed(at, (1 / pair_cutoff) * transposed(axes));
-    reach = extent(at);
-    for (int i = 0; i < 3; ++i) {
-      const Point<3> axis = identity<3>()[i];
-      half_sides[i] = (support(at, axis) + support(at, -axis)) / 2;
-      middle[i] = support(at, axis) - half_sides[i];
-    }
-    for (const InteractionSite& site : sites) add_row(site, at[rows.size()]);
+    enclose(at);
+    for (const int k : places) add_row(sites[k], at[rows.size()]);
     for (std::size_t i = 0; i < at.size(); ++i) {
       for (std::size_t j = 0; j < at.size(); ++j) {
         const double square = dot(at[i] - at[j], at[i] - at[j]);
@@ -58,7 +52,66 @@ struct SiteTable {
     }
   }
 
+  /// The sites are given in their own order, and in the molecule's frame. `pulls` becomes the
+  /// derivative of minus `smooth_within` by each row.
+  void move_to(const Cloud<3>& sites, Cloud<3>& pulls) {
+    pulls.resize(rows.size());
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      pulls[k] = (1 / pair_cutoff) * transposed_times(axes, sites[places[k]]);
+      for (int i = 0; i < 3; ++i)
+        vectors[k / float_count].at[i][k % float_count] = rows[k].at[i] =
+            static_cast<float>(pulls[k][i]);
+    }
+    enclose(pulls);
+    smooth_within = 0;
+    for (std::size_t k = 0; k < rows.size(); ++k) smooth_within += smooth_for(rows[k], pulls[k]) / 2;
+  }
+
  private:
+  void enclose(const Cloud<3>& at) {
+    Point<3> low = at[0];
+    Point<3> high = at[0];
+    double square = 0;
+    for (const Point<3>& site : at) {
+      square = std::max(square, dot(site, site));
+      ETR_UNROLL
+      for (int i = 0; i < 3; ++i) {
+        low[i] = std::min(low[i], site[i]);
+        high[i] = std::max(high[i], site[i]);
+      }
+    }
+    reach = std::sqrt(square);
+    half_sides = 0.5 * (high - low);
+    middle = high - half_sides;
+  }
+
+  /// The smooth part between one row and all.
+  ETR_INLINE double smooth_for(const SiteRow<float>& own, Point<3>& pull) const {
+    Floats energy{};
+    Floats3 sum{};
+    for (const SiteRow<Floats>& others : vectors) {
+      const Floats3 between{own.at[0] - others.at[0], own.at[1] - others.at[1],
+                            own.at[2] - others.at[2]};
+      const Floats square = least_of(dot(between, between), Floats{} + 1e4F);
+      const FloatMask near = square < 1.0F;
+      const Floats depth = greatest_of(1.0F - square, Floats{});
+      const Floats inverse = inverse_root(greatest_of(square, Floats{} + 1));
+      const Floats cube = inverse * inverse * inverse;
+      const Floats charges = own.charge * others.charge;
+      const Floats strength = own.dispersion * others.dispersion;
+      energy += charges * (near ? polynomial(coulomb_splitting.smooth, depth) : inverse) -
+                strength * (near ? polynomial(dispersion_splitting.smooth, depth) : cube * cube);
+      const Floats rate =
+          charges * (near ? polynomial(coulomb_splitting.smooth_derivative, depth) : cube) -
+          strength * (near ? polynomial(dispersion_splitting.smooth_derivative, depth)
+                           : 6.0F * cube * cube * inverse * inverse);
+      ETR_UNROLL
+      for (int i = 0; i < 3; ++i) sum[i] += rate * between[i];
+    }
+    pull = {total(sum[0]), total(sum[1]), total(sum[2])};
+    return total(energy);
+  }
+
   void add_row(const InteractionSite& site, const Point<3>& at) {
     const auto single = [](double x) { return static_cast<float>(x); };
     const SiteRow<float> row{{single(at[0]), single(at[1]), single(at[2])},
@@ -87,6 +140,8 @@ struct ScaledCrystal {
   std::vector<const SiteTable*> tables;  // for each body
   Cloud<3> centres;                      // fractional
   std::vector<Linear<3>> frames;         // of its table
+  /// If they are wanted, the sums add to the derivatives by each table's rows, in its frame.
+  std::vector<Cloud<3>> pulls{};
 };
 
 ETR_INLINE Floats3 spread(const Point<3>& point) {

@@ -60,8 +60,9 @@ etr::AnyCalculator gfn2_xtb() {
 #ifdef ETR_XTB
   return etr::Gfn2Xtb();
 #else
-  refuse("--flexible needs GFN2-xTB, and this etr-pack was built without it: install libxtb "
-         "(Debian's libxtb-dev, or conda-forge's xtb) and build it again, or use pip's etr-pack");
+  refuse(
+      "--flexible needs GFN2-xTB, and this etr-pack was built without it: install libxtb "
+      "(Debian's libxtb-dev, or conda-forge's xtb) and build it again, or use pip's etr-pack");
 #endif
 }
 

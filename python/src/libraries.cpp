@@ -60,19 +60,21 @@ etr::detail::StandardCell standard_cell(etr::detail::AtomsInCell cell, double to
 
 etr::AnyCalculator gfn2_xtb() {
   return in_python([](const nb::module_& /*libraries*/) {
-    return etr_python::PythonCalculator(nb::module_::import_("etr._calculators").attr("gfn2_xtb")());
+    return etr_python::PythonCalculator(
+        nb::module_::import_("etr._calculators").attr("gfn2_xtb")());
   });
 }
 
 std::vector<Input> inputs_of_smiles(const std::string& word, const Request& request,
                                     std::vector<std::string>& warnings) {
   return in_python([&](const nb::module_& libraries) {
-    const auto [found, told] = nb::cast<std::pair<nb::list, std::vector<std::string>>>(
-        libraries.attr("inputs_of_smiles")(etr_python::bytes_of(word), request.has_energy(),
-                                           request.flexible));
+    const auto [found, told] =
+        nb::cast<std::pair<nb::list, std::vector<std::string>>>(libraries.attr("inputs_of_smiles")(
+            etr_python::bytes_of(word), request.has_energy(), request.flexible));
     warnings.insert(warnings.end(), told.begin(), told.end());
     std::vector<Input> inputs;
-    for (const nb::handle own : found) inputs.push_back(etr_python::input_of(nb::cast<nb::dict>(own)));
+    for (const nb::handle own : found)
+      inputs.push_back(etr_python::input_of(nb::cast<nb::dict>(own)));
     return inputs;
   });
 }

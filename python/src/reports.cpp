@@ -70,7 +70,8 @@ nb::dict packing_fields(const etr::Report<Dim>& report, std::size_t rank) {
     fields["strain"] = strain_per_formula(report, found);
     nb::list torsions;
     for (const auto& [body, atoms, degrees] : found.torsions)
-      torsions.append(nb::make_tuple(body, nb::make_tuple(atoms[0], atoms[1], atoms[2], atoms[3]), degrees));
+      torsions.append(
+          nb::make_tuple(body, nb::make_tuple(atoms[0], atoms[1], atoms[2], atoms[3]), degrees));
     fields["torsions"] = torsions;
     fields["name"] = etr::printable(found.name);
     fields["g_per_cm3"] = grams_per_cubic_centimetre(contents_of(report, packing), packing);

@@ -116,7 +116,8 @@ inline void take_flexibility(const nb::dict& options, etr_pack::Request& request
   take(options, "conformer_window", request.conformer_window);
   take(options, "conformer_file", request.conformer_file);
   for (const auto& [key, bonds] : {std::pair("fix", &request.fixed), {"free", &request.freed}}) {
-    for (const auto& [molecule, first, second] : taken<std::vector<std::array<int, 3>>>(options, key))
+    for (const auto& [molecule, first, second] :
+         taken<std::vector<std::array<int, 3>>>(options, key))
       bonds->push_back({molecule, {first, second}});
   }
   if (!options.contains("calculator")) return;

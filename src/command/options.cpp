@@ -96,8 +96,10 @@ Option bonds(const std::string& name, std::vector<BondChoice> Request::* target,
       parts >> places[0] >> marks[0] >> places[1] >> marks[1] >> places[2];
       require(parts && (parts >> std::ws).eof() && marks == std::array{':', '-'} &&
                   std::ranges::min(places) > 0,
-              name, " needs two atoms, counted from 1, as in 3-7, or 2:3-7 for the second "
-              "molecule's, but got '", own, "'");
+              name,
+              " needs two atoms, counted from 1, as in 3-7, or 2:3-7 for the second "
+              "molecule's, but got '",
+              own, "'");
       (command.*target).push_back({places[0] - 1, {places[1] - 1, places[2] - 1}});
     }
   };

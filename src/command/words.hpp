@@ -19,7 +19,7 @@ inline constexpr const char* shape_help =
     "octagon, polygon:17, disc, tetrahedron, sphere or pentacene. Or one result (.json)";
 inline constexpr const char* examples =
     "Examples: etr-pack octagon --group p2 --output octagon.svg\n"
-    "          etr-pack molecule.sdf --relax --output crystals.cif --output report.html";
+    "          etr-pack molecule.sdf --flexible --output crystals.cif --output report.html";
 
 struct Option {
   std::string name;   // as in --group

@@ -74,7 +74,8 @@ class ConformerStore {
 bool is_listed_alike(const etr::FlexibleMolecule& flexible, const etr::Molecule& molecule) {
   using namespace etr::detail;
   const etr::Molecule own = flexible.conformers()[0];
-  return std::ranges::equal(own.atoms, molecule.atoms, {}, &etr::Atom::number, &etr::Atom::number) &&
+  return std::ranges::equal(own.atoms, molecule.atoms, {}, &etr::Atom::number,
+                            &etr::Atom::number) &&
          net_charge(own) == net_charge(molecule) &&
          own.unpaired.value_or(0) == molecule.unpaired.value_or(0) &&
          CompoundTest(own).change_at(positions_of(molecule)).empty();
@@ -86,7 +87,8 @@ bool holds_alike(const etr::FlexibleMolecule& flexible, const etr::Molecule& mol
   using namespace etr::detail;
   const Cloud<3> own = positions_of(flexible.conformers()[0]);
   return std::ranges::all_of(fixed_torsions(molecule, choice), [&](const Torsion& torsion) {
-    return std::abs(centred_angle(torsion.angle(own) - torsion.angle(positions_of(molecule)))) < 0.1;
+    return std::abs(centred_angle(torsion.angle(own) - torsion.angle(positions_of(molecule)))) <
+           0.1;
   });
 }
 

@@ -34,11 +34,12 @@ void validate(const Request& request) {
   require(request.conformers || (request.energy_field.empty() && !request.energy_unit),
           request.spelt("--energy-field and --energy-unit need --conformers",
                         "energy_field and energy_unit need conformers=True"));
-  require(request.flexible || (request.fixed.empty() && request.freed.empty() && !request.calculator &&
-                               !request.conformer_window && request.conformer_file.empty()),
-          request.spelt("--fix, --free, --conformer-window and --conformer-file need --flexible",
-                        "fix, free, conformer_window, conformer_file and calculator need "
-                        "flexible=True"));
+  require(
+      request.flexible || (request.fixed.empty() && request.freed.empty() && !request.calculator &&
+                           !request.conformer_window && request.conformer_file.empty()),
+      request.spelt("--fix, --free, --conformer-window and --conformer-file need --flexible",
+                    "fix, free, conformer_window, conformer_file and calculator need "
+                    "flexible=True"));
   request.about("seconds", [&] { etr::detail::check_seconds(request.seconds.value_or(1)); });
 }
 
@@ -73,7 +74,8 @@ std::map<std::string, std::string> settings_of(const Request& request) {
   if (request.flexible) settings["flexible"] = request.calculator_name;
   for (const auto& [name, bonds] : {std::pair("fix", &request.fixed), {"free", &request.freed}}) {
     for (const auto& [molecule, atoms] : *bonds) {
-      settings[name] += text(settings[name].empty() ? "" : ",", molecule + 1, ':', atoms[0] + 1, '-', atoms[1] + 1);
+      settings[name] += text(settings[name].empty() ? "" : ",", molecule + 1, ':', atoms[0] + 1,
+                             '-', atoms[1] + 1);
     }
   }
   const auto record = [&](const char* name, const auto& value) {

@@ -47,7 +47,8 @@ std::unique_ptr<Search> start_search(const Request& request, const AnySubjects& 
   return crystal_search(request, std::get<std::vector<etr::Component>>(subjects), team, watch);
 }
 
-etr::Report<3> relaxed_report(const Request& request, const GivenCrystals& given, const Watch& watch) {
+etr::Report<3> relaxed_report(const Request& request, const GivenCrystals& given,
+                              const Watch& watch) {
   etr::Prediction prediction = etr::relax_flexible(
       request.flexible ? flexible_compounds(request, given.molecules, watch)
                        : std::vector<etr::FlexibleMolecule>(),

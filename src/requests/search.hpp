@@ -46,6 +46,7 @@ class Search {
 std::unique_ptr<Search> start_search(const Request& request, const AnySubjects& subjects,
                                      const Team& team, const Watch& watch);
 
-etr::Report<3> relaxed_report(const Request& request, const GivenCrystals& given, const Watch& watch);
+etr::Report<3> relaxed_report(const Request& request, const GivenCrystals& given,
+                              const Watch& watch);
 
 }  // namespace etr_pack

@@ -16,9 +16,10 @@ struct MolecularEnergy {
 /// together. So it may begin from its last answer. If a calculation fails, it throws a
 /// std::exception, or gives a number that is not finite.
 template <class T>
-concept Calculator = std::copy_constructible<T> && requires(T& calculator, const Molecule& molecule) {
-  { calculator(molecule) } -> std::same_as<MolecularEnergy>;
-};
+concept Calculator =
+    std::copy_constructible<T> && requires(T& calculator, const Molecule& molecule) {
+      { calculator(molecule) } -> std::same_as<MolecularEnergy>;
+    };
 
 using AnyCalculator = std::function<MolecularEnergy(const Molecule&)>;
 

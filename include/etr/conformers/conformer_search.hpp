@@ -3,24 +3,27 @@
 
 #include "etr/conformers/conformer_table.hpp"
 #include "etr/conformers/survey.hpp"
+#include "etr/molecule/hydrogens.hpp"
 
 namespace etr::detail {
 namespace surveying {
 
 /// How near to its minimum a relaxation must expect to be, in kJ/mol.
-inline constexpr double loose = 0.08;
-inline constexpr double tight = 0.01;
+inline constexpr double loose = 0.12;
+inline constexpr double tight = 0.02;
 inline constexpr std::size_t most_ring_shapes = 8;
 /// Shapes differ by at least this in some dihedral angle, in radians.
 inline constexpr double ring_difference = 0.4;
 inline constexpr int rounds = 4;
 
-/// Pairs of torsions have terms of their own, so the points grow as the square.
+/// Pairs of torsions have terms of their own, so the points grow faster than the torsions.
 inline std::size_t points_for(std::size_t torsions, std::size_t ring_shapes) {
-  return std::min<std::size_t>(900, torsions * (12 + 5 * torsions + 6 * (ring_shapes - 1)));
+  return std::min<std::size_t>(900, torsions * (40 + 3 * torsions + 3 * (ring_shapes - 1)));
 }
 
-inline std::size_t most_conformers(std::size_t torsions) { return 8 + 30 * std::min<std::size_t>(torsions, 10); }
+inline std::size_t most_conformers(std::size_t torsions) {
+  return 8 + 20 * std::min<std::size_t>(torsions, 10);
+}
 
 }  // namespace surveying
 
@@ -71,13 +74,35 @@ inline std::vector<Molecule> shaken(const Molecule& molecule, int attempt) {
   return {with_positions(molecule, atoms)};
 }
 
-inline Conformer conformer_at(const RelaxedPoint& point, const std::vector<Harmonic>& series,
-                              double zero) {
+/// Adds the survey's points that lie far from all others, from the lowest up.
+inline std::vector<RelaxedPoint> with_slopes(std::vector<RelaxedPoint> chosen, const Survey& survey,
+                                             double window) {
+  constexpr double spacing = 0.55;  // in radians
+  constexpr std::size_t most = 640;
+  std::vector<RelaxedPoint> others = survey.points();
+  std::ranges::stable_sort(others, {}, &RelaxedPoint::energy);
+  const double ceiling = chosen[0].energy + 1.2 * window;
+  for (const RelaxedPoint& point : others) {
+    const auto is_near = [&](const RelaxedPoint& own) {
+      return own.ring_shape == point.ring_shape &&
+             survey.symmetry().distance(own.angles, point.angles) < spacing;
+    };
+    if (point.energy < ceiling && chosen.size() < most && std::ranges::none_of(chosen, is_near))
+      chosen.push_back(point);
+  }
+  return chosen;
+}
+
+/// The force field was fitted with hydrogens at neutron lengths, so they are put there.
+inline Conformer conformer_at(const Molecule& molecule, const RelaxedPoint& point,
+                              const ConformerTable& table) {
+  const Cloud<3> atoms = at_neutron_lengths(with_positions(molecule, point.atoms)).first;
   std::vector<double> slopes(point.angles.size());
-  const double energy = point.energy - zero;
-  const double residual = energy - TorsionPhases(point.angles).sum(series, slopes);
+  const double energy = point.energy - table.zero;
+  const double residual =
+      energy - TorsionPhases(point.angles).sum(table.series[point.ring_shape], slopes);
   for (std::size_t k = 0; k < slopes.size(); ++k) slopes[k] = point.slopes[k] - slopes[k];
-  return {point.atoms, point.ring_shape, energy, residual, slopes};
+  return {measured_from(atoms, mean(atoms)), point.ring_shape, energy, residual, slopes};
 }
 
 /// `given` are conformations of one connected molecule, with its atoms in one order.
@@ -117,13 +142,14 @@ inline ConformerTable conformer_table(const std::vector<Molecule>& given,
     for (int k = 0; RelaxedPoint & point : minima) point.ring_shape = k++;
   }
   std::ranges::stable_sort(minima, {}, &RelaxedPoint::energy);
-  ConformerTable table{torsions, survey.series(), {}, minima[0].energy, relaxations.warnings()};
+  ConformerTable table{torsions, survey.series(), {}, 1, minima[0].energy, relaxations.warnings()};
   for (std::vector<Harmonic>& series : table.series)
     series.push_back({.cosine = survey.lowest() - table.zero});
-  for (const RelaxedPoint& point : minima) {
-    if (point.energy <= table.zero + options.window)
-      table.conformers.push_back(conformer_at(point, table.series[point.ring_shape], table.zero));
-  }
+  std::erase_if(minima,
+                [&](const RelaxedPoint& own) { return own.energy > table.zero + options.window; });
+  table.minima = static_cast<int>(minima.size());
+  for (const RelaxedPoint& point : with_slopes(minima, survey, options.window))
+    table.conformers.push_back(conformer_at(molecule, point, table));
   return table;
 }
 

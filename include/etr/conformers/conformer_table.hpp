@@ -6,7 +6,7 @@
 
 namespace etr::detail {
 
-/// A minimum of the free molecule. Energies are from the lowest.
+/// The free molecule, relaxed at some torsions. Energies are from the lowest.
 struct Conformer {
   Cloud<3> atoms;  // from their mean
   int ring_shape = 0;
@@ -28,8 +28,11 @@ struct Conformer {
 struct ConformerTable {
   std::vector<Torsion> torsions;
   std::vector<std::vector<Harmonic>> series;  // for each ring shape
-  std::vector<Conformer> conformers;          // lowest first
-  double zero = 0;                            // the calculator's energy of the lowest
+  /// The minima, lowest first, and then points on their slopes, so that one is near at any
+  /// torsions.
+  std::vector<Conformer> conformers;
+  int minima = 1;
+  double zero = 0;  // the calculator's energy of the lowest
   std::vector<std::string> warnings{};
 
   /// Whether all its places lie within their lists, for a molecule of so many atoms.
@@ -46,20 +49,24 @@ struct ConformerTable {
                  ? wave.torsions == std::array{0, 0}
                  : std::ranges::all_of(wave.torsions, below(torsions.size())) &&
                        std::ranges::all_of(wave.orders, [](int order) {
-                         return order >= -Harmonic::highest_order && order <= Harmonic::highest_order;
+                         return order >= -Harmonic::highest_order &&
+                                order <= Harmonic::highest_order;
                        });
     };
     bool whole = !conformers.empty() && torsions.size() <= most_torsions;
     for (const Torsion& own : torsions) whole = whole && std::ranges::all_of(own.ends, end_fits);
-    for (const std::vector<Harmonic>& own : series) whole = whole && std::ranges::all_of(own, wave_fits);
+    for (const std::vector<Harmonic>& own : series)
+      whole = whole && std::ranges::all_of(own, wave_fits);
     for (const Conformer& own : conformers) {
       whole = whole && own.atoms.size() == atoms && below(series.size())(own.ring_shape) &&
               own.residual_slopes.size() == torsions.size();
     }
-    return whole && conformers[0].energy == 0;
+    return whole && conformers[0].energy == 0 && below(conformers.size())(minima - 1);
   }
 
-  void serialize(Archive auto& archive) { archive(torsions, series, conformers, zero, warnings); }
+  void serialize(Archive auto& archive) {
+    archive(torsions, series, conformers, minima, zero, warnings);
+  }
 };
 
 /// For a molecule that stays as it is.

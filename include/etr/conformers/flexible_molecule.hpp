@@ -109,7 +109,7 @@ ETR_API const detail::ConformerTable& FlexibleMolecule::table() const { return m
 
 ETR_API std::vector<Molecule> FlexibleMolecule::conformers() const {
   std::vector<Molecule> all;
-  for (const detail::Conformer& own : table().conformers) {
+  for (const detail::Conformer& own : std::span(table().conformers).first(table().minima)) {
     all.push_back(detail::reshaped(model_->molecule(), own.atoms));
     all.back().energy = own.energy;
   }

@@ -50,7 +50,8 @@ class RestrainedDescent {
       const Model model = model_at(now.atoms);
       Eigen::VectorXd move = -newton_step(model, secants, now.gradient);
       const double gain = -now.gradient.dot(move) / 2;
-      if (gain < tolerance) return point_at(moved(model, now.atoms, move), start, now.energy - gain);
+      if (gain < tolerance)
+        return point_at(moved(model, now.atoms, move), start, now.energy - gain);
       move *= std::min(1.0, reach / move.lpNorm<Eigen::Infinity>());
       State next = state_at(moved(model, now.atoms, move), start, calculator);
       Secant secant{flat(next.atoms) - flat(now.atoms), next.gradient - now.gradient};

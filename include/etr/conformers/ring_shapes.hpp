@@ -25,9 +25,9 @@ class RingShapes {
         corners_.push_back(k);
       // With two like arms, a turn does what an inversion would.
       if (is_amine(graph, k) && in_ring_[k].size() < 3 &&
-          (!in_ring_[k].empty() || (colours[arms[0]] != colours[arms[1]] &&
-                                    colours[arms[1]] != colours[arms[2]] &&
-                                    colours[arms[0]] != colours[arms[2]]))) {
+          (!in_ring_[k].empty() ||
+           (colours[arms[0]] != colours[arms[1]] && colours[arms[1]] != colours[arms[2]] &&
+            colours[arms[0]] != colours[arms[2]]))) {
         amines_.push_back(k);
         dihedrals_.push_back({arms[0], k, arms[1], arms[2]});
       }
@@ -44,9 +44,9 @@ class RingShapes {
   [[nodiscard]] double distance(const Cloud<3>& first, const Cloud<3>& second) const {
     double largest = 0;
     for (const auto& [a, b, c, d] : dihedrals_) {
-      largest = std::max(largest,
-                         std::abs(centred_angle(dihedral(first[a], first[b], first[c], first[d]) -
-                                                dihedral(second[a], second[b], second[c], second[d]))));
+      largest = std::max(
+          largest, std::abs(centred_angle(dihedral(first[a], first[b], first[c], first[d]) -
+                                          dihedral(second[a], second[b], second[c], second[d]))));
     }
     return largest;
   }
@@ -111,8 +111,7 @@ class RingShapes {
     std::ranges::sort(arms, {}, [&](int k) { return std::ranges::count(in_ring_[amine], k); });
     const Linear<3> frame = frame_at(at, amine, arms[1], arms[2]);
     const Point<3> arm = transposed_times(frame, at[arms[0]] - at[amine]);
-    const Linear<3> turn = rotation_by(2 * std::atan2(arm[2], -arm[0]) *
-                                       cross(frame[0], frame[2]));
+    const Linear<3> turn = rotation_by(2 * std::atan2(arm[2], -arm[0]) * cross(frame[0], frame[2]));
     for (const int k : branch_of(bonded_, amine, arms[0]))
       at[k] = at[amine] + turn * (at[k] - at[amine]);
     return at;

@@ -18,7 +18,8 @@ class CompoundTest {
         return is_end(a) &&
                std::ranges::count(arms, colours[a], [&](int b) { return colours[b]; }) > 1;
       };
-      const bool holds = arms.size() == 4 || (arms.size() == 3 && molecule.atoms[k].number > fluorine);
+      const bool holds =
+          arms.size() == 4 || (arms.size() == 3 && molecule.atoms[k].number > fluorine);
       if (holds && std::ranges::none_of(arms, has_twin) && std::abs(volume(at, k)) > 0.3)
         centres_.push_back(k);
     }
@@ -40,7 +41,8 @@ class CompoundTest {
         const double length = stretch(moved.atoms[a], moved.atoms[b]);
         const bool was_bonded = std::ranges::binary_search(bonded_[a], b);
         if (was_bonded ? length > 1.35 : length < 1.15)
-          return text("a bond between atoms ", b + 1, " and ", a + 1, was_bonded ? " broke" : " formed");
+          return text("a bond between atoms ", b + 1, " and ", a + 1,
+                      was_bonded ? " broke" : " formed");
       }
     }
     for (const int k : centres_) {

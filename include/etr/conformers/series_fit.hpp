@@ -126,7 +126,8 @@ class SeriesFit {
         (term.is_sine ? series.back().sine : series.back().cosine) = height;
       }
       // These would only cost time.
-      std::erase_if(series, [](const Harmonic& own) { return std::hypot(own.cosine, own.sine) < 0.02; });
+      std::erase_if(series,
+                    [](const Harmonic& own) { return std::hypot(own.cosine, own.sine) < 0.02; });
       ++shape;
     }
     return all;

@@ -142,7 +142,8 @@ class StrainModel {
     std::vector<Image> all;
     if (limit <= 0) return all;
     symmetry_.for_each_image(
-        angles, with_mirror, [&](const std::vector<double>& image, const Flip& flip, bool mirrored) {
+        angles, with_mirror,
+        [&](const std::vector<double>& image, const Flip& flip, bool mirrored) {
           for (int conformer = 0; conformer < conformer_count(); ++conformer) {
             const double distance = torsion_distance(image, angles_[conformer]);
             if (distance >= limit) continue;
@@ -164,7 +165,8 @@ class StrainModel {
       return Isometry{turn, mean(picked(fixed, chosen)) - turn * mean(picked(own, chosen))};
     };
     const auto [turn, shift] = superposed(picked(target, image.flip->partners), heavy_);
-    const Cloud<3> matched = picked(target, matcher_.nearest(transformed(own, turn, shift), target));
+    const Cloud<3> matched =
+        picked(target, matcher_.nearest(transformed(own, turn, shift), target));
     PosedConformation posed{image.conformation, superposed(matched, counting(own.size())), 0};
     for (const int k : telling_) {
       posed.misfit =

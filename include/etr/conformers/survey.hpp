@@ -34,6 +34,7 @@ class Survey {
   }
 
   [[nodiscard]] const std::vector<std::vector<Harmonic>>& series() const { return series_; }
+  [[nodiscard]] const std::vector<RelaxedPoint>& points() const { return points_; }
   [[nodiscard]] double lowest() const { return lowest_; }
   [[nodiscard]] const TorsionSymmetry& symmetry() const { return symmetry_; }
 
@@ -86,7 +87,8 @@ class Survey {
   /// Of the series, up to a height, and lowest first.
   [[nodiscard]] std::vector<TorsionPoint> minima(double height, std::size_t starts) {
     std::vector<TorsionPoint> ends;
-    for (const RelaxedPoint& point : points_) ends.push_back(descended({point.ring_shape, point.angles}));
+    for (const RelaxedPoint& point : points_)
+      ends.push_back(descended({point.ring_shape, point.angles}));
     for (std::size_t k = 0; k < starts; ++k) ends.push_back(descended(drawn()));
     std::ranges::stable_sort(ends, {}, &TorsionPoint::energy);
     std::vector<TorsionPoint> distinct;
@@ -109,14 +111,16 @@ class Survey {
       const RelaxedPoint* nearest = &shapes_[point.ring_shape];
       std::vector<double> angles = point.angles;
       double least = HUGE_VAL;
-      symmetry_.for_each_image(
-          point.angles, symmetry_.mirrors, [&](const std::vector<double>& image, const Flip&, bool) {
-            for (const RelaxedPoint& own : points_) {
-              const double distance = torsion_distance(image, own.angles) + (own.energy - lowest_) / 100;
-              if (own.ring_shape == point.ring_shape && distance < least)
-                std::tie(nearest, angles, least) = std::tuple(&own, image, distance);
-            }
-          });
+      symmetry_.for_each_image(point.angles, symmetry_.mirrors,
+                               [&](const std::vector<double>& image, const Flip&, bool) {
+                                 for (const RelaxedPoint& own : points_) {
+                                   const double distance = torsion_distance(image, own.angles) +
+                                                           (own.energy - lowest_) / 100;
+                                   if (own.ring_shape == point.ring_shape && distance < least)
+                                     std::tie(nearest, angles, least) =
+                                         std::tuple(&own, image, distance);
+                                 }
+                               });
       Cloud<3> start = turned_to(*nearest, angles);
       if (severe_.energy(start) > 0.1) {
         walls_.push_back(point);
@@ -198,18 +202,18 @@ class Survey {
   [[nodiscard]] double gap(const TorsionPoint& point,
                            const std::vector<TorsionPoint>& planned) const {
     double least = HUGE_VAL;
-    symmetry_.for_each_image(
-        point.angles, symmetry_.mirrors, [&](const std::vector<double>& image, const Flip&, bool) {
-          const auto consider = [&](const auto& all) {
-            for (const auto& own : all) {
-              if (own.ring_shape == point.ring_shape)
-                least = std::min(least, torsion_distance(image, own.angles));
-            }
-          };
-          consider(points_);
-          consider(walls_);
-          consider(planned);
-        });
+    symmetry_.for_each_image(point.angles, symmetry_.mirrors,
+                             [&](const std::vector<double>& image, const Flip&, bool) {
+                               const auto consider = [&](const auto& all) {
+                                 for (const auto& own : all) {
+                                   if (own.ring_shape == point.ring_shape)
+                                     least = std::min(least, torsion_distance(image, own.angles));
+                                 }
+                               };
+                               consider(points_);
+                               consider(walls_);
+                               consider(planned);
+                             });
     return least;
   }
 

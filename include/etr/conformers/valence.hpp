@@ -49,7 +49,8 @@ struct InternalCoordinate {
     const Point<3> n = cross(axis, far);
     const Point<3> first = (-norm(axis) / dot(m, m)) * m;
     const Point<3> last = (norm(axis) / dot(n, n)) * n;
-    const Point<3> lever = (1 / dot(axis, axis)) * (dot(near, axis) * first + dot(far, axis) * last);
+    const Point<3> lever =
+        (1 / dot(axis, axis)) * (dot(near, axis) * first + dot(far, axis) * last);
     return {dihedral(near, {}, axis, axis + far), {first, lever - first, -lever - last, last}};
   }
 };

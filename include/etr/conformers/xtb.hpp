@@ -1,10 +1,10 @@
 // GFN2-xTB as a calculator, through libxtb. A program that includes this links that library.
 #pragma once
 
-#include <xtb.h>
-
 #include <memory>
 #include <mutex>
+
+#include <xtb.h>
 
 #include "etr/backend/threads.hpp"
 #include "etr/conformers/calculator.hpp"

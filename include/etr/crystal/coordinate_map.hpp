@@ -21,8 +21,8 @@ inline Linear<3> spin_scale(const Cloud<3>& atoms) {
   return inverse(upper_root(inertia));
 }
 
-/// Takes turns of the torsions, measured by how far they move the atoms, to radians. The first three
-/// rows are the spin, in the molecule's frame, that keeps it from turning as a whole.
+/// Takes turns of the torsions, measured by how far they move the atoms, to radians. The first
+/// three rows are the spin, in the molecule's frame, that keeps it from turning as a whole.
 inline Eigen::MatrixXd torsion_scale(const TorsionTree& tree, const Cloud<3>& atoms) {
   constexpr double least_arm = 0.6;  // in angstrom: a hydrogen moves little, and feels much
   const auto count = static_cast<Index>(tree.size());
@@ -102,7 +102,8 @@ class CoordinateMap {
       for (Index j = 0; j < scale.cols(); ++j) {
         const double by = next();
         spin += by * to_point<3>(scale.col(j).head<3>());
-        for (Index i = 0; i <= j; ++i) placement.conformations[body].turns[i] += by * scale(3 + i, j);
+        for (Index i = 0; i <= j; ++i)
+          placement.conformations[body].turns[i] += by * scale(3 + i, j);
       }
       Linear<3>& rotation = placement.sites[body++].rotation;
       rotation = rotation * rotation_by(spin);

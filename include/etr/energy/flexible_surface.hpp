@@ -3,6 +3,7 @@
 #pragma once
 
 #include "etr/conformers/strain_model.hpp"
+#include "etr/energy/polarisation_cost.hpp"
 #include "etr/energy/sums/fast_sum.hpp"
 #include "etr/energy/sums/plain_sum.hpp"
 #include "etr/energy/surface.hpp"
@@ -16,6 +17,7 @@ struct FlexibleSites {
   std::shared_ptr<const StrainModel> model;
   std::vector<Sites> sites;
   std::vector<RidingPoints> points;
+  std::vector<PolarisationCost> costs;
 };
 
 /// Its placements have a conformation for each body.
@@ -32,7 +34,7 @@ class FlexibleSum {
 
   double operator()(const Placement<3>& placement, Gradient& gradient) {
     for (std::size_t body = 0; body < kinds_.size(); ++body) {
-      const auto& [model, sites, points] = (*molecules_)[kinds_[body]];
+      const auto& [model, sites, points, costs] = (*molecules_)[kinds_[body]];
       const auto& [conformer, turns] = placement.conformations[body];
       moved_[body].sites = &sites[conformer];
       model->tree().turn(model->table().conformers[conformer].atoms, turns, atoms_[body],
@@ -41,7 +43,7 @@ class FlexibleSum {
     double energy = sum_(placement, moved_, gradient);
     gradient.by_torsion.resize(kinds_.size());
     for (std::size_t body = 0; body < kinds_.size(); ++body) {
-      const auto& [model, sites, points] = (*molecules_)[kinds_[body]];
+      const auto& [model, sites, points, costs] = (*molecules_)[kinds_[body]];
       const Conformation& own = placement.conformations[body];
       TorsionTree::Torques torques;
       for (std::size_t k = 0; const int fragment : points[own.conformer].fragments) {
@@ -51,6 +53,7 @@ class FlexibleSum {
       std::vector<double>& by_torsion = gradient.by_torsion[body];
       by_torsion.assign(own.turns.size(), 0);
       energy += model->strain(own, atoms_[body], torques, by_torsion);
+      energy += costs[own.conformer].at(own.turns, by_torsion) - costs[0].unturned();
       model->tree().add_torques(atoms_[body], torques, by_torsion);
     }
     return energy;
@@ -66,12 +69,13 @@ class FlexibleSum {
 
 /// Its kinds are places among the models.
 inline EnergySurface flexible_surface(const StrainModels& models, const AnyModel& energy) {
-  require(energy.sites != nullptr,
-          "flexible molecules need an energy model that gives sites, not a function of the crystal");
+  require(
+      energy.sites != nullptr,
+      "flexible molecules need an energy model that gives sites, not a function of the crystal");
   auto molecules = std::make_shared<std::vector<FlexibleSites>>();
   EnergySurface surface;
   for (const auto& model : models) {
-    FlexibleSites& own = molecules->emplace_back(FlexibleSites{model, {}, {}});
+    FlexibleSites& own = molecules->emplace_back(FlexibleSites{model, {}, {}, {}});
     for (const Conformer& conformer : model->table().conformers) {
       const Sites& sites =
           own.sites.emplace_back(energy.sites(reshaped(model->molecule(), conformer.atoms)));
@@ -82,6 +86,8 @@ inline EnergySurface flexible_surface(const StrainModels& models, const AnyModel
       Cloud<3> at;
       for (const InteractionSite& site : sites) at.push_back(to_point(site.position));
       own.points.push_back(model->tree().riding(conformer.atoms, at));
+      own.costs.emplace_back(sites, energy.charge_scale(model->molecule()), model->tree(),
+                             conformer.atoms, own.points.back());
     }
   }
   const auto maker = [&](MovedSum (*sum_in)(const SpaceGroup&)) {

@@ -28,7 +28,7 @@ struct ForceField {
 
   [[nodiscard]] std::vector<InteractionSite> sites(const Molecule& molecule) const {
     const bool given = takes_charges_of(molecule);
-    const double scale = given || detail::net_charge(molecule) != 0 ? 1 : polarisation;
+    const double scale = charge_scale(molecule);
     std::vector<InteractionSite> result;
     for (const auto& [position, charge] :
          given ? given_charges(molecule) : built_in_charges(molecule))
@@ -50,6 +50,11 @@ struct ForceField {
         result.push_back({drawn_in(flattening), 0, std::exchange(result[atom].exp6, {})});
     }
     return result;
+  }
+
+  /// What this molecule's charges are multiplied by.
+  [[nodiscard]] double charge_scale(const Molecule& molecule) const {
+    return takes_charges_of(molecule) || detail::net_charge(molecule) != 0 ? 1 : polarisation;
   }
 
   /// What makes this molecule's energies doubtful.

@@ -22,9 +22,6 @@ struct EnergySurface {
   [[nodiscard]] bool has_sites() const { return !measurements.empty(); }
 };
 
-ETR_API EnergySurface surface_of_sites(const std::vector<Sites>& molecules);
-
-#ifdef ETR_DEFINE_SEARCHES
 /// Throws if the sites will not do.
 inline std::vector<double> measurements_of(const Sites& sites) {
   require(!sites.empty(), "the energy model gave a molecule no sites");
@@ -39,6 +36,9 @@ inline std::vector<double> measurements_of(const Sites& sites) {
   return numbers;
 }
 
+ETR_API EnergySurface surface_of_sites(const std::vector<Sites>& molecules);
+
+#ifdef ETR_DEFINE_SEARCHES
 ETR_API EnergySurface surface_of_sites(const std::vector<Sites>& molecules) {
   EnergySurface surface;
   for (const Sites& sites : molecules) {
@@ -150,6 +150,7 @@ struct AnyModel {
   std::function<EnergySurface(const std::vector<Molecule>&)> surface;
   std::function<std::vector<std::string>(const Molecule&)> warnings;
   std::function<Sites(const Molecule&)> sites{};  // if it has them
+  std::function<double(const Molecule&)> charge_scale = [](const Molecule&) { return 1.0; };
 
   template <EnergyModel Model>
   static AnyModel of(const Model& model) {
@@ -164,6 +165,10 @@ struct AnyModel {
         }};
     if constexpr (SiteModel<Model>)
       any.sites = [&model](const Molecule& molecule) { return model.sites(molecule); };
+    if constexpr (requires(const Molecule& molecule) { model.charge_scale(molecule); })
+      any.charge_scale = [&model](const Molecule& molecule) {
+        return model.charge_scale(molecule);
+      };
     return any;
   }
 };

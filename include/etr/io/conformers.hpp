@@ -75,12 +75,14 @@ struct ConformerRecord {
     Molecule own{.atoms = {}, .charge = charge, .partial_charges = partial_charges};
     for (const auto& [number, mass_number] : isotopes) {
       element(number);
-      own.atoms.push_back({number, to_eigen(table.conformers[0].atoms[own.atoms.size()]), mass_number});
+      own.atoms.push_back(
+          {number, to_eigen(table.conformers[0].atoms[own.atoms.size()]), mass_number});
     }
     for (const auto& [first, second] : bonds)
       own.bonds.push_back({first, second, bond_orders[own.bonds.size()]});
     if (unpaired > 0) own.unpaired = unpaired;
-    for (const auto& [x, y, z, size] : off_atom_charges) own.off_atom_charges.push_back({{x, y, z}, size});
+    for (const auto& [x, y, z, size] : off_atom_charges)
+      own.off_atom_charges.push_back({{x, y, z}, size});
     return {{own, table}, label};
   }
 

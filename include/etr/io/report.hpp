@@ -139,8 +139,8 @@ std::optional<double> strain_per_formula(const Report<Dim>& report, const Found<
   return *found.strain / static_cast<double>(formula_units(report, found.packing));
 }
 
-/// What the table's columns of torsions stand for, by the first crystal's atoms, counted from 1. Empty if
-/// there are none.
+/// What the table's columns of torsions stand for, by the first crystal's atoms, counted from 1.
+/// Empty if there are none.
 template <int Dim>
 std::string torsion_key(const Report<Dim>& report) {
   if (report.result.found.empty()) return "";

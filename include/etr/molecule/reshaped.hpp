@@ -1,8 +1,8 @@
 // Gives a molecule another conformation.
 #pragma once
 
-#include "etr/molecule/matching.hpp"
 #include "etr/molecule/bonds.hpp"
+#include "etr/molecule/matching.hpp"
 
 namespace etr::detail {
 
@@ -13,8 +13,8 @@ inline Molecule reshaped(const Molecule& molecule, const Cloud<3>& atoms) {
   const Neighbours bonded = bonded_atoms(molecule);
   for (PointCharge& site : result.off_atom_charges) {
     const Point<3> at = to_point(site.position);
-    const int host = std::ranges::min(counting(atoms.size()), {},
-                                      [&](int k) { return norm(before[k] - at); });
+    const int host =
+        std::ranges::min(counting(atoms.size()), {}, [&](int k) { return norm(before[k] - at); });
     std::vector<int> near = bonded[host];
     if (near.size() == 1) near.insert(near.end(), bonded[near[0]].begin(), bonded[near[0]].end());
     near.push_back(host);

@@ -21,6 +21,14 @@ struct TorsionAngle {
   double degrees;            ///< In the body's first copy, from -180 to 180.
 };
 
+namespace detail {
+/// Unless a plain function has used this type, GCC 12 can crash on a Found in braces.
+inline std::vector<TorsionAngle> no_torsions() {
+  std::vector<TorsionAngle> none;
+  return none;
+}
+}  // namespace detail
+
 template <int Dim>
   requires PlaneOrSpace<Dim>
 struct Found {
@@ -38,7 +46,7 @@ struct Found {
   /// If its molecules were flexible: the part of the energy that is theirs, above their lowest
   /// conformers.
   std::optional<double> strain{};
-  std::vector<TorsionAngle> torsions{};
+  std::vector<TorsionAngle> torsions = detail::no_torsions();
 
   static constexpr auto released_members() {
     return std::tuple(&Found::packing, &Found::times_found, &Found::also_in);

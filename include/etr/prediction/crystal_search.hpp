@@ -189,7 +189,8 @@ ETR_API bool CrystalSearch::take_earlier_model(const std::vector<double>& number
 }
 
 ETR_API std::string CrystalSearch::signature() const {
-  std::string words = (jobs_->set->models.empty() ? "relaxed, " : "flexible, ") + options_.signature() + ", molecules";
+  std::string words = (jobs_->set->models.empty() ? "relaxed, " : "flexible, ") +
+                      options_.signature() + ", molecules";
   for (const int kind : jobs_->choices.back()) words += text(" ", kind + 1);
   words += ", groups";
   for (const SpaceGroup& group : groups_) words += " " + group.name();

@@ -9,14 +9,12 @@ namespace etr::detail {
 namespace starting {
 
 /// Of the strain of a fresh conformation, in kJ/mol.
-inline double temperature = 6;
+inline constexpr double temperature = 6;
 /// The shares of the starts that take a low crystal, and turn a torsion, move its bodies, or keep
 /// only its conformations.
-inline double turn_share = 0.2;
-inline double move_share = 0.2;
-inline double repack_share = 0.2;
-inline double fsqueeze = 0.88;
-inline double fhop = 0.85;
+inline constexpr double turn_share = 0.15;
+inline constexpr double move_share = 0.2;
+inline constexpr double repack_share = 0.15;
 
 }  // namespace starting
 
@@ -35,7 +33,7 @@ inline bool turn_torsion(const StrainModel& model, Conformation& own, double& st
 
 inline int draw_conformer(const StrainModel& model, RandomDraws& random) {
   while (true) {
-    const int k = random.below(model.conformer_count());
+    const int k = random.below(model.table().minima);
     if (random.chance(std::exp(-model.table().conformers[k].energy / starting::temperature)))
       return k;
   }
@@ -76,7 +74,8 @@ inline Problem<3> ball_problem(const MoleculeSet& set, const SpaceGroup& group,
   for (std::size_t body = 0; body < kinds.size(); ++body) {
     const Shape<3>& usual = set.subjects[kinds[body]].shape;
     std::vector<Part<3>> parts = usual.parts();
-    for (std::size_t k = 0; const Point<3>& atom : set.models[kinds[body]]->atoms(conformations[body]))
+    for (std::size_t k = 0;
+         const Point<3>& atom : set.models[kinds[body]]->atoms(conformations[body]))
       parts[k++].points = to_eigen(atom);
     mixture.push_back({Shape<3>(parts, usual.volume()), 1});
   }
@@ -101,19 +100,20 @@ inline Start draw_flexible_start(const MoleculeSet& set, const SpaceGroup& group
     const StrainModel& model = *set.models[kinds[body]];
     moves = model.tree().size() == 0 && model.conformer_count() == 1;
     if (!moves)
-      change_conformation(model, placement.conformations[body], placement.sites[body].rotation, random);
+      change_conformation(model, placement.conformations[body], placement.sites[body].rotation,
+                          random);
   }
   const Problem<3> problem = ball_problem(set, group, kinds, placement.conformations);
   const double size = problem.bodies().size;
   if (choice < turn_share + move_share) {
     Placement<3> hop = placement.mapped(identity<3>(), 1 / size);
     if (moves) hop = hopped(problem, hop, random);
-    return {hop.mapped(identity<3>(), size * std::max(1.0, fhop * problem.dilation_for(hop, 1))),
+    return {hop.mapped(identity<3>(), size * std::max(1.0, hop_cap * problem.dilation_for(hop, 1))),
             parent};
   }
   Placement<3> cell = random_cell(problem, either_hand, random);
   cell.conformations = std::move(placement.conformations);
-  return {cell.mapped(identity<3>(), fsqueeze * size)};
+  return {cell.mapped(identity<3>(), squeeze * size)};
 }
 
 }  // namespace etr::detail

@@ -86,8 +86,10 @@ struct CrystalJobs {
     if (set->models.empty()) return std::nullopt;
     Index torsions = 0;
     for (const auto& model : set->models) torsions += static_cast<Index>(model->tree().size());
-    const double for_one = 16'000 + 6000 * static_cast<double>(std::min<Index>(torsions, 8));
-    return std::lround(for_one * std::min(3.0, std::sqrt(static_cast<double>(groups))));
+    const Index for_one = 14'000 + 6000 * std::min<Index>(torsions, 6) +
+                          25'000 * std::clamp<Index>(torsions - 6, 0, 2);
+    const double factor = std::min(4.0, std::pow(static_cast<double>(groups), 0.6));
+    return std::lround(factor * static_cast<double>(for_one));
   }
 
   /// The lowest so many of each of that many groups, whatever their conformers.

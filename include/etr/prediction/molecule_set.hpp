@@ -28,7 +28,8 @@ struct MoleculeSet {
       const std::string name = add(component, own_zero);
       for (const std::string& warning : model.warnings(molecules.back())) warn(name, warning);
     }
-    if (std::ranges::any_of(components, [](const Component& own) { return own.flexible != nullptr; }))
+    if (std::ranges::any_of(components,
+                            [](const Component& own) { return own.flexible != nullptr; }))
       add_models(components);
     surface = models.empty() ? model.surface(molecules) : flexible_surface(models, model);
     overlay = Overlay(molecules);
@@ -41,7 +42,8 @@ struct MoleculeSet {
     std::vector<Molecule> all;
     all.reserve(kinds.size());
     for (const int kind : kinds)
-      all.push_back(models.empty() ? molecules[kind] : models[kind]->molecule(conformations[all.size()]));
+      all.push_back(models.empty() ? molecules[kind]
+                                   : models[kind]->molecule(conformations[all.size()]));
     return all;
   }
 
@@ -52,8 +54,8 @@ struct MoleculeSet {
     std::vector<Linear<3>> spin_scales;
     std::vector<Eigen::MatrixXd> torsion_scales;
     for (std::size_t body = 0; const int kind : kinds) {
-      const Cloud<3> atoms =
-          models.empty() ? positions_of(molecules[kind]) : models[kind]->atoms(conformations[body++]);
+      const Cloud<3> atoms = models.empty() ? positions_of(molecules[kind])
+                                            : models[kind]->atoms(conformations[body++]);
       spin_scales.push_back(spin_scale(atoms));
       if (!models.empty()) torsion_scales.push_back(torsion_scale(models[kind]->tree(), atoms));
     }

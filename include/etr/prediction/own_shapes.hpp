@@ -22,7 +22,8 @@ inline std::vector<Subject<3>> describe(const MoleculeSet& set,
     const Cloud<3> at = transformed(positions_of(molecule), placement.sites[body].rotation);
     for (const Torsion& torsion : set.models[kinds[body]]->table().torsions) {
       const auto [a, b, c, d] = torsion.atoms();
-      found.torsions.push_back({body, {a, b, c, d}, 180 / pi * dihedral(at[a], at[b], at[c], at[d])});
+      found.torsions.push_back(
+          {body, {a, b, c, d}, 180 / pi * dihedral(at[a], at[b], at[c], at[d])});
     }
     ++body;
   }

@@ -41,7 +41,8 @@ inline bool are_duplicates(const Relaxer& first, Minimum& a, const Relaxer& seco
   if (apart >= same_distances || !level) {
     first.add_pdd(a);
     second.add_pdd(b);
-    if (!are_within(a.pdd, b.pdd, level || first.is_flexible() ? 2 * tolerance : tolerance)) return false;
+    if (!are_within(a.pdd, b.pdd, level || first.is_flexible() ? 2 * tolerance : tolerance))
+      return false;
   }
   return first.coincide(a, second, b, rmsd);
 }
@@ -170,8 +171,8 @@ struct Ranked {
 };
 
 /// Relaxes each crystal to the end, and ranks at most so many by their exact energies.
-inline Ranked finalised(const MoleculeSet& set, const std::vector<Unfinished>& crystals,
-                            Index most, int threads) {
+inline Ranked finalised(const MoleculeSet& set, const std::vector<Unfinished>& crystals, Index most,
+                        int threads) {
   std::string lost;
   std::vector<Contender> all = finished(crystals, most, threads, lost);
   all.resize(std::min(std::ssize(all), most));

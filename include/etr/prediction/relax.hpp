@@ -53,7 +53,8 @@ inline std::vector<GivenBody> add_components(const std::vector<Molecule>& molecu
     PosedConformation posed{{}, {identity<3>(), {}}, 0};
     for (const FlexibleMolecule& own : flexible) {
       const PosedConformation fit = own.model()->fitted_to(molecule);
-      if (fit.misfit < (best != nullptr ? posed.misfit : HUGE_VAL)) std::tie(best, posed) = std::pair(&own, fit);
+      if (fit.misfit < (best != nullptr ? posed.misfit : HUGE_VAL))
+        std::tie(best, posed) = std::pair(&own, fit);
     }
     const auto place = best != nullptr
                            ? std::ranges::find(components, best->model(), &Component::flexible)
@@ -84,7 +85,8 @@ ETR_API Prediction relax_all(const std::vector<Molecule>& molecules,
     for (auto& [position, rotation] : placement.sites) {
       const auto& [kind, posed] = bodies[crystal.shape_of(static_cast<int>(kinds.size()))];
       const bool rigid = components[kinds.emplace_back(kind)].flexible == nullptr;
-      const Point<3> centre = rigid ? to_point(set->subjects[kind].shape.origin()) : posed.pose.shift;
+      const Point<3> centre =
+          rigid ? to_point(set->subjects[kind].shape.origin()) : posed.pose.shift;
       position += inverse(placement.lattice) * (rotation * centre);
       rotation = rotation * posed.pose.turn;
       if (!set->models.empty()) placement.conformations.push_back(posed.conformation);
@@ -105,14 +107,15 @@ ETR_API Prediction relax_all(const std::vector<Molecule>& molecules,
   std::vector<std::string>& warnings = ranked.prediction.warnings;
   for (const auto& [kind, posed] : bodies) {
     if (posed.misfit > StrainModel::fitting) {
-      warnings.push_back(text(set->subjects[kind].name, ": no conformer has the shape of a molecule "
+      warnings.push_back(text(set->subjects[kind].name,
+                              ": no conformer has the shape of a molecule "
                               "that was given, and one atom was moved by ",
                               std::round(10 * posed.misfit) / 10, " angstrom"));
     }
   }
   if (substances.size() > 1)
     warnings.push_back(text("the crystals are of ", substances.size(),
-                                       " substances, and each is ranked by itself"));
+                            " substances, and each is ranked by itself"));
   mark_saddles(*set, ranked, checked.thread_count(), [] { return false; });
   return with_own_shapes(*set, std::move(ranked), checked.thread_count());
 }

@@ -51,9 +51,8 @@ class Relaxer {
         std::ranges::find_if(known, [&](const Minimum& own) { return repeats(own, minimum); });
     if (repeated == known.end() && (has_clash(minimum.placement) || has_evaporated(minimum)))
       return {.dropped = true};
-    minimum.amd = repeated != known.end()
-                      ? repeated->amd
-                      : average_distances(pdd_of(minimum.placement));
+    minimum.amd =
+        repeated != known.end() ? repeated->amd : average_distances(pdd_of(minimum.placement));
     return {.minimum = std::move(minimum)};
   }
 
@@ -105,9 +104,12 @@ class Relaxer {
     constexpr int most_changes = 2;
     DescentSettings first = settings;
     first.ceiling += is_flexible() ? leeway : 0;
-    const auto descent = [&] { return set_->descent(group_, freedom_, kinds_, placement.conformations); };
+    const auto descent = [&] {
+      return set_->descent(group_, freedom_, kinds_, placement.conformations);
+    };
     double energy = descent().run(placement, first);
-    for (int k = 0; k < most_changes && energy < first.ceiling && take_nearer_conformers(placement); ++k)
+    for (int k = 0; k < most_changes && energy < first.ceiling && take_nearer_conformers(placement);
+         ++k)
       energy = descent().run(placement, settings);
     return energy;
   }
@@ -156,9 +158,11 @@ class Relaxer {
 
   [[nodiscard]] std::vector<Cluster> clusters(const Minimum& minimum, std::size_t size) const {
     const Placement<3>& placement = minimum.placement;
-    if (!is_flexible()) return clusters_of(set_->members, packing_of(group_, kinds_, placement, 0), size);
-    return clusters_of(set_->overlay.members_of(set_->molecules_in(kinds_, placement.conformations)),
-                       packing_of(group_, counting(kinds_.size()), placement, 0), size);
+    if (!is_flexible())
+      return clusters_of(set_->members, packing_of(group_, kinds_, placement, 0), size);
+    return clusters_of(
+        set_->overlay.members_of(set_->molecules_in(kinds_, placement.conformations)),
+        packing_of(group_, counting(kinds_.size()), placement, 0), size);
   }
 
   /// Whether the energy, the volume and the shortest translations all agree.

@@ -29,7 +29,7 @@ inline Placement<3> in_frame_of(const Freedom<3>& freedom, const Placement<3>& p
 /// How far an asymmetric unit's energy falls when each molecule of the cell is free. Empty if that
 /// descent fails.
 inline std::optional<double> fall_in_p1(const MoleculeSet& set, const Packing<3>& crystal,
-    const std::vector<Conformation>& conformations = {}) {
+                                        const std::vector<Conformation>& conformations = {}) {
   constexpr double least_fall = 0.05;  // in kJ/mol for each body: the fast sums can tell no less
   const SpaceGroup p1(1);
   const Freedom<3> freedom(p1);

@@ -101,10 +101,12 @@ class StoppingRule {
     for (const Minima& list : lists) {
       made += list.runs;
       const std::size_t count = std::min(telling, list.entries.size());
-      heights.push_back(count == 0 ? 1e9 : (list.entries[0].energy + list.entries[count - 1].energy) / 2);
+      heights.push_back(count == 0 ? 1e9
+                                   : (list.entries[0].energy + list.entries[count - 1].energy) / 2);
     }
     // In kJ/mol. Early lists say little.
-    const double temperature = 3 + 2000 / (1 + static_cast<double>(made) / static_cast<double>(lists.size()));
+    const double temperature =
+        3 + 2000 / (1 + static_cast<double>(made) / static_cast<double>(lists.size()));
     const double lowest = std::ranges::min(heights);
     std::vector<double> weights;
     for (const bool rests : settled(lists)) {
@@ -112,8 +114,10 @@ class StoppingRule {
       weights.push_back(rests && !endless_ ? 0 : std::max(least_weight, rests ? 0 : promise));
     }
     const double sum = std::accumulate(weights.begin(), weights.end(), 0.0);
-    const Index full = std::min<Index>(lists.size() > 1 ? 1024 : 256, 8 * std::ssize(lists) * (round + 1) * (round + 1));
-    const auto size = static_cast<double>(endless_ ? full : std::clamp<Index>(shared_ - made, 0, full));
+    const Index full = std::min<Index>(lists.size() > 1 ? 1024 : 256,
+                                       8 * std::ssize(lists) * (round + 1) * (round + 1));
+    const auto size =
+        static_cast<double>(endless_ ? full : std::clamp<Index>(shared_ - made, 0, full));
     std::vector<Index> result;
     result.reserve(weights.size());
     for (const double weight : weights)

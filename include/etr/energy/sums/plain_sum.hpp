@@ -220,18 +220,18 @@ class PlainSum {
 };
 
 inline MovedSum plain_moved_sum(const SpaceGroup& group) {
-  return [group](const Placement<3>& placement, std::vector<MovedSites>& bodies,
-                 Gradient& gradient) {
-    std::vector<Sites> moved;
-    for (const MovedSites& body : bodies) {
-      for (std::size_t k = 0; InteractionSite & site : moved.emplace_back(*body.sites))
-        site.position = to_eigen(body.at[k++]);
-    }
-    PlainSum sum(std::move(moved), group);
-    const double energy = sum(placement, gradient);
-    for (std::size_t k = 0; k < bodies.size(); ++k) bodies[k].pulls = sum.pulls(k);
-    return energy;
-  };
+  return
+      [group](const Placement<3>& placement, std::vector<MovedSites>& bodies, Gradient& gradient) {
+        std::vector<Sites> moved;
+        for (const MovedSites& body : bodies) {
+          for (std::size_t k = 0; InteractionSite & site : moved.emplace_back(*body.sites))
+            site.position = to_eigen(body.at[k++]);
+        }
+        PlainSum sum(std::move(moved), group);
+        const double energy = sum(placement, gradient);
+        for (std::size_t k = 0; k < bodies.size(); ++k) bodies[k].pulls = sum.pulls(k);
+        return energy;
+      };
 }
 
 }  // namespace etr::detail

@@ -64,7 +64,8 @@ struct SiteTable {
     }
     enclose(pulls);
     smooth_within = 0;
-    for (std::size_t k = 0; k < rows.size(); ++k) smooth_within += smooth_for(rows[k], pulls[k]) / 2;
+    for (std::size_t k = 0; k < rows.size(); ++k)
+      smooth_within += smooth_for(rows[k], pulls[k]) / 2;
   }
 
  private:

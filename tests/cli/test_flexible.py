@@ -104,7 +104,9 @@ def test_saved_conformers_are_used_again_only_where_they_fit():
     assert other["shapes"][0]["atoms"][2]["element"] == "F"
     assert os.path.getsize("saved") > size
     Path("notes").write_text("mine")
-    assert "not a file of etr's" in run(MOLECULE, *QUICK, "--conformer-file", "notes", status=2).stderr
+    assert (
+        "not a file of etr's" in run(MOLECULE, *QUICK, "--conformer-file", "notes", status=2).stderr
+    )
     assert Path("notes").read_text() == "mine"
 
 
@@ -113,7 +115,9 @@ def test_the_samples_of_version_3_go_on():
         shutil.copy(SAMPLES / name, name)
     result = search(MOLECULE, *QUICK, "--checkpoint", "flexible-v3.state")
     saved = load(SAMPLES / "flexible-v2.json")
-    assert result["packings"][0]["energy"] == pytest.approx(saved["packings"][0]["energy"], abs=0.02)
+    assert result["packings"][0]["energy"] == pytest.approx(
+        saved["packings"][0]["energy"], abs=0.02
+    )
     assert torsions_in(search(SAMPLES / "flexible-v2.json")) == torsions_in(saved) != []
 
 

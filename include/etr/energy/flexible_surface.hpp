@@ -3,7 +3,6 @@
 #pragma once
 
 #include "etr/conformers/strain_model.hpp"
-#include "etr/energy/polarisation_cost.hpp"
 #include "etr/energy/sums/fast_sum.hpp"
 #include "etr/energy/sums/plain_sum.hpp"
 #include "etr/energy/surface.hpp"
@@ -17,7 +16,10 @@ struct FlexibleSites {
   std::shared_ptr<const StrainModel> model;
   std::vector<Sites> sites;
   std::vector<RidingPoints> points;
-  std::vector<PolarisationCost> costs;
+  /// Charges that are scaled up for a crystal's polarisation would favour a polar conformer, since
+  /// nothing pays for them. So each pays back what the scaling gains it in a continuum.
+  double field_share = 0;
+  double zero = HUGE_VAL;  // the least strain of any conformer, with that payment
 };
 
 /// Its placements have a conformation for each body.
@@ -34,16 +36,17 @@ class FlexibleSum {
 
   double operator()(const Placement<3>& placement, Gradient& gradient) {
     for (std::size_t body = 0; body < kinds_.size(); ++body) {
-      const auto& [model, sites, points, costs] = (*molecules_)[kinds_[body]];
+      const auto& [model, sites, points, field_share, zero] = (*molecules_)[kinds_[body]];
       const auto& [conformer, turns] = placement.conformations[body];
       moved_[body].sites = &sites[conformer];
+      moved_[body].field_share = field_share;
       model->tree().turn(model->table().conformers[conformer].atoms, turns, atoms_[body],
                          points[conformer], moved_[body].at);
     }
     double energy = sum_(placement, moved_, gradient);
     gradient.by_torsion.resize(kinds_.size());
     for (std::size_t body = 0; body < kinds_.size(); ++body) {
-      const auto& [model, sites, points, costs] = (*molecules_)[kinds_[body]];
+      const auto& [model, sites, points, field_share, zero] = (*molecules_)[kinds_[body]];
       const Conformation& own = placement.conformations[body];
       TorsionTree::Torques torques;
       for (std::size_t k = 0; const int fragment : points[own.conformer].fragments) {
@@ -52,8 +55,7 @@ class FlexibleSum {
       }
       std::vector<double>& by_torsion = gradient.by_torsion[body];
       by_torsion.assign(own.turns.size(), 0);
-      energy += model->strain(own, atoms_[body], torques, by_torsion);
-      energy += costs[own.conformer].at(own.turns, by_torsion) - costs[0].unturned();
+      energy += model->strain(own, atoms_[body], torques, by_torsion) - zero;
       model->tree().add_torques(atoms_[body], torques, by_torsion);
     }
     return energy;
@@ -75,7 +77,8 @@ inline EnergySurface flexible_surface(const StrainModels& models, const AnyModel
   auto molecules = std::make_shared<std::vector<FlexibleSites>>();
   EnergySurface surface;
   for (const auto& model : models) {
-    FlexibleSites& own = molecules->emplace_back(FlexibleSites{model, {}, {}, {}});
+    FlexibleSites& own = molecules->emplace_back(FlexibleSites{model, {}, {}});
+    own.field_share = 1 - std::pow(energy.charge_scale(model->molecule()), -2);
     for (const Conformer& conformer : model->table().conformers) {
       const Sites& sites =
           own.sites.emplace_back(energy.sites(reshaped(model->molecule(), conformer.atoms)));
@@ -86,8 +89,8 @@ inline EnergySurface flexible_surface(const StrainModels& models, const AnyModel
       Cloud<3> at;
       for (const InteractionSite& site : sites) at.push_back(to_point(site.position));
       own.points.push_back(model->tree().riding(conformer.atoms, at));
-      own.costs.emplace_back(sites, energy.charge_scale(model->molecule()), model->tree(),
-                             conformer.atoms, own.points.back());
+      own.zero =
+          std::min(own.zero, conformer.energy + own.field_share * own_field_energy(sites, 0, at));
     }
   }
   const auto maker = [&](MovedSum (*sum_in)(const SpaceGroup&)) {

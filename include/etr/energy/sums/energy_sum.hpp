@@ -30,7 +30,8 @@ using SumMaker = std::function<EnergySum(const SpaceGroup&, const std::vector<in
 struct MovedSites {
   const Sites* sites = nullptr;  // that they were, which must not change
   Cloud<3> at;
-  Cloud<3> pulls;  // the derivatives by them
+  double field_share = 0;  // of own_field_energy(), that is added to the sum
+  Cloud<3> pulls;          // the derivatives by them
 };
 
 /// An EnergySum that takes each body's sites anew, and sets their pulls too.

@@ -51,7 +51,7 @@ class FastSum {
     for (std::size_t body = 0; body < bodies.size(); ++body) {
       auto& [sites, table] = own_[body];
       if (!table || sites != bodies[body].sites) table.emplace(*(sites = bodies[body].sites));
-      table->move_to(bodies[body].at, crystal_.pulls[body]);
+      table->move_to(bodies[body], crystal_.pulls[body]);
       crystal_.tables[body] = &*table;
     }
     const double energy = (*this)(placement, gradient);

@@ -10,6 +10,7 @@
 #include "etr/crystal/neighbours.hpp"
 #include "etr/energy/model.hpp"
 #include "etr/energy/sums/energy_sum.hpp"
+#include "etr/energy/sums/splitting.hpp"
 
 namespace etr::detail {
 
@@ -219,6 +220,25 @@ class PlainSum {
   double alpha_ = 0;
 };
 
+/// The energy of a molecule's charges, each smeared over about 2.3 angstrom. As in the generalised
+/// Born model, it is what the field outside the molecule holds. A share of its derivatives is
+/// added.
+inline double own_field_energy(const Sites& sites, double share, Cloud<3>& pulls) {
+  double energy = 0;
+  for (std::size_t k = 0; const InteractionSite& a : sites) {
+    for (const InteractionSite& b : sites) {
+      const Point<3> between = (1 / pair_cutoff) * (to_point(a.position) - to_point(b.position));
+      const double charges = coulomb_constant / pair_cutoff * a.charge * b.charge;
+      const double square = dot(between, between);
+      energy += charges * coulomb_splitting.smooth_at(square) / 2;
+      pulls[k] +=
+          2 * share * charges * coulomb_splitting.smooth_slope_at(square) / pair_cutoff * between;
+    }
+    ++k;
+  }
+  return energy;
+}
+
 inline MovedSum plain_moved_sum(const SpaceGroup& group) {
   return
       [group](const Placement<3>& placement, std::vector<MovedSites>& bodies, Gradient& gradient) {
@@ -227,9 +247,12 @@ inline MovedSum plain_moved_sum(const SpaceGroup& group) {
           for (std::size_t k = 0; InteractionSite & site : moved.emplace_back(*body.sites))
             site.position = to_eigen(body.at[k++]);
         }
-        PlainSum sum(std::move(moved), group);
-        const double energy = sum(placement, gradient);
-        for (std::size_t k = 0; k < bodies.size(); ++k) bodies[k].pulls = sum.pulls(k);
+        PlainSum sum(moved, group);
+        double energy = sum(placement, gradient);
+        for (std::size_t k = 0; MovedSites & body : bodies) {
+          body.pulls = sum.pulls(k);
+          energy += body.field_share * own_field_energy(moved[k++], body.field_share, body.pulls);
+        }
         return energy;
       };
 }

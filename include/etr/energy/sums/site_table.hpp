@@ -52,12 +52,13 @@ struct SiteTable {
     }
   }
 
-  /// The sites are given in their own order, and in the molecule's frame. `pulls` becomes the
-  /// derivative of minus `smooth_within` by each row.
-  void move_to(const Cloud<3>& sites, Cloud<3>& pulls) {
+  /// `pulls` becomes the derivative of minus `smooth_within` by each row. That is less by the share
+  /// of its Coulomb part that is wanted in the energy.
+  void move_to(const MovedSites& sites, Cloud<3>& pulls) {
+    const auto kept = static_cast<float>(1 - sites.field_share);
     pulls.resize(rows.size());
     for (std::size_t k = 0; k < rows.size(); ++k) {
-      pulls[k] = (1 / pair_cutoff) * transposed_times(axes, sites[places[k]]);
+      pulls[k] = (1 / pair_cutoff) * transposed_times(axes, sites.at[places[k]]);
       for (int i = 0; i < 3; ++i)
         vectors[k / float_count].at[i][k % float_count] = rows[k].at[i] =
             static_cast<float>(pulls[k][i]);
@@ -65,7 +66,7 @@ struct SiteTable {
     enclose(pulls);
     smooth_within = 0;
     for (std::size_t k = 0; k < rows.size(); ++k)
-      smooth_within += smooth_for(rows[k], pulls[k]) / 2;
+      smooth_within += smooth_for(rows[k], kept, pulls[k]) / 2;
   }
 
  private:
@@ -87,7 +88,8 @@ struct SiteTable {
   }
 
   /// The smooth part between one row and all.
-  ETR_INLINE double smooth_for(const SiteRow<float>& own, Point<3>& pull) const {
+  ETR_INLINE double smooth_for(const SiteRow<float>& own, float charge_share,
+                               Point<3>& pull) const {
     Floats energy{};
     Floats3 sum{};
     for (const SiteRow<Floats>& others : vectors) {
@@ -98,7 +100,7 @@ struct SiteTable {
       const Floats depth = greatest_of(1.0F - square, Floats{});
       const Floats inverse = inverse_root(greatest_of(square, Floats{} + 1));
       const Floats cube = inverse * inverse * inverse;
-      const Floats charges = own.charge * others.charge;
+      const Floats charges = charge_share * own.charge * others.charge;
       const Floats strength = own.dispersion * others.dispersion;
       energy += charges * (near ? polynomial(coulomb_splitting.smooth, depth) : inverse) -
                 strength * (near ? polynomial(dispersion_splitting.smooth, depth) : cube * cube);

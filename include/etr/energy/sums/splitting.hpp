@@ -42,6 +42,15 @@ struct Splitting {
     return square < 1 ? horner(exact, 1 - square) : std::pow(square, -0.5 * power);
   }
 
+  /// Its derivative by the square.
+  [[nodiscard]] double smooth_slope_at(double square) const {
+    if (square >= 1) return -0.5 * power * smooth_at(square) / square;
+    double slope = 0;
+    for (std::size_t j = pair_terms - 1; j > 0; --j)
+      slope = slope * (1 - square) - static_cast<double>(j) * exact[j];
+    return slope;
+  }
+
  private:
   /// The integral of r^(order - 1) times the short part, continued to where it diverges.
   [[nodiscard]] constexpr double short_moment(double order) const {

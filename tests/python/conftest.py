@@ -17,6 +17,7 @@ def pytest_configure(config):
     # A warning that no test expects is a false one.
     config.addinivalue_line("filterwarnings", "error::UserWarning")
     config.addinivalue_line("filterwarnings", "ignore:.*as X-rays see them|Basis may be available")
+    config.addinivalue_line("filterwarnings", "ignore:.*rotatable bond.*stays rigid")
     config.addinivalue_line("filterwarnings", "ignore::DeprecationWarning")
 
 

@@ -47,7 +47,7 @@ inline std::vector<RelaxedPoint> ring_shapes_of(const std::vector<Molecule>& giv
   for (int round = 1; !starts.empty(); ++round) {
     std::vector<RelaxedPoint> ends =
         relaxations.of(std::exchange(starts, {}), surveying::tight, 0.1 * round / (round + 2));
-    std::ranges::stable_sort(ends, {}, &RelaxedPoint::energy);
+    sort_by(ends, &RelaxedPoint::energy);
     for (const RelaxedPoint& end : ends) {
       const auto rules_out = [&](const RelaxedPoint& own) {
         return end.energy > own.energy + window + pass ||
@@ -58,7 +58,7 @@ inline std::vector<RelaxedPoint> ring_shapes_of(const std::vector<Molecule>& giv
       for (const Cloud<3>& next : rings.neighbours_of(end.atoms)) consider(next);
     }
   }
-  std::ranges::stable_sort(shapes, {}, &RelaxedPoint::energy);
+  sort_by(shapes, &RelaxedPoint::energy);
   while (!shapes.empty() && (shapes.size() > surveying::most_ring_shapes ||
                              shapes.back().energy > shapes[0].energy + window))
     shapes.pop_back();
@@ -80,7 +80,7 @@ inline std::vector<RelaxedPoint> with_slopes(std::vector<RelaxedPoint> chosen, c
   constexpr double spacing = 0.55;  // in radians
   constexpr std::size_t most = 640;
   std::vector<RelaxedPoint> others = survey.points();
-  std::ranges::stable_sort(others, {}, &RelaxedPoint::energy);
+  sort_by(others, &RelaxedPoint::energy);
   const double ceiling = chosen[0].energy + 1.2 * window;
   for (const RelaxedPoint& point : others) {
     const auto is_near = [&](const RelaxedPoint& own) {
@@ -141,7 +141,7 @@ inline ConformerTable conformer_table(const std::vector<Molecule>& given,
     minima = shapes;
     for (int k = 0; RelaxedPoint & point : minima) point.ring_shape = k++;
   }
-  std::ranges::stable_sort(minima, {}, &RelaxedPoint::energy);
+  sort_by(minima, &RelaxedPoint::energy);
   ConformerTable table{torsions, survey.series(), {}, 1, minima[0].energy, relaxations.warnings()};
   for (std::vector<Harmonic>& series : table.series)
     series.push_back({.cosine = survey.lowest() - table.zero});

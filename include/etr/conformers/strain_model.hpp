@@ -152,8 +152,7 @@ class StrainModel {
               turn = centred_angle(turn - angles_[conformer][k++]);
           }
         });
-    std::stable_sort(all.begin(), all.end(),
-                     [](const Image& a, const Image& b) { return a.distance < b.distance; });
+    sort_by(all, &Image::distance);
     return all;
   }
 

@@ -87,10 +87,15 @@ class Survey {
   /// Of the series, up to a height, and lowest first.
   [[nodiscard]] std::vector<TorsionPoint> minima(double height, std::size_t starts) {
     std::vector<TorsionPoint> ends;
-    for (const RelaxedPoint& point : points_)
-      ends.push_back(descended({point.ring_shape, point.angles}));
-    for (std::size_t k = 0; k < starts; ++k) ends.push_back(descended(drawn()));
-    std::ranges::stable_sort(ends, {}, &TorsionPoint::energy);
+    const auto descend = [&](const TorsionPoint& start) {
+      // A descent can stop on a barrier's top, so it is nudged and made again.
+      TorsionPoint end = descended(start);
+      for (double& angle : end.angles) angle += uniform() < 0.5 ? -0.1 : 0.1;
+      ends.push_back(descended(end));
+    };
+    for (const RelaxedPoint& point : points_) descend({point.ring_shape, point.angles});
+    for (std::size_t k = 0; k < starts; ++k) descend(drawn());
+    sort_by(ends, &TorsionPoint::energy);
     std::vector<TorsionPoint> distinct;
     for (const TorsionPoint& end : ends) {
       const auto is_same = [&](const TorsionPoint& own) {

@@ -118,5 +118,17 @@ inline std::vector<int> sorted_places(const std::vector<double>& keys) {
   return places;
 }
 
+/// Least first, and ties in their own order.
+template <std::movable Item>
+void sort_by(std::vector<Item>& items, double Item::* key) {
+  std::vector<double> keys;
+  keys.reserve(items.size());
+  for (const Item& item : items) keys.push_back(item.*key);
+  std::vector<Item> sorted;
+  sorted.reserve(items.size());
+  for (const int place : sorted_places(keys)) sorted.push_back(std::move(items[place]));
+  items = std::move(sorted);
+}
+
 }  // namespace detail
 }  // namespace etr

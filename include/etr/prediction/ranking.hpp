@@ -21,9 +21,9 @@ inline double energy_gap(const Relaxer& relaxer, const Minimum& a, const Minimum
 inline bool may_be_duplicates(const Relaxer& relaxer, const Minimum& a, const Minimum& b) {
   const double gap = energy_gap(relaxer, a, b);
   // The distances of a small molecule reach far, where a slight strain changes them much.
-  const bool lenient = gap < same_energy || relaxer.is_flexible();
+  const bool lenient = gap < same_energy || relaxer.changes_shape();
   const double limit = std::max(same_distances, relaxer.duplicates().tolerance / (lenient ? 1 : 4));
-  return gap <= (relaxer.is_flexible() ? 2 : 1) * duplicate_energy &&
+  return gap <= (relaxer.changes_shape() ? 2 : 1) * duplicate_energy &&
          row_distance(a.amd, b.amd, limit) <= limit;
 }
 
@@ -41,7 +41,7 @@ inline bool are_duplicates(const Relaxer& first, Minimum& a, const Relaxer& seco
   if (apart >= same_distances || !level) {
     first.add_pdd(a);
     second.add_pdd(b);
-    if (!are_within(a.pdd, b.pdd, level || first.is_flexible() ? 2 * tolerance : tolerance))
+    if (!are_within(a.pdd, b.pdd, level || first.changes_shape() ? 2 * tolerance : tolerance))
       return false;
   }
   return first.coincide(a, second, b, rmsd);

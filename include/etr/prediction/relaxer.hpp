@@ -37,6 +37,13 @@ class Relaxer {
   [[nodiscard]] const std::vector<int>& kinds() const { return kinds_; }
   [[nodiscard]] const DuplicateTest<3>& duplicates() const { return duplicates_; }
   [[nodiscard]] bool is_flexible() const { return !set_->models.empty(); }
+  /// Whether any body has more than one shape.
+  [[nodiscard]] bool changes_shape() const {
+    return is_flexible() && std::ranges::any_of(kinds_, [&](int kind) {
+             return set_->models[kind]->conformer_count() > 1 ||
+                    set_->models[kind]->tree().size() > 0;
+           });
+  }
   [[nodiscard]] double units() const { return units_; }  // of the formula, in the asymmetric unit
 
   /// A repeat of a known minimum borrows its invariants.
@@ -149,7 +156,7 @@ class Relaxer {
 
   /// Of a flexible body, only the skeleton counts: its methyl groups lie as in its conformer.
   [[nodiscard]] std::vector<DistanceRow> pdd_of(const Placement<3>& placement) const {
-    if (!is_flexible()) return duplicates_.pdd(group_, placement);
+    if (!changes_shape()) return duplicates_.pdd(group_, placement);
     std::vector<Cloud<3>> bodies = atoms_in(placement);
     for (std::size_t body = 0; Cloud<3> & atoms : bodies)
       atoms = picked(atoms, set_->models[kinds_[body++]]->skeleton());
@@ -158,7 +165,7 @@ class Relaxer {
 
   [[nodiscard]] std::vector<Cluster> clusters(const Minimum& minimum, std::size_t size) const {
     const Placement<3>& placement = minimum.placement;
-    if (!is_flexible())
+    if (!changes_shape())
       return clusters_of(set_->members, packing_of(group_, kinds_, placement, 0), size);
     return clusters_of(
         set_->overlay.members_of(set_->molecules_in(kinds_, placement.conformations)),

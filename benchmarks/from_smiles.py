@@ -62,11 +62,13 @@ def report(bench: Bench, cases: list[Case]) -> None:
     print_heading("Crystal", "Rank", "RMSD15", "Above the lowest", "Strain", "Seconds", "MB")
     ranks = []
     searched: dict[tuple[str, ...], tuple[Path, float, float]] = {}
+    saved: dict[str, str] = {}
     for case in cases:
-        # Polymorphs in one list of groups share a search.
+        # Polymorphs share their conformers, and in one list of groups their search.
         key, stem = (*case.inputs, "--group", case.group), bench.folder / case.name
         if key not in searched:
-            outputs = ["-o", f"{stem}.json", "-o", f"{stem}.csv"]
+            conformers = saved.setdefault(case.inputs[0], f"{stem}.conformers")
+            outputs = ["-o", f"{stem}.json", "-o", f"{stem}.csv", "--conformer-file", conformers]
             searched[key] = (stem, *timed([bench.program, *key, "--flexible", *outputs]))
         stem, seconds, megabytes = searched[key]
         with open(f"{stem}.csv", encoding="utf-8") as file:
@@ -89,12 +91,12 @@ def main() -> None:
     parser.add_argument("etr_pack")
     parser.add_argument("reference", type=Path)
     parser.add_argument("--only", nargs="+", help="names of crystals")
-    parser.add_argument("--folder", type=Path, help="keeps the result files")
+    parser.add_argument("--folder", type=Path, help="keeps the result files; it must be new")
     given = parser.parse_args()
     cases = cases_of(given.reference, given.suite)
     with tempfile.TemporaryDirectory() as scratch:
         folder = given.folder or Path(scratch)
-        folder.mkdir(parents=True, exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=not given.folder)
         bench = Bench(given.etr_pack, given.reference, folder, None, None)
         report(bench, [case for case in cases if not given.only or case.name in given.only])
 

@@ -30,6 +30,12 @@ def test_a_crystal_has_its_strain_and_torsions(chloroethanol):
     assert relaxed.energy == pytest.approx(chloroethanol.best.energy, abs=0.5)
 
 
+@pytest.mark.filterwarnings("ignore:.*(chiral|stereo)")
+@pytest.mark.parametrize("smiles", ["CC(C)O", "ClC1CCC1", "CC(O)Cl", "ClC1CC(Cl)C1"])
+def test_embeddings_that_number_like_arms_either_way_are_one_compound(smiles):
+    assert len(etr.predict(smiles, **QUICK | {"runs": 4})) > 0
+
+
 def test_a_rigid_search_names_the_keyword():
     with pytest.warns(UserWarning, match="flexible=True"):
         best = etr.predict("OCCl", "P1", runs=4).best

@@ -137,6 +137,7 @@ ETR_API FlexibleMolecule detail::flexible_molecule(std::vector<Molecule> given,
   for (std::size_t k = 1; k < given.size(); ++k) {
     require(std::ranges::equal(given[k].atoms, given[0].atoms, {}, &Atom::number, &Atom::number),
             "conformation ", k + 1, " does not have the atoms of the first, in their order");
+    given[k] = with_positions(given[k], compound.renumbered(positions_of(given[k])));
     const std::string change = compound.change_at(positions_of(given[k]));
     require(change.empty(), "conformation ", k + 1, " is not the compound of the first: ", change);
   }

@@ -55,10 +55,34 @@ class CompoundTest {
     return "";
   }
 
+  /// With like atoms swapped, if that gives each centre its hand back. Two conformations may number
+  /// the methyls of an isopropyl group, or the sides of a ring, either way round.
+  [[nodiscard]] Cloud<3> renumbered(const Cloud<3>& at) const {
+    const Cloud<3> before = positions_of(molecule_);
+    const std::vector<int> partners =
+        AtomMatcher(molecule_).symmetry([&](int atom, const std::vector<int>& so_far) {
+          const auto is_inverted = [&](int centre) {
+            const std::vector<int>& arms = bonded_[centre];
+            const std::vector own{so_far[centre], so_far[arms[0]], so_far[arms[1]],
+                                  so_far[arms[2]]};
+            return std::ranges::min(own) >= 0 &&
+                   volume(picked(at, own)) * volume(before, centre) < 0;
+          };
+          if (std::ranges::any_of(centres_, is_inverted)) return HUGE_VAL;
+          return so_far[atom] == atom ? 0.0 : 1.0;
+        });
+    return partners.empty() ? at : picked(at, partners);
+  }
+
  private:
+  /// Of a centre and three of its arms.
+  static double volume(const Cloud<3>& at) {
+    return dot(unit(at[1] - at[0]), cross(unit(at[2] - at[0]), unit(at[3] - at[0])));
+  }
+
   [[nodiscard]] double volume(const Cloud<3>& at, int centre) const {
-    const auto arm = [&](int k) { return unit(at[bonded_[centre][k]] - at[centre]); };
-    return dot(arm(0), cross(arm(1), arm(2)));
+    const std::vector<int>& arms = bonded_[centre];
+    return volume(picked(at, {centre, arms[0], arms[1], arms[2]}));
   }
 
   Molecule molecule_;

@@ -81,11 +81,19 @@ struct CrystalJobs {
   }
 
   /// The most runs of a search with flexible molecules, for all groups together. It grows with the
-  /// torsions of the kinds of molecule, and hardly with the groups.
+  /// torsions that move more than hydrogens, and hardly with the groups.
   [[nodiscard]] std::optional<Index> shared_runs(std::size_t groups) const {
     if (set->models.empty()) return std::nullopt;
     Index torsions = 0;
-    for (const auto& model : set->models) torsions += static_cast<Index>(model->tree().size());
+    for (const auto& model : set->models) {
+      const auto is_heavy = [&](int atom) {
+        return model->molecule().atoms[atom].number != hydrogen;
+      };
+      torsions += std::ranges::count_if(model->table().torsions, [&](const Torsion& own) {
+        return std::ranges::any_of(own.ends[0].arms, is_heavy) &&
+               std::ranges::any_of(own.ends[1].arms, is_heavy);
+      });
+    }
     const Index for_one = 14'000 + 6000 * std::min<Index>(torsions, 6) +
                           25'000 * std::clamp<Index>(torsions - 6, 0, 2);
     const double factor = std::min(4.0, std::pow(static_cast<double>(groups), 0.6));

@@ -74,6 +74,15 @@ TEST_CASE("The conformers and the strain are those of the calculator") {
   CHECK_REFUSED(flexible.strain(chloromethanol()), "not the compound");
 }
 
+TEST_CASE("With every torsion fixed, the one conformer is the molecule as given") {
+  const FlexibleMolecule flexible =
+      find_conformers(chloroethanol(), SpringsAndCosines{chloroethanol()},
+                      {.torsions = {.fixed = {{1, 2}, {2, 3}}}});
+  CHECK(flexible.torsions().empty());
+  CHECK(flexible.conformers().size() == 1);
+  CHECK_NEAR(flexible.strain(chloroethanol()), 0, 1e-9);
+}
+
 TEST_CASE("A calculation that fails costs one relaxation, and is told") {
   const ConformerOptions options{.torsions = {.fixed = {{1, 2}}}};
   const Torsion chain = torsions_of(chloroethanol(), options.torsions)[0];
@@ -102,6 +111,8 @@ TEST_CASE("An inverted centre or a broken bond is another compound") {
   Cloud<3> at = positions_of(chiral);
   CHECK(test.change_at(at).empty());
   CHECK(test.change_at(transformed(at, -1.0 * identity<3>())) == "atom 3 was inverted");
+  CHECK(test.renumbered(transformed(at, -1.0 * identity<3>())) ==
+        transformed(at, -1.0 * identity<3>()));
   at[4][0] += 2;
   CHECK(test.change_at(at) == "a bond between atoms 4 and 5 broke");
 }

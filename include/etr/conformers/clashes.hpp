@@ -30,7 +30,7 @@ class Clashes {
 
   /// Calls pull(atom, derivative) for each atom of each clash.
   template <std::invocable<int, Point<3>> Pull>
-  double energy(const Cloud<3>& atoms, const Pull& pull) const {
+  [[nodiscard]] double energy(const Cloud<3>& atoms, const Pull& pull) const {
     constexpr double stiffness = 60;  // in kJ/mol for each square angstrom
     double sum = 0;
     for (const auto& [a, b, limit] : pairs_) {

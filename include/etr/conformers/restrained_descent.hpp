@@ -173,7 +173,7 @@ class RestrainedDescent {
   }
 
   /// A straight move would stretch the bonds of all that swings, so it is bent back.
-  [[nodiscard]] Cloud<3> moved(const Model& model, Cloud<3> at, const Eigen::VectorXd& move) const {
+  static Cloud<3> moved(const Model& model, Cloud<3> at, const Eigen::VectorXd& move) {
     const auto part = [](const Eigen::VectorXd& all, int atom) {
       return to_point<3>(all.segment<3>(3 * Index{atom}));
     };

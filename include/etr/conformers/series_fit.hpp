@@ -26,8 +26,8 @@ inline int bonds_between(const Neighbours& bonded, const Torsion& first, const T
 class SeriesFit {
  public:
   SeriesFit(const Molecule& molecule, const std::vector<Torsion>& torsions,
-            const TorsionSymmetry& symmetry, int ring_shapes)
-      : symmetry_(symmetry), ring_shapes_(ring_shapes) {
+            TorsionSymmetry symmetry, int ring_shapes)
+      : symmetry_(std::move(symmetry)), ring_shapes_(ring_shapes) {
     const Neighbours bonded = bonded_atoms(molecule);
     for (int shape = 0; shape < ring_shapes; ++shape) terms_.push_back({{}, false, shape, 1000});
     for (int i = 0; i < std::ssize(torsions); ++i) {

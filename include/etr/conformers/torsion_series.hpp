@@ -41,7 +41,7 @@ class TorsionPhases {
   }
 
   /// Returns the series' value, and adds its slopes.
-  double sum(const std::vector<Harmonic>& series, std::span<double> slopes) const {
+  [[nodiscard]] double sum(const std::vector<Harmonic>& series, std::span<double> slopes) const {
     double value = 0;
     for (const Harmonic& wave : series) {
       const auto [c, s] = of(wave);

@@ -26,6 +26,7 @@ inline Linear<3> spin_scale(const Cloud<3>& atoms) {
 inline Eigen::MatrixXd torsion_scale(const TorsionTree& tree, const Cloud<3>& atoms) {
   constexpr double least_arm = 0.6;  // in angstrom: a hydrogen moves little, and feels much
   const auto count = static_cast<Index>(tree.size());
+  if (count == 0) return {};
   Eigen::MatrixXd moves(3 * std::ssize(atoms), 3 + count);
   for (int k = 0; k < 3 + count; ++k) {
     Cloud<3> own = k < 3 ? atoms : tree.velocities(atoms, k - 3);

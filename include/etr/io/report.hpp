@@ -149,6 +149,7 @@ std::string torsion_key(const Report<Dim>& report) {
   for (const auto& [body, atoms, degrees] : found.torsions) {
     const Molecule& molecule = molecule_of(report, found.packing.shape_of(body));
     std::vector<std::string> names;
+    names.reserve(atoms.size());
     for (const int atom : atoms) names.push_back(text(molecule.atoms.at(atom).symbol(), atom + 1));
     all.push_back(text('t', all.size() + 1, ' ', joined_by(names, "-"),
                        found.packing.others.empty() ? "" : text(" of molecule ", body + 1)));

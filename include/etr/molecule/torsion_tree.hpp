@@ -119,11 +119,12 @@ class TorsionTree {
     // The mean of the atoms is held, so each takes its share of the net pull back.
     const Point<3> share = (-1 / static_cast<double>(atoms.size())) * net;
     for (std::size_t k = 0; k < atoms.size(); ++k) sums.add(fragments_[k], atoms[k], share);
-    for (auto k = outwards_.rbegin(); k != outwards_.rend(); ++k) {
-      const auto& [axis, parent] = joints_[*k];
-      const Point<3>& pull = sums.pulls_.at(*k + 1);
-      const Point<3>& moment = sums.moments_.at(*k + 1);
-      by_torsion[*k] +=
+    for (std::size_t place = size(); place-- > 0;) {
+      const int k = outwards_[place];
+      const auto& [axis, parent] = joints_[k];
+      const Point<3>& pull = sums.pulls_.at(k + 1);
+      const Point<3>& moment = sums.moments_.at(k + 1);
+      by_torsion[k] +=
           dot(unit(atoms[axis[1]] - atoms[axis[0]]), moment - cross(atoms[axis[1]], pull));
       sums.pulls_.at(parent) += pull;
       sums.moments_.at(parent) += moment;

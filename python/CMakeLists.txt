@@ -42,7 +42,7 @@ endif()
 
 # Only the optimiser's bindings are worth optimising. The rest is one translation unit.
 etr_add_unit(python-optimizer src/optimizer.cpp)
-etr_add_unit(python-bindings src/module.cpp src/libraries.cpp src/reports.cpp src/tasks.cpp)
+etr_add_unit(python-bindings src/module.cpp src/libraries.cpp src/patterns.cpp src/reports.cpp src/tasks.cpp)
 set_target_properties(python-bindings PROPERTIES UNITY_BUILD ON)
 target_compile_options(python-optimizer PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_options(python-bindings PRIVATE -O0)
@@ -52,7 +52,7 @@ foreach(part python-optimizer python-bindings)
   target_link_libraries(${part} PRIVATE nanobind-static etr-requests)
 endforeach()
 etr_add_to_package(_core)
-target_link_libraries(_core PRIVATE etr-optimizer etr-searches etr-files python-optimizer etr-requests
+target_link_libraries(_core PRIVATE etr-optimizer etr-searches etr-powder etr-files python-optimizer etr-requests
                       python-bindings)
 if(APPLE)
   target_link_options(_core PRIVATE LINKER:-undefined,dynamic_lookup)

@@ -5,7 +5,7 @@ function(etr_add_unit name)
   set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
 endfunction()
 
-foreach(unit kernels optimizer searches files)
+foreach(unit kernels optimizer searches powder files)
   etr_add_unit(etr-${unit} ${unit}.cpp)
   target_compile_definitions(etr-${unit} PRIVATE ETR_COMPILED)
   list(APPEND objects $<TARGET_OBJECTS:etr-${unit}>)
@@ -40,9 +40,9 @@ if(NOT TARGET nlohmann_json::nlohmann_json)
   find_package(nlohmann_json 3.9 REQUIRED)
 endif()
 etr_add_unit(etr-requests requests/charges.cpp requests/crystals.cpp requests/flexible.cpp requests/items.cpp
-             requests/request.cpp requests/search.cpp
+             requests/patterns.cpp requests/request.cpp requests/search.cpp
              requests/session.cpp requests/sources.cpp requests/subject.cpp command/command.cpp
-             command/options.cpp command/outputs.cpp)
+             command/options.cpp command/outputs.cpp command/simulate.cpp)
 set_target_properties(etr-requests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(etr-requests PUBLIC .)
 target_compile_options(etr-requests PRIVATE $<$<CONFIG:Release>:-Og>)

@@ -2,7 +2,7 @@
 #define ETR_DEFINE_FILES
 
 #include <etr/io.hpp>
-#include <etr/io/molecules/cif_crystal.hpp>
+#include <etr/io/cif/scatterers.hpp>
 
 #ifdef ETR_JSON
 #include <etr/io/json_reader.hpp>

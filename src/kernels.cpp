@@ -3,6 +3,7 @@
 #define ETR_DEFINE_KERNELS
 
 #include <etr/crystal/distance_distribution.hpp>
+#include <etr/diffraction/misfit/fast_misfit.hpp>
 #include <etr/energy/sums/fast_sum.hpp>
 #include <etr/packing/polish/polished.hpp>
 #include <etr/packing/runs/kernel_sampler.hpp>

@@ -31,7 +31,7 @@ function(etr_add_tests name)
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endfunction()
 
-etr_add_tests(packing geometry symmetry molecule conformers crystal packing energy prediction)
+etr_add_tests(packing geometry symmetry molecule conformers crystal packing energy diffraction prediction)
 etr_add_tests(optimizer core torus search)
 etr_add_tests(io io)
 target_include_directories(test-packing PRIVATE cuda_shim)

@@ -5,7 +5,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 seconds=${1:-600}
 formats=("${@:2}")
-((${#formats[@]} > 0)) || formats=(csv off obj stl ply xyz sdf mol2 pdb gro gjf inp cif json)
+((${#formats[@]} > 0)) || formats=(csv off obj stl ply xyz sdf mol2 pdb gro gjf inp cif json
+                                    xye dat gsa ras asc uxd xrdml pdcif raw)
 
 cmake --preset fuzz >/dev/null
 cmake --build build/fuzz

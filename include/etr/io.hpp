@@ -9,6 +9,8 @@
 #include "etr/io/crystal.hpp"
 #include "etr/io/find.hpp"
 #include "etr/io/html.hpp"
+#include "etr/io/pattern.hpp"
+#include "etr/io/simulated.hpp"
 #include "etr/io/state.hpp"
 #include "etr/io/text.hpp"
 #include "etr/io/trace.hpp"

@@ -4,6 +4,7 @@ import etr
 etr.minimize(f, [etr.bounded(-5, 5), etr.periodic(0, 360)], seed=1).x
 etr.pack("octagon", "p2").best.density
 etr.predict("molecule.xyz", "common", seconds=30).best.to_ase()
+etr.solve("molecule.sdf", "powder.xye", "P21/c", cell=[10.4, 18.8, 6.8, 90, 106.4, 90]).best.rwp
 """
 
 # This goes first, because the compiled part needs the kernels.
@@ -16,12 +17,15 @@ from ._minimize import maximize, minimize
 from ._molecule import Conformers, Molecule
 from ._objective import equal_to_zero
 from ._optimizer import Optimizer, Proposal, Result
+from ._patterns import Pattern, Reflection, SimulatedPattern
+from ._powder import match, read_pattern, simulate, solve
 from ._rerank import Ranked, Ranking, rerank
 from ._results import Crystal, Crystals, Packing, Packings, Torsion
 from ._salvage import salvage
 from ._scipy import scipy_method
 from ._searches import load, pack, predict, relax
 from ._shapes import Balls
+from ._solutions import Profile, Solution, Solutions, Texture
 from ._tasks import read_molecule
 from ._variables import (
     Variable,
@@ -44,10 +48,17 @@ __all__ = [
     "Optimizer",
     "Packing",
     "Packings",
+    "Pattern",
+    "Profile",
     "Proposal",
     "Ranked",
     "Ranking",
+    "Reflection",
     "Result",
+    "SimulatedPattern",
+    "Solution",
+    "Solutions",
+    "Texture",
     "Torsion",
     "Variable",
     "bounded",
@@ -59,16 +70,20 @@ __all__ = [
     "integer",
     "load",
     "logarithmic",
+    "match",
     "maximize",
     "minimize",
     "pack",
     "periodic",
     "predict",
     "read_molecule",
+    "read_pattern",
     "relax",
     "rerank",
     "salvage",
     "scipy_method",
+    "simulate",
+    "solve",
     "unbounded",
 ]
 

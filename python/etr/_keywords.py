@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict
 
 from ._arguments import PathLike, count, flag, path, real, whole, word, wrong_type
 from ._calculators import from_ase
+from ._patterns import Pattern, angstroms
 
 if TYPE_CHECKING:
     from ase.calculators.calculator import BaseCalculator
@@ -64,6 +65,27 @@ class RelaxOptions(CommonOptions, total=False):
 class PredictOptions(SearchOptions, RelaxOptions, total=False):
     energy_field: str | None
     energy_unit: Literal["hartree", "eV", "kcal/mol", "kJ/mol"] | None
+    cell: Sequence[float] | None
+
+
+class MatchOptions(TypedDict, total=False):
+    wavelength: float | str | None
+    two_theta: Sequence[float] | None
+    texture: Sequence[int] | None
+    keep: int | None
+    threads: int | None
+    compare: PathLike | None
+
+
+class SolveOptions(MatchOptions, total=False):
+    seed: int | None
+    runs: int | None
+    seconds: float | None
+    checkpoint: PathLike | None
+    count: int | Sequence[int] | None
+    fix: Iterable[Sequence[int]] | None
+    free: Iterable[Sequence[int]] | None
+    input_format: str | None
 
 
 def encoded(check: Callable[[str, object], str]) -> Check:
@@ -80,6 +102,25 @@ def one_or_more(check: Check) -> Check:
         return checked
 
     return each
+
+
+def just(size: int, check: Check) -> Check:
+    def each(name: str, value: object) -> list[object]:
+        if not isinstance(value, Iterable) or isinstance(value, str | bytes):
+            raise wrong_type(name, f"{size} numbers", value)
+        if len(checked := [check(name, own) for own in value]) != size:
+            raise ValueError(f"{name} needs {size} numbers, but has {len(checked)}")
+        return checked
+
+    return each
+
+
+def pattern(name: str, value: object) -> object:
+    if isinstance(value, Pattern):
+        return value._fields()
+    if not isinstance(value, str | os.PathLike):
+        raise wrong_type(name, "a path or an etr.Pattern", value)
+    return os.fsencode(path(name, value))
 
 
 def group(name: str, value: object) -> str:
@@ -127,6 +168,12 @@ CHECKS: dict[str, Check] = {
     "radius": radii,
     "conformer_window": real,
     "calculator": from_ase,
+    "pattern": pattern,
+    "wavelength": angstroms,
+    "cell": just(6, real),
+    "two_theta": just(2, real),
+    "texture": just(3, whole),
+    "peak_width": real,
     **each_of("fix free", bonds),
 }
 

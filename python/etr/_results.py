@@ -302,7 +302,3 @@ class Crystals(Listing[Crystal]):
     def energies(self) -> Array:
         """In kJ/mol for a formula unit."""
         return np.array([own.energy for own in self])
-
-
-def listing_of(report: _core.Report) -> Packings | Crystals:
-    return Crystals(report) if report.summary()["relaxed"] else Packings(report)

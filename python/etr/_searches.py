@@ -8,9 +8,10 @@ from typing import Unpack
 from . import _arguments, _core
 from ._arguments import PathLike, check_keywords, flag, wrong_type
 from ._keywords import Groups, PackOptions, PredictOptions, RelaxOptions
-from ._results import Crystals, Packing, Packings, Reported, listing_of
+from ._results import Crystals, Packing, Packings, Reported
 from ._salvage import forget, keep
 from ._shapes import FLEXIBLE_STARTS, Input, MoleculeLike, ShapeLike, inputs_of, named
+from ._solutions import Solutions, listing_of
 from ._tasks import begin, conformer_limit, finish, task_of
 from ._warnings import warn
 
@@ -56,7 +57,7 @@ def predict(
             to this number.
         progress: Shows a bar.
         **options: Those of etr-pack --relax, with _ for -: seed, runs, keep, count, charge,
-            compare, threads, checkpoint and so on. --time is `seconds`. With flexible=True the
+            cell, compare, threads, checkpoint and so on. --time is `seconds`. With flexible=True the
             torsions turn, and their strain is by GFN2-xTB, or by any `calculator` of ASE.
     """
     forget()
@@ -68,25 +69,27 @@ def predict(
 
 
 def relax(
-    crystals: PathLike | Packing | Packings | Crystals, **options: Unpack[RelaxOptions]
+    crystals: PathLike | Packing | Packings | Crystals | Solutions, **options: Unpack[RelaxOptions]
 ) -> Crystals:
     """Relaxes the crystals of a CIF, of a result file or of a search, and ranks them by energy."""
     forget()
     check_keywords("relax", options, RelaxOptions.__optional_keys__)
-    if isinstance(crystals, Reported):
-        source: Input = {"word": b"crystals", "report": crystals._own_report()}
-    elif isinstance(crystals, str | os.PathLike):
-        source = named(_arguments.path("crystals", crystals))
-    else:
-        raise wrong_type("crystals", "a path, or a result of pack or predict", crystals)
-    task = task_of(_core.Work.relax, [source], options)
+    task = task_of(_core.Work.relax, [crystals_input("crystals", crystals)], options)
     return Crystals(announced(finish(task, begin(task.relaxed))))
 
 
-def load(path: PathLike) -> Packings | Crystals:
+def load(path: PathLike) -> Packings | Crystals | Solutions:
     """Reads a result file, from `write` or from etr-pack, and verifies it."""
     task = task_of(_core.Work.pack, [named(_arguments.path("path", path))], {})
     return listing_of(finish(task, begin(task.read)))
+
+
+def crystals_input(name: str, crystals: object) -> Input:
+    if isinstance(crystals, Reported):
+        return {"word": name.encode(), "report": crystals._own_report()}
+    if isinstance(crystals, str | os.PathLike):
+        return named(_arguments.path(name, crystals))
+    raise wrong_type(name, "a path, or a result of pack or predict", crystals)
 
 
 def search(
@@ -98,7 +101,7 @@ def search(
     searching = begin(task.search)
 
     @cache
-    def so_far() -> Packings | Crystals | None:
+    def so_far() -> Packings | Crystals | Solutions | None:
         return listing_of(task.found()) if searching.result() else None
 
     try:

@@ -20,6 +20,7 @@ inline nb::bytes bytes_of(std::string_view text) { return nb::bytes(text.data(),
 using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
 
 void bind_optimizer(nb::module_& module);
+void bind_patterns(nb::module_& module);
 void bind_reports(nb::module_& module);
 void bind_tasks(nb::module_& module);
 

@@ -68,9 +68,9 @@ etr::AnyCalculator gfn2_xtb() {
 std::vector<Input> inputs_of_smiles(const std::string& word, const Request& request,
                                     std::vector<std::string>& warnings) {
   return in_python([&](const nb::module_& libraries) {
-    const auto [found, told] =
-        nb::cast<std::pair<nb::list, std::vector<std::string>>>(libraries.attr("inputs_of_smiles")(
-            etr_python::bytes_of(word), request.has_energy(), request.flexible));
+    const auto [found, told] = nb::cast<std::pair<nb::list, std::vector<std::string>>>(
+        libraries.attr("inputs_of_smiles")(etr_python::bytes_of(word), request.work != Work::pack,
+                                           request.flexible || request.work == Work::solve));
     warnings.insert(warnings.end(), told.begin(), told.end());
     std::vector<Input> inputs;
     for (const nb::handle own : found)

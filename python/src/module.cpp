@@ -65,6 +65,7 @@ NB_MODULE(_core, module) {  // NOLINT: nanobind's macro
   bind_command(module);
 
   bind_optimizer(module);
+  bind_patterns(module);
   bind_reports(module);
   bind_tasks(module);
 }

@@ -22,6 +22,7 @@ nb::dict summary(const etr::Report<Dim>& report) {
   fields["dimension"] = Dim;
   fields["atoms"] = report.has_atoms();
   fields["relaxed"] = report.is_relaxed();
+  fields["fitted"] = report.is_fitted();
   fields["stop"] = std::string(to_string(report.result.stop));
   fields["warnings"] = printable(report.result.warnings);
   nb::list searched;
@@ -29,6 +30,26 @@ nb::dict summary(const etr::Report<Dim>& report) {
     searched.append(nb::make_tuple(group.group, group.runs, group.dropped));
   fields["searched"] = searched;
   return fields;
+}
+
+void add_fit(const etr::PatternFit& fit, nb::dict& fields) {
+  fields["group"] = fit.group;
+  fields["group_number"] = etr::SpaceGroup(fit.group).number();
+  fields["misfit"] = fit.misfit;
+  if (!fit.full) return;
+  const etr::ProfileFit& full = *fit.full;
+  fields["rwp"] = full.rwp;
+  fields["rwp_pawley"] = full.rwp_pawley;
+  fields["zero"] = full.zero;
+  fields["b_factor"] = full.b_factor;
+  fields["contact"] = full.contact;
+  fields["gap"] = full.gap;
+  fields["doubts"] = printable(full.doubts);
+  const auto& [angles, observed, calculated, reflections] = full.profile;
+  fields["profile"] = nb::make_tuple(angles, observed, calculated, reflections);
+  if (!full.texture) return;
+  const auto& [axis, ratio, fraction] = *full.texture;
+  fields["texture"] = nb::make_tuple(nb::make_tuple(axis[0], axis[1], axis[2]), ratio, fraction);
 }
 
 /// The translations are those of the input's own coordinates.
@@ -60,11 +81,11 @@ nb::dict packing_fields(const etr::Report<Dim>& report, std::size_t rank) {
   fields["also_in"] = printable(found.also_in);
   fields["rmsd15"] = found.rmsd;
   if constexpr (Dim == 3) {
-    if (!report.is_relaxed()) return fields;
+    if (!report.has_crystals()) return fields;
+    if (found.fit) add_fit(*found.fit, fields);
     using namespace etr::detail;
     const etr::FullSymmetry symmetry = symmetry_of(report, found);
-    const double energy = energy_per_formula(report, found);
-    fields["energy"] = energy;
+    if (found.energy) fields["energy"] = energy_per_formula(report, found);
     fields["above_lowest"] = above_lowest(report, found);
     fields["saddle"] = fall_per_formula(report, found);
     fields["strain"] = strain_per_formula(report, found);

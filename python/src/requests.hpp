@@ -5,6 +5,7 @@
 
 #include "calculators.hpp"
 #include "conversions.hpp"
+#include "patterns.hpp"
 
 namespace etr_python {
 
@@ -125,6 +126,19 @@ inline void take_flexibility(const nb::dict& options, etr_pack::Request& request
   request.calculator_name = string_of(nb::cast<nb::bytes>(options["calculator"][1]));
 }
 
+inline void take_pattern(const nb::dict& options, etr_pack::Request& request) {
+  if (options.contains("pattern") && nb::isinstance<nb::dict>(options["pattern"])) {
+    request.pattern = pattern_of(nb::cast<nb::dict>(options["pattern"]));
+  } else {
+    take(options, "pattern", request.pattern_file);
+  }
+  take(options, "cell", request.cell);
+  take(options, "wavelength", request.wavelength);
+  take(options, "two_theta", request.two_theta);
+  take(options, "texture", request.texture);
+  take(options, "peak_width", request.peak_width);
+}
+
 inline etr_pack::Request request_of(etr_pack::Work work, const nb::list& inputs,
                                     const nb::dict& options) {
   etr_pack::Request request;
@@ -162,6 +176,7 @@ inline etr_pack::Request request_of(etr_pack::Work work, const nb::list& inputs,
   request.no_polish = !taken<std::optional<bool>>(options, "polish").value_or(true);
   take_choices(options, request);
   take_flexibility(options, request);
+  take_pattern(options, request);
   for (const auto& [symbol, radius] :
        taken<std::vector<std::pair<std::string, double>>>(options, "radius")) {
     const int number = etr::atomic_number(etr::detail::trimmed(symbol)).value_or(0);

@@ -9,6 +9,7 @@
 #include <etr/io/find.hpp>
 
 #include "requests.hpp"
+#include "requests/patterns.hpp"
 #include "requests/session.hpp"
 #include "requests/sources.hpp"
 
@@ -22,9 +23,10 @@ class Task {
       : request_(request_of(work, inputs, options)) {}
 
   void load() {
-    std::vector<std::string> warnings;
-    problem_ = etr_pack::load_problem(request_, warnings);
-    for (const std::string& warning : warnings) warn(warning);
+    passing_on([&](std::vector<std::string>& warnings) {
+      etr_pack::load_pattern(request_, warnings);
+      problem_ = etr_pack::load_problem(request_, warnings);
+    });
     etr_pack::check_comparison(request_, problem_->dimension(), problem_->molecules());
   }
 
@@ -48,6 +50,37 @@ class Task {
   }
 
   [[nodiscard]] Report read() const { return {etr_pack::only_result(request_)}; }
+
+  [[nodiscard]] Report matched() {
+    etr_pack::require(etr_pack::has_result(request_),
+                      "match() takes a result or its file; for a CIF, relax() gives one");
+    passing_on(
+        [&](std::vector<std::string>& warnings) { etr_pack::load_pattern(request_, warnings); });
+    etr_pack::AnyReport any = etr_pack::only_result(request_);
+    const auto* const report = std::get_if<etr::Report<3>>(&any);
+    const bool has_atoms = report != nullptr && report->has_atoms();
+    etr_pack::check_comparison(
+        request_, 3, has_atoms ? etr::molecules_of(*report) : std::vector<etr::Molecule>());
+    return annotated(std::move(any));
+  }
+
+  [[nodiscard]] nb::dict pattern() {
+    etr::Pattern own;
+    passing_on([&](std::vector<std::string>& warnings) {
+      own = etr_pack::read_pattern(request_, warnings);
+    });
+    return fields_of(own);
+  }
+
+  [[nodiscard]] nb::dict simulated() {
+    etr_pack::Simulation own;
+    passing_on([&](std::vector<std::string>& warnings) {
+      own = etr_pack::simulation_of(request_, warnings);
+    });
+    nb::dict fields = fields_of(own.simulated);
+    fields["name"] = etr::printable(own.title);
+    return fields;
+  }
 
   /// Each molecule's name and conformers, once they are loaded.
   [[nodiscard]] nb::list molecules() const {
@@ -92,6 +125,12 @@ class Task {
     warnings_.push_back(warning);
   }
 
+  void passing_on(const std::function<void(std::vector<std::string>&)>& work) {
+    std::vector<std::string> warnings;
+    work(warnings);
+    for (const std::string& warning : warnings) warn(warning);
+  }
+
   [[nodiscard]] Report annotated(etr_pack::AnyReport any) const {
     if (auto* const report = std::get_if<etr::Report<3>>(&any))
       etr_pack::annotate(request_, *report);
@@ -122,7 +161,10 @@ void bind_tasks(nb::module_& module) {
   nb::enum_<etr_pack::Work>(module, "Work")
       .value("pack", etr_pack::Work::pack)
       .value("predict", etr_pack::Work::predict)
-      .value("relax", etr_pack::Work::relax);
+      .value("relax", etr_pack::Work::relax)
+      .value("solve", etr_pack::Work::solve)
+      .value("match", etr_pack::Work::match)
+      .value("simulate", etr_pack::Work::simulate);
   nb::class_<Task>(module, "Task")
       .def(nb::init<etr_pack::Work, const nb::list&, const nb::dict&>())
       .def("load", &Task::load, WithoutGil())
@@ -130,6 +172,9 @@ void bind_tasks(nb::module_& module) {
       .def("found", &Task::found, WithoutGil())
       .def("relaxed", &Task::relaxed, WithoutGil())
       .def("read", &Task::read, WithoutGil())
+      .def("matched", &Task::matched, WithoutGil())
+      .def("pattern", &Task::pattern)
+      .def("simulated", &Task::simulated)
       .def("molecules", &Task::molecules)
       .def("interrupt", &Task::interrupt)
       .def("progress", &Task::progress)

@@ -9,6 +9,8 @@
 #include "command/messages.hpp"
 #include "command/outputs.hpp"
 #include "command/progress_bar.hpp"
+#include "command/simulate.hpp"
+#include "requests/patterns.hpp"
 #include "requests/session.hpp"
 #include "requests/sources.hpp"
 
@@ -67,6 +69,8 @@ void conclude(const Command& command, const etr::Report<Dim>& report) {
   if (command.has_energy()) {
     note(command, text(runs, " relaxations, of which ", dropped,
                        " collapsed or reached no minimum, and were dropped"));
+  } else if (command.work == Work::solve) {
+    note(command, text("the search made ", runs, " walks"));
   } else if (Dim == 3 && report.has_atoms()) {
     note(command,
          "density says little about which crystal forms; --relax ranks them by lattice energy");
@@ -135,13 +139,14 @@ void run(const Parser& parse, const Team& team) {
   if (!command) return;
   command->standard_input = team.from_leader(command->standard_input);
   team.together([&] {
-    if (command->work == Work::relax || has_result(*command)) {
-      if (leads) command->has_energy() ? relax_given(*command, team) : convert(*command);
-      return;
-    }
+    if (command->work == Work::simulate) return leads ? simulate(*command) : void();
     std::vector<std::string> warnings;
-    problem = load_problem(*command, warnings);
-    if (leads) std::ranges::for_each(warnings, warn);
+    load_pattern(*command, warnings);
+    if (command->work != Work::relax && !has_result(*command))
+      problem = load_problem(*command, warnings);
+    if (!leads) return;
+    std::ranges::for_each(warnings, warn);
+    if (!problem) command->has_energy() ? relax_given(*command, team) : convert(*command);
   });
   if (problem) carry_out(*command, *problem, team);
 }

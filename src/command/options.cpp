@@ -2,6 +2,8 @@
 
 #include "command/messages.hpp"
 #include "command/options.hpp"
+#include "requests/patterns.hpp"
+#include "requests/sources.hpp"
 
 namespace etr_pack {
 namespace {
@@ -49,6 +51,20 @@ Option numbers(const std::string& name, std::vector<Number> Owner::* target,
           }};
 }
 
+/// An option that takes just so many numbers.
+template <std::regular Number, std::size_t Count>
+Option several(const std::string& name, std::optional<std::array<Number, Count>> Request::* target,
+               const std::string& value, const std::string& help) {
+  return {name, value, help, [=](Command& command, const std::string& list) {
+            const std::vector<std::string_view> words = etr::detail::words_of(list, ", ");
+            require(words.size() == Count, name, " needs ", Count, " numbers, as in ", value,
+                    ", but got '", list, "'");
+            std::array<Number, Count>& all = (command.*target).emplace();
+            for (std::size_t k = 0; k < Count; ++k)
+              all.at(k) = number_of<Number>(name, std::string(words[k]));
+          }};
+}
+
 template <std::regular Target, std::copyable Owner, std::size_t Count>
 Option choice(const std::string& name, Target Owner::* target,
               const std::array<std::string_view, Count>& names, const std::string& help) {
@@ -59,8 +75,8 @@ Option choice(const std::string& name, Target Owner::* target,
 }
 
 Option output_format(const std::string& name, const std::string& help) {
-  static constexpr std::array<std::string_view, 10> names{"json", "csv", "html", "svg",   "obj",
-                                                          "cif",  "xyz", "res",  "airss", "vasp"};
+  static constexpr std::array<std::string_view, 11> names{
+      "json", "csv", "html", "svg", "obj", "xy", "cif", "xyz", "res", "airss", "vasp"};
   return {name, "NAME", help, [=](Command& command, const std::string& given) {
             command.output_format = names.at(choice_of(name, given, names));
           }};
@@ -192,6 +208,25 @@ std::vector<Option> declared() {
           word("--conformer-file", &Command::conformer_file, "FILE",
                "Save the conformers here, and take them from here"),
       });
+  add("Powder patterns",
+      {
+          word("--pattern", &Command::pattern_file, "FILE",
+               "With --cell, solve the structure of this X-ray pattern;\nwith --relax or a result "
+               "file, rank the crystals by it"),
+          several("--cell", &Request::cell, "A,B,C,AL,BE,GA",
+                  "In angstrom and degrees; with --relax, predict within it"),
+          {"--wavelength", "X", "In angstrom, or an anode such as Cu; overrides the file's",
+           [](Command& command, const std::string& given) {
+             command.wavelength = wavelength_in(given);
+           }},
+          several("--two-theta", &Request::two_theta, "FROM,TO",
+                  "The part of the pattern to use or to simulate"),
+          several("--texture", &Request::texture, "H,K,L",
+                  "Of preferred orientation, or 0,0,0 for none (default: found)"),
+          work("--simulate", Work::simulate,
+               "Write the pattern of a CIF or a result, as .xy, .svg or .csv"),
+          number("--peak-width", &Command::peak_width, "Of a simulated pattern, in degrees"),
+      });
   add("Search",
       {
           lettered(
@@ -256,11 +291,34 @@ void check_combinations(const std::vector<const Option*>& given, Command& comman
     const std::string& name = option->name;
     if (group == "Search" || group == "Method" || group == "Shape" || name == "--conformers")
       command.search_options.push_back(name);
-    require(command.has_energy() || group != "Energy", name, " needs --relax");
-    require(
-        !command.has_energy() || (group != "Method" && std::ranges::count(only_dense, name) == 0),
-        name, " is for dense packings, and cannot go with --relax");
+    const bool solves = command.work == Work::solve;
+    require(command.has_energy() || group != "Energy" || (solves && name == "--conformers"), name,
+            command.work == Work::simulate ? " cannot go with --simulate" : " needs --relax");
+    require(!(command.has_energy() || solves) ||
+                (group != "Method" && std::ranges::count(only_dense, name) == 0),
+            name, " is for dense packings, and cannot go with ", command.search_name());
+    require(!solves || name != "--duplicate-tolerance", name,
+            " cannot go with --pattern and --cell");
   }
+}
+
+/// A pattern or a cell implies a kind of work.
+void choose_work(Command& command) {
+  const bool simulates = command.work == Work::simulate;
+  require(simulates || !command.peak_width, "--peak-width needs --simulate");
+  require(
+      !simulates || !(command.has_pattern() || command.cell || command.texture || command.flexible),
+      "--pattern, --cell, --texture and --flexible cannot go with --simulate");
+  require(!command.cell || !(command.work == Work::relax || has_result(command)),
+          "--cell is for a search, but the crystals that are given have cells of their own");
+  if (command.work != Work::pack) return;
+  require(!command.cell || command.has_pattern(), "--cell needs --pattern, or --relax");
+  if (!command.has_pattern()) return;
+  require(command.cell || has_result(command),
+          "--pattern needs a --cell to solve the structure, or else --relax or --flexible to rank "
+          "predicted "
+          "crystals by it; GSAS-II, DICVOL, Conograph or EXPO can index a pattern");
+  command.work = command.cell ? Work::solve : Work::match;
 }
 
 [[noreturn]] void refuse_unknown(const std::string& given) {
@@ -291,11 +349,13 @@ Command command_of(const Words& words) {
   require(!words.shapes.empty() && std::ranges::count(words.shapes, "") == 0,
           "a shape is needed, as in 'etr-pack octagon'; see --help");
   const auto piped = std::ranges::count(words.shapes, "-");
-  require(piped + (command.compare == "-" ? 1 : 0) < 2, "standard input can be read only once");
+  require(piped + (command.compare == "-" ? 1 : 0) + (command.pattern_file == "-" ? 1 : 0) < 2,
+          "standard input can be read only once");
   require(piped == 0 || !command.input_format.empty(),
           "standard input needs a format, as in --input-format xyz");
   require(command.cells >= 1 && command.cells <= 20, "--cells is ", command.cells,
           ", but must be from 1 to 20");
+  choose_work(command);
   check_combinations(given, command);
   validate(command);
   return command;

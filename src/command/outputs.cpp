@@ -1,6 +1,7 @@
 #include <iostream>
 
 #include <etr/io/json_reader.hpp>
+#include <etr/io/report/fit_words.hpp>
 #include <etr/io/write.hpp>
 
 #include "command/messages.hpp"
@@ -100,17 +101,21 @@ void report_match(const Command& command, const std::vector<etr::Found<3>>& all)
                      ", with an RMSD15 of ", etr::detail::decimal(rmsd(*match), 2), " angstrom"));
 }
 
+}  // namespace
+
 void refuse_search_options(const Command& command, const char* reason,
                            const std::vector<std::string>& allowed) {
   for (const std::string& option : command.search_options)
     require(std::ranges::count(allowed, option) > 0, option, " is for a search, but ", reason);
 }
 
-}  // namespace
-
 void check_outputs(const Command& command, int dimension, bool has_atoms) {
   check_formats(command, dimension, has_atoms);
-  std::vector<std::string> inputs{command.compare};
+  check_paths(command);
+}
+
+void check_paths(const Command& command) {
+  std::vector<std::string> inputs{command.compare, command.pattern_file};
   for (const Input& input : command.inputs) inputs.push_back(input.word);
   std::vector<std::string> paths = command.outputs;
   for (const std::string& path : {command.checkpoint, command.trace, command.conformer_path()}) {
@@ -142,6 +147,8 @@ void deliver(const Command& command, etr::Report<3> report) {
   report_match(command, report.result.found);
   deliver_all(command, report);
   if (const std::string key = etr::detail::torsion_key(report); !key.empty()) note(command, key);
+  if (const std::string words = etr::detail::fit_summary(report.result.found[0]); !words.empty())
+    note(command, "rank 1: " + words);
 }
 
 void write_for_now(const Command& command, const etr::Report<2>& report) {
@@ -156,7 +163,11 @@ bool writes_to_stream(const Command& command) {
 }
 
 void convert(const Command& command) {
-  refuse_search_options(command, "a result file is only verified and written again", {});
+  if (command.work == Work::match) {
+    refuse_search_options(command, "the crystals of a result file are only ranked", {"--keep"});
+  } else {
+    refuse_search_options(command, "a result file is only verified and written again", {});
+  }
   std::visit(
       [&]<int Dim>(const etr::Report<Dim>& report) {
         check_outputs(command, Dim, report.has_atoms());
@@ -164,9 +175,10 @@ void convert(const Command& command) {
             command, Dim,
             report.has_atoms() ? etr::molecules_of(report) : std::vector<etr::Molecule>());
         const std::size_t count = report.result.found.size();
-        note(command, report.is_relaxed()
-                          ? text("read ", count, " relaxed crystals")
-                          : text("verified: ", count, " packings, none overlapping"));
+        note(command,
+             report.has_crystals()
+                 ? text("read ", count, report.is_fitted() ? " fitted" : " relaxed", " crystals")
+                 : text("verified: ", count, " packings, none overlapping"));
         deliver(command, report);
       },
       only_result(command));

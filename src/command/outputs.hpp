@@ -10,6 +10,13 @@ namespace etr_pack {
 /// Throws std::invalid_argument unless every file can be written, in a format that suits the shape.
 void check_outputs(const Command& command, int dimension, bool has_atoms);
 
+/// The same, whatever their formats.
+void check_paths(const Command& command);
+
+/// Throws for any option that only a search can use, but those that are allowed.
+void refuse_search_options(const Command& command, const char* reason,
+                           const std::vector<std::string>& allowed);
+
 /// Prints the table and writes the files. If one cannot be written, the others still are.
 void deliver(const Command& command, const etr::Report<2>& report);
 void deliver(const Command& command, etr::Report<3> report);

@@ -12,14 +12,16 @@ struct Command;
 
 inline constexpr const char* description =
     "Finds the densest packings of shapes and molecules in plane or space groups,\n"
-    "and predicts the crystals of molecules.";
+    "predicts the crystals of molecules, and solves them from powder patterns.";
 inline constexpr const char* shape_help =
     "One or more, each a file (.csv .off .obj .stl .ply .xyz .mol .sdf .mol2 .pdb .gro\n"
     ".gjf .inp .cif, perhaps with .gz), - for standard input, or a name such as\n"
     "octagon, polygon:17, disc, tetrahedron, sphere or pentacene. Or one result (.json)";
 inline constexpr const char* examples =
     "Examples: etr-pack octagon --group p2 --output octagon.svg\n"
-    "          etr-pack molecule.sdf --flexible --output crystals.cif --output report.html";
+    "          etr-pack molecule.sdf --flexible --output crystals.cif --output report.html\n"
+    "          etr-pack molecule.sdf --pattern powder.xy --wavelength Cu --group P21/c\n"
+    "                   --cell 10.4,18.8,6.8,90,106.4,90 --output solved.cif";
 
 struct Option {
   std::string name;   // as in --group

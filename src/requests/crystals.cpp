@@ -10,6 +10,7 @@
 #include "requests/crystals.hpp"
 #include "requests/flexible.hpp"
 #include "requests/libraries.hpp"
+#include "requests/patterns.hpp"
 #include "requests/sources.hpp"
 
 namespace etr_pack {
@@ -177,6 +178,8 @@ GivenCrystals given_crystals(const Request& request) {
 
 void check_comparison(const Request& request, int dimension,
                       const std::vector<etr::Molecule>& molecules) {
+  require(!request.pattern || (dimension == 3 && !molecules.empty()),
+          "only crystals of molecules in space groups have a pattern");
   if (request.compare.empty()) return;
   require(dimension == 3 && !molecules.empty(), request.spelt("--compare", "compare"),
           " is for molecules in space groups");
@@ -191,7 +194,8 @@ void annotate(const Request& request, etr::Report<3>& report) {
         "no relaxation reached a minimum, so there is no crystal to report");
     throw std::runtime_error(etr::detail::joined_by(report.result.warnings, "; "));
   }
-  if (report.is_relaxed() && !all[0].symmetry)
+  if (request.pattern && request.work != Work::solve) report = matched_report(request, report);
+  if (report.is_relaxed() && !report.is_fitted() && !all[0].symmetry)
     etr::detail::add_full_symmetry_by(standard_cell, report, request.threads);
   if (request.compare.empty()) return;
   const std::vector<etr::Molecule> molecules = etr::molecules_of(report);

@@ -25,8 +25,8 @@ GivenCrystals given_crystals(const Request& request);
 void check_comparison(const Request& request, int dimension,
                       const std::vector<etr::Molecule>& molecules);
 
-/// Adds the RMSD15 if that is asked for, and the full symmetry of relaxed crystals. Throws
-/// std::runtime_error if there is no crystal.
+/// Ranks by the pattern and adds the RMSD15, if those are asked for, and adds the full symmetry of
+/// relaxed crystals. Throws std::runtime_error if there is no crystal.
 void annotate(const Request& request, etr::Report<3>& report);
 
 }  // namespace etr_pack

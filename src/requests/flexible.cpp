@@ -104,7 +104,7 @@ void check_places(const Request& request, std::size_t count) {
 
 void check_prediction(const Request& request, const std::vector<etr::Component>& components) {
   etr::detail::sweep_options(predict_options(request));
-  groups_of<3>(request);
+  space_groups_of(request);
   double charge = 0;
   for (const etr::Component& own : components)
     charge += static_cast<double>(own.count) * etr::detail::net_charge(own.conformers[0]);

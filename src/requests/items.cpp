@@ -23,10 +23,24 @@ std::optional<etr::ComponentInput> components_of(const Input& input, const Reque
       (word != "-" && etr::detail::built_in(word)))
     return std::nullopt;
   if (format == "cif") return molecules_of_cif(word, request);
-  return components_in(
-      source_name(word), read_source(request, word, etr::detail::largest_input),
-      {request.split, request.conformers, request.energy_field, request.energy_unit, format},
-      split_option(request));
+  const std::string bytes = read_source(request, word, etr::detail::largest_input);
+  etr::ComponentOptions options{request.split, request.conformers, request.energy_field,
+                                request.energy_unit, format};
+  if (request.work != Work::solve)
+    return components_in(source_name(word), bytes, options, split_option(request));
+  // A solution takes every record as a ring shape, unless they are no conformers of one molecule.
+  options.conformers = true;
+  try {
+    etr::ComponentInput all =
+        components_in(source_name(word), bytes, options, split_option(request));
+    std::erase_if(all.warnings,
+                  [](const std::string& own) { return own.find("energies") != std::string::npos; });
+    return all;
+  } catch (const std::invalid_argument&) {
+    if (request.conformers) throw;
+  }
+  options.conformers = false;
+  return components_in(source_name(word), bytes, options, split_option(request));
 }
 
 etr::Input shape_of(const Input& input, const Request& request, double rounding) {
@@ -155,8 +169,7 @@ std::vector<etr::Component> components_of(const std::vector<Item>& items, const 
   for (const Item& item : items) {
     const auto* const component = std::get_if<etr::Component>(&item.content);
     if (component == nullptr)
-      refuse(request.spelt("--relax", "predict()"), " is for molecules, and '", item.word,
-             "' has no atoms");
+      refuse(request.search_name(), " is for molecules, and '", item.word, "' has no atoms");
     components.push_back(*component);
   }
   return components;

@@ -29,17 +29,23 @@ void validate(const Request& request) {
               !(request.iterations || request.boxes || request.box_iterations || request.passes),
           request.spelt("--iterations, --boxes, --box-iterations and --passes need --method paper",
                         "iterations, boxes, box_iterations and passes need method=\"paper\""));
-  require(!request.has_energy() || request.backend == Backend::cpu,
-          "--relax runs on the processor, not on --backend cuda");
+  require(request.work == Work::pack || request.backend == Backend::cpu,
+          request.has_energy() ? "--relax" : "--pattern",
+          " runs on the processor, not on --backend cuda");
+  if (request.cell) request.about("cell", [&] { etr::detail::lattice_of(*request.cell); });
+  require(request.work == Work::simulate || request.has_pattern() ||
+              !(request.wavelength || request.two_theta || request.texture),
+          "--wavelength, --two-theta and --texture need --pattern");
+  const bool turns = request.flexible || request.work == Work::solve;
   require(request.conformers || (request.energy_field.empty() && !request.energy_unit),
           request.spelt("--energy-field and --energy-unit need --conformers",
                         "energy_field and energy_unit need conformers=True"));
-  require(
-      request.flexible || (request.fixed.empty() && request.freed.empty() && !request.calculator &&
-                           !request.conformer_window && request.conformer_file.empty()),
-      request.spelt("--fix, --free, --conformer-window and --conformer-file need --flexible",
-                    "fix, free, conformer_window, conformer_file and calculator need "
-                    "flexible=True"));
+  require((turns || (request.fixed.empty() && request.freed.empty())) &&
+              (request.flexible || (!request.calculator && !request.conformer_window &&
+                                    request.conformer_file.empty())),
+          request.spelt("--fix, --free, --conformer-window and --conformer-file need --flexible",
+                        "fix, free, conformer_window, conformer_file and calculator need "
+                        "flexible=True"));
   request.about("seconds", [&] { etr::detail::check_seconds(request.seconds.value_or(1)); });
 }
 
@@ -55,19 +61,42 @@ std::vector<etr::Group<Dim>> groups_of(const Request& request) {
 template std::vector<etr::Group<2>> groups_of<2>(const Request&);
 template std::vector<etr::Group<3>> groups_of<3>(const Request&);
 
+std::vector<etr::SpaceGroup> space_groups_of(const Request& request) {
+  if (!request.cell) return groups_of<3>(request);
+  return etr::groups_for(*request.cell, group_list(request));
+}
+
 etr::PredictOptions predict_options(const Request& request) {
   etr::PredictOptions options{request.seed, request.threads, request.runs, request.seconds,
                               request.keep};
   options.duplicate_tolerance = request.duplicate_tolerance.value_or(options.duplicate_tolerance);
+  options.cell = request.cell;
+  // The crystal that fits a pattern may lie far up the list.
+  constexpr etr::Index for_a_pattern = 500;
+  if (request.has_pattern() && !request.keep && request.work == Work::predict)
+    options.keep =
+        std::clamp<etr::Index>(for_a_pattern / std::ssize(space_groups_of(request)), 10, 300);
   return options;
+}
+
+void add_pattern_settings(const Request& request, std::map<std::string, std::string>& settings) {
+  const auto record = [&](const char* name, const auto& numbers) {
+    if (!numbers) return;
+    std::string& words = settings[name] = "";
+    for (const auto number : *numbers) words += text(words.empty() ? "" : ",", number);
+  };
+  record("cell", request.cell);
+  record("two-theta", request.two_theta);
+  record("texture", request.texture);
+  if (request.pattern) settings["wavelength"] = text(request.pattern->wavelength.value_or(0));
 }
 
 std::map<std::string, std::string> settings_of(const Request& request) {
   std::map<std::string, std::string> settings{{"seed", text(request.seed)}};
-  if (request.keep || !request.has_energy()) settings["keep"] = text(request.keep.value_or(1));
+  if (request.keep || request.work == Work::pack) settings["keep"] = text(request.keep.value_or(1));
   if (request.has_energy()) {
     settings["force-field"] = etr::exp6_set_names.at(static_cast<std::size_t>(request.force_field));
-  } else {
+  } else if (request.work == Work::pack) {
     settings["method"] = method_names.at(static_cast<std::size_t>(request.method));
   }
   if (request.ignore_charges) settings["charges"] = "built-in";
@@ -93,6 +122,7 @@ std::map<std::string, std::string> settings_of(const Request& request) {
   if (request.objective)
     settings["objective"] = objective_names.at(static_cast<std::size_t>(*request.objective));
   if (request.no_polish) settings["polish"] = "off";
+  add_pattern_settings(request, settings);
   return settings;
 }
 

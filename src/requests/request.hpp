@@ -2,6 +2,8 @@
 #pragma once
 
 #include <etr/conformers/calculator.hpp>
+#include <etr/crystal/cell.hpp>
+#include <etr/diffraction/pattern.hpp>
 #include <etr/energy/force_field.hpp>
 #include <etr/io/components.hpp>
 #include <etr/io/json_reader.hpp>
@@ -16,6 +18,9 @@ enum class Work : std::uint8_t {
   pack,
   predict,
   relax,  // crystals that are given, with no search
+  solve,  // a pattern, with its cell
+  match,  // a result, to a pattern
+  simulate,
 };
 
 enum class Method : std::uint8_t { fast, paper };
@@ -62,6 +67,7 @@ struct Request {
   std::string input_format;
   std::string standard_input;  // once it has been read
   std::vector<long> counts;    // once the shapes are loaded, one for each
+  bool counts_are_given = false;
   std::vector<double> scales;
   std::vector<int> charges;
   std::vector<std::string> charged_formulas;  // none, or one for each charge
@@ -80,6 +86,14 @@ struct Request {
   std::string conformer_file;
   etr::AnyCalculator calculator;  // by default GFN2-xTB
   std::string calculator_name = "GFN2-xTB";
+
+  std::string pattern_file;
+  std::optional<etr::Pattern> pattern;  // once it has been read
+  std::optional<etr::Cell> cell;
+  std::optional<double> wavelength;
+  std::optional<std::array<double, 2>> two_theta;
+  std::optional<std::array<int, 3>> texture;
+  std::optional<double> peak_width;
 
   std::vector<std::string> groups;
   std::uint64_t seed = 0;
@@ -110,7 +124,8 @@ struct Request {
   bool as_released = false;
   bool only_reads = false;  // the molecules are wanted, and no search
 
-  [[nodiscard]] bool has_energy() const { return work != Work::pack; }
+  [[nodiscard]] bool has_energy() const { return work == Work::predict || work == Work::relax; }
+  [[nodiscard]] bool has_pattern() const { return pattern || !pattern_file.empty(); }
 
   /// A checkpoint goes on only with the conformers that it began with, so they are kept beside it.
   [[nodiscard]] std::string conformer_path() const {
@@ -121,6 +136,11 @@ struct Request {
   /// For a message: an option as its caller spells it.
   [[nodiscard]] const char* spelt(const char* flag, const char* keyword) const {
     return caller == Caller::python ? keyword : flag;
+  }
+
+  /// What asked for a search of molecules.
+  [[nodiscard]] const char* search_name() const {
+    return work == Work::solve ? spelt("--pattern", "solve()") : spelt("--relax", "predict()");
   }
 
   /// The library's errors speak of things, not of options. For Python, the keyword is put first.
@@ -142,9 +162,14 @@ void validate(const Request& request);
 template <int Dim>
 std::vector<etr::Group<Dim>> groups_of(const Request& request);
 
+/// With a cell, the settings that suit it.
+std::vector<etr::SpaceGroup> space_groups_of(const Request& request);
+
 etr::PredictOptions predict_options(const Request& request);
 
 /// What decides the packings, for the result's record. Threads and back ends do not.
 std::map<std::string, std::string> settings_of(const Request& request);
+
+void add_pattern_settings(const Request& request, std::map<std::string, std::string>& settings);
 
 }  // namespace etr_pack

@@ -1,8 +1,10 @@
 #include <etr/prediction/relax.hpp>
+#include <etr/prediction/solve.hpp>
 #include <etr/prediction/sweep.hpp>
 
 #include "requests/dense_search.hpp"
 #include "requests/flexible.hpp"
+#include "requests/patterns.hpp"
 #include "requests/search.hpp"
 
 namespace etr_pack {
@@ -23,7 +25,7 @@ std::unique_ptr<Search> crystal_search(const Request& request,
                                        const Team& team, const Watch& watch) {
   etr::PredictOptions options = predict_options(request);
   options.interrupted = watch.interrupted;
-  etr::CrystalSweep sweep(components, groups_of<3>(request), options, force_field(request));
+  etr::CrystalSweep sweep(components, space_groups_of(request), options, force_field(request));
   const auto show = [watch](const etr::CrystalSweep& own) {
     const std::optional<double> lowest = own.lowest_energy();
     watch.show(own.progress(),
@@ -36,6 +38,25 @@ std::unique_ptr<Search> crystal_search(const Request& request,
       std::move(sweep), choose_backend(request, team), show, report_of);
 }
 
+std::unique_ptr<Search> powder_search(const Request& request,
+                                      const std::vector<etr::Component>& components,
+                                      const Team& team, const Watch& watch) {
+  etr::SolveOptions options = solve_options(request);
+  require(options.torsions.size() <= components.size(),
+          request.spelt("--fix or --free", "fix or free"),
+          " names a molecule past the last: there are ", components.size());
+  options.interrupted = watch.interrupted;
+  etr::PowderSweep sweep(components, request.pattern.value_or(etr::Pattern{}),
+                         request.cell.value_or(etr::Cell{}), space_groups_of(request), options);
+  const auto show = [watch](const etr::PowderSweep& own) {
+    const std::optional<double> least = own.least_misfit();
+    watch.show(own.progress(), least ? "misfit " + etr::detail::decimal(*least, 3) : "");
+  };
+  return std::make_unique<SweepSearch<etr::PowderSweep>>(
+      std::move(sweep), choose_backend(request, team), show,
+      [request](const etr::Prediction& solutions) { return report_for(request, solutions); });
+}
+
 }  // namespace
 
 std::unique_ptr<Search> start_search(const Request& request, const AnySubjects& subjects,
@@ -44,7 +65,9 @@ std::unique_ptr<Search> start_search(const Request& request, const AnySubjects& 
     return dense_search(request, *flat, team, watch);
   if (const auto* const solid = std::get_if<Subjects<3>>(&subjects))
     return dense_search(request, *solid, team, watch);
-  return crystal_search(request, std::get<std::vector<etr::Component>>(subjects), team, watch);
+  const auto& components = std::get<std::vector<etr::Component>>(subjects);
+  return (request.work == Work::solve ? powder_search : crystal_search)(request, components, team,
+                                                                        watch);
 }
 
 etr::Report<3> relaxed_report(const Request& request, const GivenCrystals& given,

@@ -86,11 +86,11 @@ bool any_holds(const std::vector<Item>& inputs) {
 
 AnySubjects any_subjects(const std::vector<Item>& inputs, const Request& request,
                          std::vector<std::string>& warnings) {
-  if (request.has_energy()) {
+  if (request.work != Work::pack) {
     std::vector<etr::Component> components = components_of(inputs, request);
-    require(!names_plane_groups(request), request.spelt("--relax", "predict()"),
+    require(!names_plane_groups(request), request.search_name(),
             " needs space groups, not plane groups");
-    for (std::size_t k = 0; k < inputs.size(); ++k)
+    for (std::size_t k = 0; k < inputs.size() && request.has_energy(); ++k)
       warn_of_mirrors(components[k].conformers[0], inputs[k].word, request, warnings);
     return components;
   }
@@ -152,7 +152,8 @@ std::vector<etr::Molecule> Problem::molecules() const {
 
 Problem load_problem(Request& request, std::vector<std::string>& warnings) {
   if (request.caller == Caller::command_line) take_smiles(request, warnings);
-  request.split = request.split || request.flexible;
+  request.split = request.split || request.flexible || request.work == Work::solve;
+  request.counts_are_given = !request.counts.empty();
   std::vector<Item> items = load_items(request, warnings);
   AnySubjects subjects = any_subjects(items, request, warnings);
   Problem problem{std::move(items), std::move(subjects)};
@@ -164,6 +165,7 @@ Problem load_problem(Request& request, std::vector<std::string>& warnings) {
 }
 
 std::vector<AnySubjects> as_earlier_releases(Request request, const Problem& problem) {
+  if (request.work == Work::solve) return {};
   constexpr int barium = 56;
   bool other_bonds = false;
   bool has_barium = false;

@@ -5,6 +5,7 @@
 #include <etr/io/cif.hpp>
 #include <etr/io/components.hpp>
 #include <etr/io/json_reader.hpp>
+#include <etr/io/pattern.hpp>
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
@@ -14,6 +15,9 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   try {
     if (name.ends_with(".json")) {
       etr::parse_result(name, {data, size});
+    } else if (etr::detail::is_one_of(name.substr(name.find('.') + 1),
+                                      "xye dat gsa ras asc uxd xrdml pdcif raw")) {
+      etr::parse_pattern(name, {data, size});
     } else if (name.ends_with(".cif")) {
       const auto crystals = etr::parse_cif(name, {data, size}, 1);
       static_cast<void>(crystals.at(0).as_given());

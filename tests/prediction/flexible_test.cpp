@@ -41,7 +41,7 @@ TEST_CASE("At random torsions, the gradients are those of the energy, and the su
       spin_scales.push_back(spin_scale(model->atoms(own)));
       torsion_scales.push_back(torsion_scale(model->tree(), model->atoms(own)));
     }
-    const CoordinateMap map(freedom, spin_scales, torsion_scales);
+    const CoordinateMap map(freedom.strains, spin_scales, torsion_scales);
     std::vector<double> slopes(map.size());
     std::vector<double> rough_slopes(map.size());
     map.project(placement, gradient, slopes);

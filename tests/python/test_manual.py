@@ -23,6 +23,12 @@ def test_the_page():
     assert sorted(own.former_rank for own in names["ranking"] if own.converged) == [1, 2, 3]
 
 
+def test_the_powder_example():
+    best = run_page("docs/powder.md")["solved"].best
+    assert best.trusted
+    assert best.rmsd15 < 0.05
+
+
 @pytest.mark.filterwarnings("ignore:this conformation is chiral")
 def test_the_readme():
     shutil.copy(SAMPLES / "chloromethanol.xyz", "molecule.xyz")

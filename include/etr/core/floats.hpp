@@ -52,10 +52,11 @@ ETR_INLINE Floats lane_numbers() {
 }
 
 ETR_INLINE double total(Floats x) {
-  const auto halves = std::bit_cast<std::array<std::array<float, 4>, float_count / 4>>(x);
-  std::array<float, 4> sums = halves[0];
-  ETR_UNROLL
-  for (int k = 4; k < float_count; ++k) sums[k % 4] += halves[k / 4][k % 4];
+  // Shuffles, since a cast to an array would keep the caller's sum in memory.
+  const auto sums = [x]<int... Part>(std::integer_sequence<int, Part...>) {
+    return (... +
+            __builtin_shufflevector(x, x, 4 * Part, 4 * Part + 1, 4 * Part + 2, 4 * Part + 3));
+  }(std::make_integer_sequence<int, float_count / 4>{});
   return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 

@@ -7,6 +7,11 @@
 
 namespace etr::detail {
 
+struct Isometry {
+  Linear<3> turn;  // it may reflect
+  Point<3> shift;
+};
+
 template <int Dim>
 Linear<Dim> identity() {
   Linear<Dim> result{};

@@ -7,14 +7,6 @@
 
 namespace etr::detail {
 
-inline std::vector<Isometry> isometries_of(const std::vector<SymmetryOperation>& operations) {
-  std::vector<Isometry> result;
-  result.reserve(operations.size());
-  for (const auto& [rotation, translation] : operations)
-    result.push_back({to_linear(rotation), to_point(translation)});
-  return result;
-}
-
 struct CellAtom {
   std::string label;
   int number;
@@ -23,12 +15,6 @@ struct CellAtom {
   int mass_number = 0;
   Linear<3> turn = identity<3>();  // of the operation that made it
 };
-
-/// The shortest vector between two points' images, if it is short.
-inline Point<3> wrapped(Point<3> between) {
-  for (double& x : between.entries) x -= std::round(x);
-  return between;
-}
 
 /// Whether an operation of a crystal is among `all`, once the origin is moved by `origin`.
 inline bool is_among(const Isometry& own, const std::vector<Isometry>& all,

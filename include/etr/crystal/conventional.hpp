@@ -91,6 +91,11 @@ inline void choose_signs(const Group<3>& group, Placement<3>& placement) {
   change_coordinates(placement, best);
 }
 
+inline Placement<3> in_frame_of(const Freedom<3>& freedom, const Placement<3>& placement) {
+  return placement.mapped(
+      transposed(orthogonal_factor(placement.lattice * inverse(freedom.reference))), 1);
+}
+
 template <int Dim>
 Placement<Dim> conventional(const Group<Dim>& group, const Freedom<Dim>& freedom,
                             Placement<Dim> placement) {

@@ -48,11 +48,11 @@ class CoordinateMap {
  public:
   double strain_length = 1;  // that a strain of 1 counts as
 
-  /// There is a spin_scale() for each body and, if any is flexible, a torsion_scale(). `freedom`
-  /// must outlive the map.
-  CoordinateMap(const Freedom<3>& freedom, std::vector<Linear<3>> spin_scales,
+  /// There is a spin_scale() for each body and, if any is flexible, a torsion_scale(). The strains
+  /// are a Freedom's, or none to hold the cell, and must outlive the map.
+  CoordinateMap(std::span<const Linear<3>> strains, std::vector<Linear<3>> spin_scales,
                 std::vector<Eigen::MatrixXd> torsion_scales = {})
-      : strains_(freedom.strains),
+      : strains_(strains),
         spin_scales_(std::move(spin_scales)),
         torsion_scales_(std::move(torsion_scales)) {}
 

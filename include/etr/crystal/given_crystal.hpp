@@ -4,6 +4,7 @@
 #include "etr/crystal/structure.hpp"
 
 #ifdef ETR_DEFINE_SEARCHES
+#include "etr/crystal/cell.hpp"
 #include "etr/crystal/cell_contents.hpp"
 #include "etr/crystal/packing.hpp"
 #endif
@@ -26,6 +27,22 @@ ETR_API GivenCrystal as_packing(CrystalStructure structure);
 
 /// Renumbers a crystal's bodies by a list of molecules, which gains those that it has no copy of.
 ETR_API Packing<3> in_terms_of(std::vector<Molecule>& known, const GivenCrystal& crystal);
+
+namespace detail {
+
+/// A subgroup in which no operation takes a molecule to itself.
+struct FreeSubgroup {
+  SpaceGroup group;
+  Point<3> shift;           // that its origin adds to fractional coordinates
+  std::vector<int> bodies;  // one molecule of each orbit
+};
+
+/// The largest, for the molecules of one cell.
+ETR_API FreeSubgroup free_subgroup(const Linear<3>& lattice,
+                                   const std::vector<Isometry>& symmetries,
+                                   const std::vector<Molecule>& contents);
+
+}  // namespace detail
 
 #ifdef ETR_DEFINE_SEARCHES
 
@@ -82,24 +99,9 @@ inline std::vector<int> independent_molecules(const Subgroup& subgroup, const Li
   return chosen;
 }
 
-/// The nearest lattice that has the operations' symmetry exactly.
-inline Linear<3> symmetrised(const Linear<3>& lattice,
-                             const std::vector<Operation<3>>& operations) {
-  Linear<3> metric{};
-  for (const Operation<3>& operation : operations) {
-    const Linear<3> image = lattice * linear_part(operation);
-    metric = metric + transposed(image) * image;
-  }
-  const Linear<3> exact = upper_root(1 / static_cast<double>(operations.size()) * metric);
-  require(norm(exact - lattice) < 0.01 * norm(lattice),
-          "the cell does not have the symmetry of its operations");
-  return exact;
-}
-
-/// In the largest group that will do. The lattice must be upper triangular.
-inline GivenCrystal packing_in_subgroup(const Linear<3>& lattice,
-                                        const std::vector<Isometry>& symmetries,
-                                        const std::vector<Molecule>& contents) {
+ETR_API FreeSubgroup free_subgroup(const Linear<3>& lattice,
+                                   const std::vector<Isometry>& symmetries,
+                                   const std::vector<Molecule>& contents) {
   Cloud<3> centres;
   for (const Molecule& molecule : contents)
     centres.push_back(inverse(lattice) * mean(positions_of(molecule)));
@@ -115,14 +117,22 @@ inline GivenCrystal packing_in_subgroup(const Linear<3>& lattice,
     refuse("its operations lack the identity, or its molecules lie on each other");
   require(std::ssize(bodies) <= most_bodies, "it has ", bodies.size(),
           " independent molecules, but the limit is ", most_bodies);
+  return {SpaceGroup(best->setting->symbol), best->shift, bodies};
+}
+
+/// In the largest group that will do. The lattice must be upper triangular.
+inline GivenCrystal packing_in_subgroup(const Linear<3>& lattice,
+                                        const std::vector<Isometry>& symmetries,
+                                        const std::vector<Molecule>& contents) {
+  const auto [group, shift, bodies] = free_subgroup(lattice, symmetries, contents);
   std::vector<Molecule> molecules;
-  Placement<3> placement{symmetrised(lattice, best->operations), {}};
+  Placement<3> placement{symmetrised(lattice, group.operations()), {}};
   for (const int k : bodies) {
-    molecules.push_back(moved(contents[k], identity<3>(), -(lattice * centres[k])));
-    placement.sites.push_back({centres[k] + best->shift, identity<3>()});
+    const Point<3> centre = inverse(lattice) * mean(positions_of(contents[k]));
+    molecules.push_back(moved(contents[k], identity<3>(), -(lattice * centre)));
+    placement.sites.push_back({centre + shift, identity<3>()});
   }
-  return {molecules,
-          packing_of(SpaceGroup(best->setting->symbol), counting(bodies.size()), placement, 0)};
+  return {molecules, packing_of(group, counting(bodies.size()), placement, 0)};
 }
 
 }  // namespace detail

@@ -16,9 +16,10 @@ struct SymmetryOperation {
 
 struct AtomSite {
   std::string label;
-  int number;           ///< The atomic number.
-  Vector<3> position;   ///< In fractional coordinates.
-  int mass_number = 0;  ///< As in Atom.
+  int number;            ///< The atomic number.
+  Vector<3> position;    ///< In fractional coordinates.
+  int mass_number = 0;   ///< As in Atom.
+  double occupancy = 1;  ///< Only diffraction takes notice of it.
 };
 
 /// What is known of one molecule, beyond its atoms.
@@ -38,6 +39,32 @@ struct CrystalStructure {
   std::vector<AtomSite> sites;  ///< The asymmetric unit.
   std::vector<MoleculeData> molecules{};
 };
+
+namespace detail {
+
+inline std::vector<Isometry> isometries_of(const std::vector<SymmetryOperation>& operations) {
+  std::vector<Isometry> result;
+  result.reserve(operations.size());
+  for (const auto& [rotation, translation] : operations)
+    result.push_back({to_linear(rotation), to_point(translation)});
+  return result;
+}
+
+inline std::vector<Isometry> isometries_of(const SpaceGroup& group) {
+  std::vector<Isometry> result;
+  result.reserve(group.order());
+  for (const Operation<3>& own : group.operations())
+    result.push_back({linear_part(own), shift_part(own)});
+  return result;
+}
+
+/// The shortest vector between two points' images, if it is short.
+inline Point<3> wrapped(Point<3> between) {
+  for (double& x : between.entries) x -= std::round(x);
+  return between;
+}
+
+}  // namespace detail
 
 /// Body k is molecules[packing.shape_of(k)]. The sites are the atoms of each body's first copy in
 /// turn, labelled C1, C2, H1 and so on.

@@ -1,6 +1,7 @@
 // Writes packings of molecules as crystal structures: CIF, extended XYZ, SHELX, AIRSS and POSCAR.
 #pragma once
 
+#include "etr/io/crystals/fitted_cif.hpp"
 #include "etr/io/crystals/res.hpp"
 
 namespace etr {
@@ -44,7 +45,7 @@ inline void write_cif_molecules(std::ostream& out, const std::vector<MoleculeDat
 
 inline void write_cif_block(std::ostream& out, const CrystalEntry& crystal) {
   const Packing<3>& packing = crystal.packing;
-  const SpaceGroup& group = packing.group;
+  const SpaceGroup group = crystal.fit != nullptr ? SpaceGroup(crystal.fit->group) : packing.group;
   out << text("data_", crystal.title, "\n_audit_creation_method 'etr ", version,
               "'\n# packing coefficient ", decimal(packing.density, 12), crystal.remarks("#"),
               "\n_chemical_formula_sum '", crystal.contents.formula(" "),
@@ -58,9 +59,10 @@ inline void write_cif_block(std::ostream& out, const CrystalEntry& crystal) {
   for (int k = 0; const double value : packing.cell_parameters())
     out << text("_cell_", names[k++], ' ', decimal(value, 8), '\n');
   out << text("_cell_volume ", decimal(packing.cell_volume(), 5), "\n_cell_formula_units_Z ",
-              group.order(), "\n_exptl_crystal_density_diffrn ",
-              decimal(grams_per_cubic_centimetre(crystal.contents, packing), 4),
-              "\nloop_\n_space_group_symop_id\n_space_group_symop_operation_xyz\n");
+              packing.group.order(), "\n_exptl_crystal_density_diffrn ",
+              decimal(grams_per_cubic_centimetre(crystal.contents, packing), 4), '\n',
+              crystal.fit != nullptr ? fit_items(*crystal.fit) : "",
+              "loop_\n_space_group_symop_id\n_space_group_symop_operation_xyz\n");
   for (int k = 0; const Operation<3>& operation : group.operations())
     out << text(++k, " '", operation.triplet(), "'\n");
   const CrystalStructure structure = crystal.structure();
@@ -68,9 +70,15 @@ inline void write_cif_block(std::ostream& out, const CrystalEntry& crystal) {
   out << "loop_\n";
   for (const auto name : words_of("label type_symbol fract_x fract_y fract_z occupancy"))
     out << "_atom_site_" << name << '\n';
-  for (const AtomSite& site : structure.sites)
+  // B also takes up absorption, and one that is negative would mislead other programs.
+  const double fitted =
+      crystal.fit != nullptr && crystal.fit->full ? crystal.fit->full->b_factor : 0;
+  const std::string b_factor = fitted > 0 ? ' ' + decimal(fitted, 2) : "";
+  if (fitted > 0) out << "_atom_site_B_iso_or_equiv\n";
+  for (const AtomSite& site :
+       group == packing.group ? structure.sites : sites_in_fitted_group(crystal, group))
     out << text(site.label, ' ', scatterer_of(site), ' ', coordinates(to_point(site.position), 10),
-                " 1\n");
+                ' ', significant(site.occupancy, 4), b_factor, '\n');
   out << '\n';
 }
 

@@ -6,8 +6,10 @@
 #include "etr/io/table.hpp"
 
 #ifdef ETR_DEFINE_FILES
+#include "etr/io/report/fit_words.hpp"
 #include "etr/io/report/html_charts.hpp"
 #include "etr/io/report/html_page.hpp"
+#include "etr/io/report/html_pattern.hpp"
 #include "etr/io/report/html_script.hpp"
 #endif
 
@@ -108,6 +110,47 @@ std::string script_crystal(const Report<Dim>& report, const Found<Dim>& found) {
   return "";
 }
 
+/// Only what cannot end a string or the script stays.
+inline std::string script_sentence(std::string words) {
+  std::erase_if(words, [](char c) {
+    return !is_letter(c) && !is_digit(c) &&
+           std::string_view(" .,;:%'-").find(c) == std::string_view::npos;
+  });
+  return '"' + words + '"';
+}
+
+/// What the page shows of a fit to a pattern.
+template <int Dim>
+std::string script_fit(const Found<Dim>& found) {
+  if (!found.fit) return "";
+  const std::string figures =
+      text(",fitted:", script_word(found.fit->group), ",misfit:", found.fit->misfit);
+  if (!found.fit->full) return figures + ",verdict:\"\"";
+  const ProfileFit& fit = *found.fit->full;
+  const auto curve = [](const std::vector<double>& values) {
+    return script_list(values, [](double value) { return significant(value, 6); });
+  };
+  const std::string doubts =
+      fit.doubts.empty() ? "" : " Do not trust it: " + joined_by(fit.doubts, "; ") + '.';
+  return text(figures, ",verdict:", script_sentence(fit_summary(found) + '.' + doubts),
+              ",doubted:", fit.doubts.size(), ",profile:{wavelength:", found.fit->wavelength,
+              ",angles:", curve(fit.profile.two_theta), ",observed:", curve(fit.profile.observed),
+              ",calculated:", curve(fit.profile.calculated),
+              ",reflections:", curve(fit.profile.reflections), '}');
+}
+
+/// What stands between the heading and the table, and the script that goes with it.
+template <int Dim>
+std::pair<std::string, std::string> panels_of(const Report<Dim>& report) {
+  if (report.is_fitted())
+    return {text("<main>\n", html_pattern_panel, html_view),
+            text(html_crystal_helpers, html_pattern)};
+  if (report.is_relaxed())
+    return {text("<main class=\"even\">\n", html_landscape_panel, html_view),
+            text(html_crystal_helpers, html_landscape)};
+  return {text("<main>\n", html_view, html_search_panel), std::string(html_charts)};
+}
+
 template <int Dim>
 void write_script_data(std::ostream& out, const Report<Dim>& report) {
   const double scale = 1 / largest_circumradius(report);
@@ -133,7 +176,8 @@ void write_script_data(std::ostream& out, const Report<Dim>& report) {
     int copy = 0;
     out << text("{group:", script_word(found.packing.group.name()),
                 ",density:", found.packing.density, script_crystal(report, found),
-                ",lattice:", script_matrix(scale * placement.lattice), ",copies:",
+                script_fit(found), ",lattice:", script_matrix(scale * placement.lattice),
+                ",copies:",
                 script_list(placement.poses(found.packing.group),
                             [&](const Pose<Dim>& pose) {
                               return text("{shape:", found.packing.shape_of(pose.body),
@@ -152,10 +196,11 @@ template <int Dim>
 void write_html(std::ostream& out, const Report<Dim>& report) {
   using namespace detail;
   const std::string name = escaped(report.name());
-  const bool relaxed = report.is_relaxed();
-  const std::string_view title = relaxed ? "Crystals of " : "Packings of ";
-  std::string heading = relaxed ? name : "";
-  for (int shape = 0; shape < report.shape_count() && !relaxed; ++shape) {
+  const bool crystals = report.has_crystals();
+  const auto [panels, charts] = panels_of(report);
+  const std::string_view title = crystals ? "Crystals of " : "Packings of ";
+  std::string heading = crystals ? name : "";
+  for (int shape = 0; shape < report.shape_count() && !crystals; ++shape) {
     if (!report.others.empty())
       heading +=
           text(shape > 0 ? " + " : "", "<span style=\"color:", colour(shape), "\">■</span> ");
@@ -168,10 +213,7 @@ void write_html(std::ostream& out, const Report<Dim>& report) {
   for (const std::string& warning : report.result.warnings)
     settings += "<br>Warning: " + escaped(warning);
   out << text(html_head, "<title>", title, name, "</title></head>\n<body><h1>", title, heading,
-              "</h1><p>", settings, "</p>\n",
-              relaxed ? text("<main class=\"even\">\n", html_landscape_panel, html_view)
-                      : text("<main>\n", html_view, html_search_panel),
-              "</main>\n<div class=\"rows\"><table>\n");
+              "</h1><p>", settings, "</p>\n", panels, "</main>\n<div class=\"rows\"><table>\n");
   const std::vector<Cells> rows = table_of(report, false);
   out << "<thead><tr><th>" << joined_by(rows[0], "<th>") << "</thead><tbody>\n";
   for (std::size_t k = 1; k < rows.size(); ++k)
@@ -179,8 +221,7 @@ void write_html(std::ostream& out, const Report<Dim>& report) {
         << joined_by(rows[k], "<td>") << '\n';
   out << "</tbody></table></div>\n<script>\n\"use strict\";\n";
   write_script_data(out, report);
-  out << html_helpers << html_viewer << (relaxed ? html_landscape : html_charts) << html_controls
-      << "</script></body></html>\n";
+  out << html_helpers << html_viewer << charts << html_controls << "</script></body></html>\n";
 }
 
 #endif

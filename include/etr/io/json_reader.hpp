@@ -199,6 +199,13 @@ TorsionAngle json_torsion(const Json& record, const Report<Dim>& report,
 template <int Dim>
 void json_crystal(const Json& record, const Report<Dim>& report, Found<Dim>& found) {
   if (record.contains("energy")) found.energy = member(record, "energy", json_as<double>);
+  if (record.contains("misfit")) {
+    require(Dim == 3 && report.has_atoms() && found.packing.density < 1000,
+            "only a crystal of molecules in space has a misfit");
+    found.fit = json_fit(record, found.packing.group.name(), 1 + found.packing.others.size());
+  }
+  require(report.result.found.empty() || report.is_fitted() == found.fit.has_value(),
+          "either all packings have a misfit, or none");
   require(!found.energy || (Dim == 3 && report.has_atoms() && found.packing.density < 3),
           "only a crystal of molecules in space has an energy");
   require(report.result.found.empty() || report.is_relaxed() == found.energy.has_value(),
@@ -208,7 +215,7 @@ void json_crystal(const Json& record, const Report<Dim>& report, Found<Dim>& fou
     found.fall_in_p1 = member(record, "fall_in_p1", json_as<double>);
   if (record.contains("strain") && found.energy)
     found.strain = member(record, "strain", json_as<double>);
-  if (record.contains("torsions") && found.energy) {
+  if (record.contains("torsions") && (found.energy || found.fit)) {
     for_each_item(record, "torsions", [&](const Json& own) {
       found.torsions.push_back(json_torsion(own, report, found.packing));
     });
@@ -245,7 +252,7 @@ Found<Dim> json_found(const Json& record, const Report<Dim>& report) {
   const double density = total_volume(shapes) / volume_per_unit(packing);
   require(std::abs(density - packing.density) <= 1e-10 * density, "its density is ", density,
           ", not the stated ", packing.density);
-  if (!record.contains("energy")) {
+  if (!record.contains("energy") && !record.contains("misfit")) {
     for (int shape = 0; shape < report.shape_count(); ++shape)
       require(std::ranges::count(kinds, shape) > 0, "it has no body of shape ", shape);
     require(!overlaps(shapes, group, placement, 1e-11), "its copies overlap");
@@ -285,7 +292,7 @@ inline PackStop json_stop(const Json& name) {
 
 template <int Dim>
 Report<Dim> json_report(const JsonFile& file) {
-  constexpr std::size_t most_shapes = 10'000;
+  constexpr std::size_t most_shapes = 200'000;
   std::vector<Report<Dim>> shapes;
   file.for_each("shapes", "shape", [&](const Json& record) {
     require(shapes.size() < most_shapes, "there are more than the limit of ", most_shapes,

@@ -4,7 +4,7 @@
 #include "etr/io/report.hpp"
 
 #ifdef ETR_DEFINE_FILES
-#include <nlohmann/json.hpp>
+#include "etr/io/json_fit.hpp"
 #endif
 
 namespace etr {
@@ -17,10 +17,8 @@ void write_json(std::ostream& out, const Report<Dim>& report);
 
 namespace detail {
 
-using Json = nlohmann::json;
-
 inline constexpr std::string_view result_format = "etr-packing";
-inline constexpr int result_version = 2;
+inline constexpr int result_version = 3;
 
 template <int Dim>
 Json json_of(const Cloud<Dim>& points) {
@@ -93,6 +91,7 @@ Json json_packing(const Found<Dim>& found) {
   if (found.energy) record["energy"] = *found.energy;
   if (found.rmsd) record["rmsd15"] = *found.rmsd;
   if (found.fall_in_p1) record["fall_in_p1"] = *found.fall_in_p1;
+  if (found.fit) add_fit(record, *found.fit);
   if (found.strain) record["strain"] = *found.strain;
   for (const auto& [body, atoms, degrees] : found.torsions)
     record["torsions"].push_back({{"body", body}, {"atoms", atoms}, {"degrees", degrees}});
@@ -131,15 +130,18 @@ void write_json(std::ostream& out, const Report<Dim>& report) {
   for (int k = 0; k < report.shape_count(); ++k)
     shapes.push_back(
         json_shape(report.subject_of(k), report.origin_of(k), !report.result.without_margins));
-  // A file of one body and no energies stays as every release can read it.
-  const bool one_body = report.others.empty() && !report.is_relaxed() &&
+  // A file has the earliest version that can hold it, so that earlier releases read it too.
+  const bool one_body = report.others.empty() && !report.has_crystals() &&
                         std::ranges::all_of(report.result.found, [](const Found<Dim>& found) {
                           return found.packing.others.empty();
                         });
-  out << text("{\n\"format\": \"", result_format,
-              "\",\n\"version\": ", one_body ? 1 : result_version, ",\n\"program\": \"etr ",
-              version, "\",\n\"dimension\": ", Dim, ",\n\"settings\": ", settings.dump(),
-              ",\n\"stop\": \"", to_string(report.result.stop), "\",\n\"shapes\": ", shapes.dump(),
+  out << text("{\n\"format\": \"", result_format, "\",\n\"version\": ",
+              report.is_fitted() ? 3
+              : one_body         ? 1
+                                 : 2,
+              ",\n\"program\": \"etr ", version, "\",\n\"dimension\": ", Dim,
+              ",\n\"settings\": ", settings.dump(), ",\n\"stop\": \"",
+              to_string(report.result.stop), "\",\n\"shapes\": ", shapes.dump(),
               ",\n\"packings\": [");
   for (const Found<Dim>& found : report.result.found) {
     out << (&found == report.result.found.data() ? "\n" : ",\n") << json_packing(found).dump();

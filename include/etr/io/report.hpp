@@ -44,7 +44,7 @@ struct Report {
     std::vector<std::string> met{all};
     for (int shape = 1; shape < shape_count(); ++shape) {
       const std::string& own = subject_of(shape).name;
-      if (is_relaxed() && std::ranges::count(met, own) > 0) continue;
+      if (has_crystals() && std::ranges::count(met, own) > 0) continue;
       all += " + " + own;
       met.push_back(own);
     }
@@ -52,6 +52,12 @@ struct Report {
   }
 
   [[nodiscard]] bool is_relaxed() const { return !result.found.empty() && result.found[0].energy; }
+
+  /// Whether it is ranked by a powder pattern.
+  [[nodiscard]] bool is_fitted() const { return !result.found.empty() && result.found[0].fit; }
+
+  /// Whether it is of crystals of molecules, and not of dense packings.
+  [[nodiscard]] bool has_crystals() const { return is_relaxed() || is_fitted(); }
 
   /// Whether every shape is a molecule.
   [[nodiscard]] bool has_atoms() const {
@@ -66,6 +72,13 @@ inline Report<3> report_of(const Prediction& prediction) {
   return {.subject = subjects.at(0),
           .result = static_cast<const PackResult<3>&>(prediction),
           .others = {subjects.begin() + 1, subjects.end()}};
+}
+
+/// Its crystals, as the searches take them.
+inline Prediction crystals_of(const Report<3>& report) {
+  Prediction prediction{report.result, {report.subject}};
+  prediction.subjects.insert(prediction.subjects.end(), report.others.begin(), report.others.end());
+  return prediction;
 }
 
 namespace detail {
@@ -119,10 +132,15 @@ double energy_per_formula(const Report<Dim>& report, const Found<Dim>& found) {
 /// The same, from the lowest crystal of its substance.
 template <int Dim>
 double above_lowest(const Report<Dim>& report, const Found<Dim>& found) {
-  const auto lowest =
-      std::ranges::find(report.result.found, found.substance, &Found<Dim>::substance);
+  const std::vector<Found<Dim>>& all = report.result.found;
+  const auto for_each_body = [](const Found<Dim>& own) {
+    return own.energy.value_or(0) / static_cast<double>(1 + own.packing.others.size());
+  };
+  const auto lowest = report.is_fitted()
+                          ? std::ranges::min_element(all, {}, for_each_body)
+                          : std::ranges::find(all, found.substance, &Found<Dim>::substance);
   return energy_per_formula(report, found) -
-         energy_per_formula(report, lowest == report.result.found.end() ? found : *lowest);
+         energy_per_formula(report, lowest == all.end() ? found : *lowest);
 }
 
 /// For a formula unit. Empty if it was not tried.
@@ -143,7 +161,7 @@ std::optional<double> strain_per_formula(const Report<Dim>& report, const Found<
 /// Empty if there are none.
 template <int Dim>
 std::string torsion_key(const Report<Dim>& report) {
-  if (report.result.found.empty()) return "";
+  if (report.result.found.empty() || report.is_fitted()) return "";
   const Found<Dim>& found = report.result.found[0];
   std::vector<std::string> all;
   for (const auto& [body, atoms, degrees] : found.torsions) {

@@ -105,6 +105,23 @@ void add_relaxed(TableRow& row, const Report<Dim>& report, const Found<Dim>& fou
   row.add("found", text(found.times_found));
 }
 
+template <int Dim>
+void add_fitted(TableRow& row, const Report<Dim>& report, const Found<Dim>& found) {
+  row.add("misfit", found.fit ? found.fit->misfit : 1, 4);
+  const ProfileFit* const full = found.fit && found.fit->full ? &*found.fit->full : nullptr;
+  const auto add = [&](std::string_view heading, double ProfileFit::* figure, int decimals) {
+    full != nullptr ? row.add(heading, full->*figure, decimals) : row.add(heading, "");
+  };
+  add("Rwp", &ProfileFit::rwp, 2);
+  add("Pawley", &ProfileFit::rwp_pawley, 2);
+  add("contact", &ProfileFit::contact, 2);
+  row.add("found", text(found.times_found));
+  row.add("doubts", full != nullptr ? text(full->doubts.size()) : "");
+  if (report.is_relaxed()) row.add("above_lowest", above_lowest(report, found), 2);
+  add_density(row, report, found.packing);
+  row.add_cell(found.packing, 5);
+}
+
 /// A spreadsheet would take a leading minus for a formula.
 inline std::string plain_names(const std::string& names) {
   Cells words;
@@ -124,13 +141,18 @@ std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
       std::ranges::any_of(all, [](const Found<Dim>& own) { return !own.name.empty(); });
   const std::vector<int> conformers = conformer_numbers(report);
   std::size_t torsions = 0;
-  for (const Found<Dim>& found : all) torsions = std::max(torsions, found.torsions.size());
+  for (const Found<Dim>& found : all)
+    torsions = std::max(torsions, found.fit ? 0 : found.torsions.size());
   const auto row_of = [&](const Found<Dim>& found, std::size_t rank) {
     TableRow row(exact);
     row.add("rank", text(rank));
-    row.add("group", found.packing.group.name());
-    report.is_relaxed() ? add_relaxed(row, report, found, conformers)
-                        : add_dense(row, report, found);
+    row.add("group", found.fit ? found.fit->group : found.packing.group.name());
+    if (report.is_fitted()) {
+      add_fitted(row, report, found);
+    } else {
+      report.is_relaxed() ? add_relaxed(row, report, found, conformers)
+                          : add_dense(row, report, found);
+    }
     for (std::size_t k = 0; k < torsions; ++k) {
       k < found.torsions.size() ? row.add(text('t', k + 1), found.torsions[k].degrees, 0)
                                 : row.add(text('t', k + 1), "");

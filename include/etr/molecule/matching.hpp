@@ -27,16 +27,17 @@ inline Linear<3> covariance_of(const Cloud<3>& moving, const Cloud<3>& fixed) {
   return sum;
 }
 
+/// The best that does not reflect.
+inline Linear<3> best_rotation(const Cloud<3>& moving, const Cloud<3>& fixed) {
+  const std::array<Linear<3>, 2> turns = best_turns(covariance_of(moving, fixed));
+  return turns[determinant(turns[0]) > 0 ? 0 : 1];
+}
+
 inline double mean_square(const Cloud<3>& a, const Cloud<3>& b) {
   double sum = 0;
   for (std::size_t k = 0; k < a.size(); ++k) sum += dot(a[k] - b[k], a[k] - b[k]);
   return sum / static_cast<double>(a.size());
 }
-
-struct Isometry {
-  Linear<3> turn;  // it may reflect
-  Point<3> shift;
-};
 
 inline Isometry superposition(const Cloud<3>& moving, const Cloud<3>& fixed) {
   const Linear<3> turn = best_turns(covariance_of(moving, fixed))[0];

@@ -51,6 +51,13 @@ inline double radius_of(int number, const MoleculeOptions& options) {
   return options.radius_scale * radius;
 }
 
+/// A bare cation is far smaller than its atom.
+inline MoleculeOptions balls_for(const Molecule& molecule) {
+  if (molecule.atoms.size() != 1 || net_charge(molecule) <= 0) return {};
+  const int number = molecule.atoms[0].number;
+  return {.radii = {{number, 0.8 * element(number).covalent_radius}}};
+}
+
 inline std::vector<double> radii_of(const Molecule& molecule, const MoleculeOptions& options) {
   require(!molecule.atoms.empty() && std::ssize(molecule.atoms) <= most_parts, "the molecule has ",
           molecule.atoms.size(), " atoms, but must have from 1 to ", most_parts);

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "etr/crystal/packing.hpp"
+#include "etr/crystal/pattern_fit.hpp"
 #include "etr/sweep/options.hpp"
 
 namespace etr {
@@ -47,6 +48,7 @@ struct Found {
   /// conformers.
   std::optional<double> strain{};
   std::vector<TorsionAngle> torsions = detail::no_torsions();
+  std::optional<PatternFit> fit{};  ///< If it was ranked by a powder pattern.
 
   static constexpr auto released_members() {
     return std::tuple(&Found::packing, &Found::times_found, &Found::also_in);
@@ -83,6 +85,7 @@ template <int Dim>
   requires PlaneOrSpace<Dim>
 struct PackResult {
   /// Densest first, and each has passed the exact overlap check. Or, if relaxed, lowest first.
+  /// Or, by a powder pattern, the least misfit first.
   std::vector<Found<Dim>> found;
   std::vector<GroupReport> groups;
   PackStop stop = PackStop::finished;

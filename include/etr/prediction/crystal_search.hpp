@@ -66,6 +66,8 @@ class CrystalSearch {
   /// Goes on with the model of an earlier release, if these measurements are of that.
   ETR_API bool take_earlier_model(const std::vector<double>& numbers);
 
+  std::optional<Cell> cell_;
+  std::string left_out_;  // the groups that do not fill the cell
   std::vector<SpaceGroup> groups_;
   SweepOptions options_;
   bool keeps_each_group_;
@@ -78,19 +80,20 @@ class CrystalSearch {
 
 /// The choices come first, so that too many are refused at once.
 inline CrystalJobs jobs_for(const std::vector<Component>& components, const AnyModel& model,
-                            const std::vector<SpaceGroup>& groups, double duplicate_tolerance) {
+                            const std::vector<SpaceGroup>& groups, const PredictOptions& options) {
   return {conformer_choices(components, most_jobs / std::max<std::size_t>(groups.size(), 1)),
-          MoleculeSet(components, model), groups, duplicate_tolerance};
+          MoleculeSet(components, model), groups, options.duplicate_tolerance, options.cell};
 }
 
 ETR_API CrystalSearch::CrystalSearch(const std::vector<Component>& components,
                                      const AnyModel& model, std::vector<SpaceGroup> groups,
                                      const PredictOptions& options)
-    : groups_(std::move(groups)),
+    : cell_(options.cell),
+      groups_(cell_ ? groups_that_fill(*cell_, components, std::move(groups), left_out_)
+                    : std::move(groups)),
       options_(sweep_options(options)),
       keeps_each_group_(options.keep.has_value()),
-      jobs_(std::make_shared<const CrystalJobs>(
-          jobs_for(components, model, groups_, options.duplicate_tolerance))),
+      jobs_(std::make_shared<const CrystalJobs>(jobs_for(components, model, groups_, options))),
       bodies_(std::ssize(jobs_->choices[0])),
       rule_(options_, bodies_, std::ssize(jobs_->choices), jobs_->shared_runs(groups_.size())) {}
 
@@ -104,10 +107,12 @@ ETR_API Relaxation CrystalSearch::run(const Task& task, const List& list,
                          .split(job.group.number())
                          .split(task.job / std::ssize(groups_))
                          .split(task.run));
-  const auto [placement, parent] =
+  auto [placement, parent] =
       relaxer.is_flexible()
           ? draw_flexible_start(*jobs_->set, job.group, relaxer.kinds(), list, random, either_hand)
           : draw_start(job, list, random, either_hand);
+  if (const auto& held = relaxer.held())
+    placement.lattice = (parent != nullptr ? 1.04 : 1.1) * *held;
   Relaxation outcome = relaxer.relaxed(
       placement, {.flatness = flatness, .ceiling = list.ceiling(options_.keep), .dilations = 5},
       list.entries);
@@ -131,7 +136,7 @@ ETR_API Prediction CrystalSearch::collect(const Lists& lists, PackStop stop) con
       finalised(*jobs_->set, jobs_->lowest(lists, groups_.size(), options_.keep),
                 keeps_each_group_ ? options_.keep * std::ssize(groups_) : usual_crystals,
                 options_.thread_count());
-  if (stop != PackStop::running && stop != PackStop::interrupted) {
+  if (stop != PackStop::running && stop != PackStop::interrupted && !cell_) {
     const auto start = std::chrono::steady_clock::now();
     mark_saddles(*jobs_->set, ranked, options_.thread_count(), [&] {
       const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
@@ -141,6 +146,8 @@ ETR_API Prediction CrystalSearch::collect(const Lists& lists, PackStop stop) con
   }
   Prediction prediction = with_own_shapes(*jobs_->set, std::move(ranked), options_.thread_count());
   for (const SpaceGroup& group : groups_) prediction.groups.push_back({group.name()});
+  if (!left_out_.empty())
+    prediction.warnings.push_back("the molecules would not fill the cell in" + left_out_);
   std::string unsettled;
   const std::vector<bool> settled = rule_.settled(lists);
   for (std::size_t g = 0; GroupReport & report : prediction.groups) {
@@ -176,7 +183,7 @@ ETR_API void CrystalSearch::check(const Placement<3>& placement) const {
 ETR_API std::vector<double> CrystalSearch::measurements() const { return jobs_->measurements(); }
 
 ETR_API bool CrystalSearch::take_earlier_model(const std::vector<double>& numbers) {
-  if (!jobs_->set->surface.earlier) return false;
+  if (!jobs_->set->surface.earlier || cell_) return false;
   MoleculeSet set = *jobs_->set;
   set.surface = *jobs_->set->surface.earlier;
   set.warnings.emplace_back(
@@ -194,6 +201,8 @@ ETR_API std::string CrystalSearch::signature() const {
   for (const int kind : jobs_->choices.back()) words += text(" ", kind + 1);
   words += ", groups";
   for (const SpaceGroup& group : groups_) words += " " + group.name();
+  if (cell_) words += ", cell";
+  for (std::size_t k = 0; cell_ && k < cell_->size(); ++k) words += text(' ', cell_->at(k));
   return words;
 }
 

@@ -62,8 +62,7 @@ inline void change_conformation(const StrainModel& model, Conformation& own, Lin
   }
   if (model.conformer_count() > 1 && (own.turns.empty() || random.chance(other_share)))
     own = draw_conformation(model, random);
-  const auto turns = best_turns(covariance_of(model.atoms(own), model.atoms(before)));
-  rotation = rotation * turns[determinant(turns[0]) > 0 ? 0 : 1];
+  rotation = rotation * best_rotation(model.atoms(own), model.atoms(before));
 }
 
 /// The bodies as balls, in these conformations.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "etr/molecule/chirality.hpp"
+#include "etr/molecule/volume.hpp"
 #include "etr/prediction/flexible_starts.hpp"
 #include "etr/prediction/ranking.hpp"
 
@@ -41,6 +42,28 @@ inline bool is_enantiomorphic(const SpaceGroup& group) {
   return std::ranges::binary_search(numbers, group.number());
 }
 
+/// Those in which the molecules fill the cell. The others are named.
+inline std::vector<SpaceGroup> groups_that_fill(const Cell& cell,
+                                                const std::vector<Component>& components,
+                                                std::vector<SpaceGroup> groups,
+                                                std::string& left_out) {
+  double unit = 0;
+  for (const Component& own : components)
+    unit += own.conformers.empty()
+                ? 0
+                : static_cast<double>(own.count) * volume_in_crystal(own.conformers[0]);
+  const double room = determinant(lattice_of(cell)) / unit;
+  std::erase_if(groups, [&](const SpaceGroup& group) {
+    const bool fills = is_plausible_volume(room / static_cast<double>(group.order()));
+    left_out += fills ? "" : " " + group.name();
+    return !fills;
+  });
+  require(!groups.empty() || left_out.empty(), "the cell has room for ", std::round(10 * room) / 10,
+          " times the molecules that are given, which none of these groups puts in it:", left_out,
+          "; change the group or the count");
+  return groups;
+}
+
 struct CrystalJobs {
   struct One {
     Job<3> dense;  // gives the starts
@@ -53,7 +76,8 @@ struct CrystalJobs {
   std::vector<One> all;  // for each choice in turn, each group's
 
   CrystalJobs(std::vector<std::vector<int>> conformers, MoleculeSet molecules,
-              const std::vector<SpaceGroup>& groups, double duplicate_tolerance)
+              const std::vector<SpaceGroup>& groups, double duplicate_tolerance,
+              const std::optional<Cell>& cell = {})
       : set(std::make_shared<const MoleculeSet>(std::move(molecules))),
         choices(std::move(conformers)) {
     std::vector<int> chiral;
@@ -74,7 +98,7 @@ struct CrystalJobs {
         const bool matters =
             !job.group.mirrors() && (kinds.size() > 1 || is_enantiomorphic(job.group));
         all.push_back({job,
-                       {set, job.group, kinds, duplicate_tolerance},
+                       {set, job.group, kinds, duplicate_tolerance, cell},
                        matters ? achiral : std::vector<int>()});
       }
     }

@@ -62,13 +62,6 @@ struct MoleculeSet {
     return {group, freedom, spin_scales, surface.fast(group, kinds), torsion_scales};
   }
 
-  /// A bare cation is far smaller than its atom.
-  static MoleculeOptions balls_for(const Molecule& molecule) {
-    if (molecule.atoms.size() != 1 || net_charge(molecule) <= 0) return {};
-    const int number = molecule.atoms[0].number;
-    return {.radii = {{number, 0.8 * element(number).covalent_radius}}};
-  }
-
  private:
   /// A rigid molecule among flexible ones has a model with nothing to turn.
   void add_models(const std::vector<Component>& components) {

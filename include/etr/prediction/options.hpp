@@ -1,6 +1,7 @@
 // What a caller gives to a prediction of crystals, and what comes back.
 #pragma once
 
+#include "etr/crystal/cell.hpp"
 #include "etr/crystal/matching_rmsd.hpp"
 #include "etr/molecule/shapes.hpp"
 #include "etr/packing/options.hpp"
@@ -19,6 +20,15 @@ struct PredictOptions {
   double duplicate_tolerance = 0.1;  ///< As in PackOptions.
   /// Polled by every thread. Once it returns true, the search ends with what it has.
   std::function<bool()> interrupted{};
+  /// A cell that is known, and is held. Groups that the molecules would not fill it in are left
+  /// out.
+  std::optional<Cell> cell{};
+
+  static constexpr auto released_members() {
+    return std::tuple(&PredictOptions::seed, &PredictOptions::threads, &PredictOptions::runs,
+                      &PredictOptions::seconds, &PredictOptions::keep,
+                      &PredictOptions::duplicate_tolerance, &PredictOptions::interrupted);
+  }
 };
 
 /// Relaxed crystals, lowest first by their energy for a formula unit.

@@ -15,7 +15,7 @@ inline std::vector<Subject<3>> describe(const MoleculeSet& set,
   Shapes<3> shapes;
   double strain = 0;
   for (int body = 0; const Molecule& molecule : set.molecules_in(kinds, conformations)) {
-    subjects.push_back(in_space(molecule, MoleculeSet::balls_for(molecule)));
+    subjects.push_back(in_space(molecule, balls_for(molecule)));
     subjects.back().name = set.subjects[kinds[body]].name;
     shapes.push_back(subjects.back().shape);
     strain += molecule.energy.value_or(0);

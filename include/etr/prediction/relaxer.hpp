@@ -1,6 +1,7 @@
 // Relaxes the crystals of one group and one choice of molecules.
 #pragma once
 
+#include "etr/crystal/cell.hpp"
 #include "etr/crystal/duplicates.hpp"
 #include "etr/energy/descent.hpp"
 #include "etr/packing/certify.hpp"
@@ -14,9 +15,10 @@ namespace etr::detail {
 /// Its placements are in angstrom, and in the frame of the group's Freedom.
 class Relaxer {
  public:
-  /// `kinds` gives each body's molecule. Throws unless they are neutral together.
+  /// `kinds` gives each body's molecule. A cell that is given is held. Throws unless they are
+  /// neutral together.
   Relaxer(std::shared_ptr<const MoleculeSet> set, SpaceGroup group, std::vector<int> kinds,
-          double duplicate_tolerance)
+          double duplicate_tolerance, const std::optional<Cell>& cell = {})
       : set_(std::move(set)), group_(std::move(group)), freedom_(group_), kinds_(std::move(kinds)) {
     std::vector<const Molecule*> bodies;
     double charge = 0;
@@ -30,8 +32,14 @@ class Relaxer {
     set_->surface.exact(group_, kinds_);
     units_ = static_cast<double>(formula_units(bodies));
     duplicates_ = DuplicateTest<3>::of(shapes_, duplicate_tolerance);
+    if (!cell) return;
+    held_ = in_frame_of(freedom_, {lattice_in(group_, *cell), {}}).lattice;
+    freedom_.strains.clear();
+    freedom_.shears.clear();
   }
 
+  /// The lattice, if it is held.
+  [[nodiscard]] const std::optional<Linear<3>>& held() const { return held_; }
   [[nodiscard]] const SpaceGroup& group() const { return group_; }
   [[nodiscard]] const Freedom<3>& freedom() const { return freedom_; }
   [[nodiscard]] const std::vector<int>& kinds() const { return kinds_; }
@@ -88,7 +96,9 @@ class Relaxer {
 
   /// The crystal in a conventional cell, with its energy in double precision.
   [[nodiscard]] Found<3> reported(const Minimum& minimum) const {
-    const Placement<3> placement = conventional(group_, freedom_, minimum.placement);
+    const Placement<3> placement =
+        held_ ? minimum.placement.mapped(transposed(orthonormalised(*held_)), 1)
+              : conventional(group_, freedom_, minimum.placement);
     Gradient gradient;
     return {packing_of(group_, kinds_, placement, density_of(shapes_, group_, placement)),
             minimum.times_found,
@@ -114,11 +124,26 @@ class Relaxer {
     const auto descent = [&] {
       return set_->descent(group_, freedom_, kinds_, placement.conformations);
     };
+    if (held_ && !shrink_to(*held_, placement, descent())) return collapsed;
+    first.dilations = held_ ? 0 : first.dilations;
     double energy = descent().run(placement, first);
     for (int k = 0; k < most_changes && energy < first.ceiling && take_nearer_conformers(placement);
          ++k)
-      energy = descent().run(placement, settings);
+      energy = descent().run(placement, {settings.flatness, settings.ceiling, first.dilations});
     return energy;
+  }
+
+  /// Molecules that lie across each other in a full cell stay so. So a start is in a larger one,
+  /// which shrinks in steps. False if it collapses.
+  static bool shrink_to(const Linear<3>& lattice, Placement<3>& placement, Descent descent) {
+    constexpr double step = 1.05;
+    const auto scale = [&] { return norm(placement.lattice) / norm(lattice); };
+    for (int dilations = 12; scale() > 1 + 1e-9; dilations = 0) {
+      if (descent.run(placement, {.flatness = 2, .dilations = dilations}) == collapsed)
+        return false;
+      placement.lattice = std::max(1.0, scale() / step) * lattice;
+    }
+    return true;
   }
 
   bool take_nearer_conformers(Placement<3>& placement) const {
@@ -223,6 +248,7 @@ class Relaxer {
   SpaceGroup group_;
   Freedom<3> freedom_;
   std::vector<int> kinds_;
+  std::optional<Linear<3>> held_;
   Shapes<3> shapes_;
   DuplicateTest<3> duplicates_{};
   double own_energy_ = 0;

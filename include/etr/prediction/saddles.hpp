@@ -21,11 +21,6 @@ inline Placement<3> nudged(Placement<3> placement, double size) {
   return placement;
 }
 
-inline Placement<3> in_frame_of(const Freedom<3>& freedom, const Placement<3>& placement) {
-  return placement.mapped(
-      transposed(orthogonal_factor(placement.lattice * inverse(freedom.reference))), 1);
-}
-
 /// How far an asymmetric unit's energy falls when each molecule of the cell is free. Empty if that
 /// descent fails.
 inline std::optional<double> fall_in_p1(const MoleculeSet& set, const Packing<3>& crystal,

@@ -1,26 +1,12 @@
 // The search for the crystals of lowest lattice energy.
 #pragma once
 
-#include "etr/conformers/flexible_molecule.hpp"
 #include "etr/energy/force_field.hpp"
+#include "etr/prediction/composition.hpp"
 #include "etr/prediction/crystal_search.hpp"
 #include "etr/sweep/rounds.hpp"
 
 namespace etr {
-
-/// The molecules of a crystal: one, or a list of molecules or of components.
-struct Composition {
-  std::vector<Component> components;
-
-  // NOLINTBEGIN(*-explicit-*): these are the ways to write one argument
-  Composition(Molecule molecule) : components{std::move(molecule)} {}
-  Composition(const FlexibleMolecule& molecule) : components{molecule.component()} {}
-  Composition(const std::vector<Molecule>& molecules)
-      : components(molecules.begin(), molecules.end()) {}
-  Composition(std::vector<Component> all) : components(std::move(all)) {}
-  Composition(std::initializer_list<Component> all) : components(all) {}
-  // NOLINTEND(*-explicit-*)
-};
 
 /// A prediction that is carried out round by round, and can be saved between rounds.
 class CrystalSweep : public detail::Rounds<detail::CrystalSearch> {
@@ -56,11 +42,13 @@ Prediction predict(const Composition& molecules, const SpaceGroup& group,
   return predict(molecules, std::vector{group}, options, model, backend);
 }
 
-/// `list` is as for etr::groups, such as "common" or "P21/c,P-1".
+/// `list` is as for etr::groups, such as "common" or "P21/c,P-1", or with a cell as for
+/// etr::groups_for.
 template <EnergyModel Model = ForceField, detail::Backend<detail::CrystalSearch> B = ThreadBackend>
 Prediction predict(const Composition& molecules, std::string_view list = "common",
                    const PredictOptions& options = {}, const Model& model = {}, B&& backend = {}) {
-  return predict(molecules, groups<3>(list), options, model, backend);
+  return predict(molecules, options.cell ? groups_for(*options.cell, list) : groups<3>(list),
+                 options, model, backend);
 }
 
 }  // namespace etr

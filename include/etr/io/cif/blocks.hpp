@@ -50,7 +50,8 @@ inline bool is_checking_tag(std::string_view tag) {
 class CifReader {
  public:
   /// The text must outlive the reader. Throws std::invalid_argument if it is no CIF.
-  explicit CifReader(std::string_view text) : lexer_(text), token_(lexer_.next()) {
+  explicit CifReader(std::string_view text, bool (*is_needed)(std::string_view) = is_needed_tag)
+      : is_needed_(is_needed), lexer_(text), token_(lexer_.next()) {
     const Index first_line = token_ ? token_->line : 1;
     while (token_ && !is(CifToken::block)) advance();
     require(token_.has_value(), "line ", first_line, ": a CIF starts with data_ and a name");
@@ -93,11 +94,11 @@ class CifReader {
     std::string tag = lower_case(token_->text);
     std::replace(tag.begin(), tag.end(), '.', '_');
     advance();
-    return is_needed_tag(tag) || is_checking_tag(tag) ? tag : "";
+    return is_needed_(tag) || is_checking_tag(tag) ? tag : "";
   }
 
   std::string take_value(const std::string& tag) {
-    if (token_->unclosed && is_needed_tag(tag))
+    if (token_->unclosed && is_needed_(tag))
       fail(token_->line, "a value of ", tag, " is never closed");
     std::string value(token_->text);
     advance();
@@ -106,7 +107,7 @@ class CifReader {
 
   void store(Index line, const std::string& tag, const std::vector<std::string>& values) {
     if (tag.empty() || values.empty()) return;
-    if (block_.items.try_emplace(tag, values).first->second != values && is_needed_tag(tag))
+    if (block_.items.try_emplace(tag, values).first->second != values && is_needed_(tag))
       fail(line, tag, " is given twice, with different values");
   }
 
@@ -115,7 +116,7 @@ class CifReader {
     const Index line = token_->line;
     const std::string tag = take_tag();
     if (tag.empty()) return;
-    if (!is(CifToken::value)) return is_needed_tag(tag) ? fail(line, tag, " has no value") : void();
+    if (!is(CifToken::value)) return is_needed_(tag) ? fail(line, tag, " has no value") : void();
     std::string value = take_value(tag);
     while (is(CifToken::value) && token_->line == line) value += ' ' + take_value(tag);
     store(line, tag, {value});
@@ -147,6 +148,7 @@ class CifReader {
     if (is(CifToken::frame)) advance();
   }
 
+  bool (*is_needed_)(std::string_view);
   CifLexer lexer_;
   std::optional<CifToken> token_;
   CifBlock block_;

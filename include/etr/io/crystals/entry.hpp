@@ -58,6 +58,7 @@ struct CrystalEntry {
   std::vector<const Molecule*> bodies;
   std::optional<double> energy;
   std::optional<FullSymmetry> symmetry;
+  const PatternFit* fit;  // or null
 
   template <int Dim>
   CrystalEntry(const Report<Dim>& report, std::size_t rank)
@@ -65,7 +66,10 @@ struct CrystalEntry {
         contents(contents_of(report, report.result.found.at(rank).packing)),
         packing(crystal_of(report.result.found[rank].packing, contents)),
         energy(report.result.found[rank].energy),
-        symmetry(report.result.found[rank].symmetry) {
+        symmetry(report.result.found[rank].symmetry),
+        fit(report.result.found[rank].fit ? &*report.result.found[rank].fit : nullptr) {
+    // It was that of the crystal before the fit.
+    if (fit != nullptr) energy.reset();
     for (const PlacedBody<3>& body : packing.bodies())
       bodies.push_back(&molecule_of(report, body.shape));
   }
@@ -86,8 +90,14 @@ struct CrystalEntry {
     std::vector<Molecule> own;
     own.reserve(bodies.size());
     for (const Molecule* body : bodies) own.push_back(*body);
-    return structure_of(own,
-                        packing_of(packing.group, counting(own.size()), placement_of(packing), 0));
+    CrystalStructure result = structure_of(
+        own, packing_of(packing.group, counting(own.size()), placement_of(packing), 0));
+    for (std::size_t body = 0; fit != nullptr && body < fit->occupancies.size(); ++body) {
+      const MoleculeData& data = result.molecules[body];
+      for (int k = 0; k < data.atoms; ++k)
+        result.sites[data.first_site + k].occupancy = fit->occupancies[body];
+    }
+    return result;
   }
 
   /// Lines about a relaxed crystal, each after the mark of a comment.
@@ -96,6 +106,10 @@ struct CrystalEntry {
     if (energy)
       lines +=
           text('\n', mark, " lattice energy ", decimal(*energy, 4), " kJ/mol of asymmetric units");
+    if (fit != nullptr)
+      lines += text('\n', mark, " misfit to the powder pattern ", decimal(fit->misfit, 4));
+    if (fit != nullptr && fit->full && !fit->full->doubts.empty())
+      lines += text('\n', mark, " this structure is not to be trusted");
     if (symmetry) {
       lines += text('\n', mark, " full symmetry ", SpaceGroup(symmetry->number).name(),
                     ", Z' = ", significant(symmetry->z_prime, 3));

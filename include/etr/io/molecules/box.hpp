@@ -1,29 +1,11 @@
 // Periodic boxes, and molecules that are cut by their walls.
 #pragma once
 
-#include <numbers>
-
+#include "etr/crystal/cell.hpp"
 #include "etr/io/molecules/atom_records.hpp"
 #include "etr/molecule/checks.hpp"
 
 namespace etr::detail {
-
-/// From three lengths and three angles in degrees, with a along x and b in the xy plane. Empty if
-/// they make no cell.
-inline std::optional<Linear<3>> cell_of(const Point<6>& cell) {
-  Linear<3> metric{};
-  for (int k = 0; k < 9; ++k) {
-    const int i = k / 3;
-    const int j = k % 3;
-    metric[i][j] =
-        cell[i] * cell[j] * (i == j ? 1 : std::cos(cell[6 - i - j] * std::numbers::pi / 180));
-  }
-  const Linear<3> lattice = upper_root(metric);
-  const bool sound = std::ranges::min(cell.entries) > 0 &&
-                     std::min({lattice[0][0], lattice[1][1], lattice[2][2]}) > 0.5 &&
-                     std::isfinite(norm(lattice));
-  return sound ? std::optional(lattice) : std::nullopt;
-}
 
 /// From the six fields after the first so many.
 inline std::optional<Linear<3>> cell_in(const Fields& fields, std::size_t first) {

@@ -78,6 +78,25 @@ function describe(rank) {
 }
 )js";
 
+/// For the landscape, and for patterns.
+inline constexpr std::string_view html_crystal_helpers = R"js(
+function ticks(low, high) {
+  const rough = (high - low) / 6, power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * [1, 2, 5, 10].find(n => n * power >= rough), values = [];
+  for (let k = Math.ceil(low / step); k * step <= high; ++k) values.push(Number((k * step).toPrecision(6)));
+  return values;
+}
+
+// Molecules then hide only their own copies. The longest edge runs across.
+function lookDownShortestEdge(lattice) {
+  const [shortest, , longest] = [...lattice].sort((a, b) => length(a) - length(b)), unit = v => times(1 / length(v), v);
+  const back = unit(plus(unit(shortest), times(0.06, unit(longest)))), up = unit(cross(back, longest)), right = cross(up, back);
+  camera = [0, 1, 2].map(i => [right[i], up[i], back[i]]);
+  const extent = axis => lattice.reduce((sum, edge) => sum + Math.abs(apply(camera, edge)[axis]), 0);
+  fittedSpan = Math.max(0.75 * extent(0), extent(1));
+}
+)js";
+
 inline constexpr std::string_view html_landscape = R"js(
 const plot = {left: 52, right: 452, top: 10, bottom: 376}, red = "#b3261e";
 const match = data.packings.findIndex(p => p.matches), highest = data.packings.at(-1).above;
@@ -85,13 +104,6 @@ const symmetries = [...new Set(data.packings.map(p => p.symmetry))].slice(0, 10)
 const colourOf = p => data.palette[symmetries.includes(p.symmetry) ? symmetries.indexOf(p.symmetry) : 10];
 const caption = p => `${p.symmetry}, Z′ = ${p.zPrime}, ${p.above.toFixed(2)} kJ/mol above the lowest, ` +
                      `${p.grams.toFixed(3)} g/cm³` + (p.matches ? `, RMSD15 ${p.rmsd.toFixed(2)} Å` : "");
-
-function ticks(low, high) {
-  const rough = (high - low) / 6, power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * [1, 2, 5, 10].find(n => n * power >= rough), values = [];
-  for (let k = Math.ceil(low / step); k * step <= high; ++k) values.push(Number((k * step).toPrecision(6)));
-  return values;
-}
 
 function chartLandscape(rank) {
   const svg = byId("landscape"), top = Number(byId("window").value);
@@ -130,15 +142,6 @@ function chartLandscape(rank) {
   ring(plot.right + 22, row(entries.length + 1), red, 8);
   add(svg, "text", {x: plot.right + 36, y: row(entries.length + 1) + 4}, "match,");
   add(svg, "text", {x: plot.right + 36, y: row(entries.length + 2)}, `rank ${match + 1}`);
-}
-
-// Molecules then hide only their own copies. The longest edge runs across.
-function lookDownShortestEdge(lattice) {
-  const [shortest, , longest] = [...lattice].sort((a, b) => length(a) - length(b)), unit = v => times(1 / length(v), v);
-  const back = unit(plus(unit(shortest), times(0.06, unit(longest)))), up = unit(cross(back, longest)), right = cross(up, back);
-  camera = [0, 1, 2].map(i => [right[i], up[i], back[i]]);
-  const extent = axis => lattice.reduce((sum, edge) => sum + Math.abs(apply(camera, edge)[axis]), 0);
-  fittedSpan = Math.max(0.75 * extent(0), extent(1));
 }
 
 function describe(rank) {

@@ -20,6 +20,8 @@ main.even { grid-template-columns: 1fr 1fr; }
 canvas { width: 100%; aspect-ratio: 4 / 3; border: 1px solid #d5dce2; touch-action: none; }
 svg { width: 100%; display: block; margin-bottom: 8px; font-size: 11px; fill: #5c6b78; }
 label { margin-right: 16px; white-space: nowrap; }
+p.doubted { color: #b3261e; font-weight: 600; }
+#pattern { font-size: 13px; cursor: crosshair; touch-action: pan-y; }
 .mark { cursor: pointer; }
 .rows { max-height: 45vh; overflow: auto; margin-top: 8px; border: 1px solid #d5dce2; }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }

@@ -20,6 +20,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -87,8 +88,8 @@ class Run:
     doubted: bool
 
     @property
-    def fit(self) -> Any:
-        return self.result["packings"][0]["fit"]
+    def fit(self) -> dict[str, Any]:
+        return dict(self.result["packings"][0]["fit"])
 
 
 @dataclass
@@ -113,18 +114,17 @@ class Bench:
         cell = ",".join(case.cell_for(seed))
         return self.pack(*case.molecules, "--pattern", case.pattern, "--cell", cell, *options)
 
-    def distances(self, candidates: Any, case: Case) -> Any:
+    def distances(self, candidates: dict[str, Any] | Path, case: Case) -> Iterator[float]:
         """By the independent matcher, from a result or from a CIF's path."""
         sys.path.append(str(self.reference / "tools"))
         import match_crystal
 
-        if isinstance(candidates, Path):
-            candidates = match_crystal.read_blocks(candidates)
-        return match_crystal.distances(candidates, case.pattern.with_suffix(".cif"))
+        own = match_crystal.read_blocks(candidates) if isinstance(candidates, Path) else candidates
+        return map(float, match_crystal.distances(own, case.pattern.with_suffix(".cif")))
 
-    def rmsd(self, candidates: Any, case: Case) -> float:
+    def rmsd(self, candidates: dict[str, Any] | Path, case: Case) -> float:
         try:
-            return float(next(self.distances(candidates, case)))
+            return next(self.distances(candidates, case))
         except SystemExit:  # its molecules have run into each other
             return float("inf")
 

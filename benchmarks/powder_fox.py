@@ -10,7 +10,6 @@ import itertools
 import sys
 import time
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from pyobjcryst.crystal import Crystal
@@ -23,7 +22,7 @@ TRIALS = 150_000
 RUNS_FROM_ONE_START = 7
 
 
-def add_molecule(crystal: Any, sdf: Path) -> None:
+def add_molecule(crystal: Crystal, sdf: Path) -> None:
     """Without hydrogens. Bonds and angles are restrained, and so are the rings' dihedrals."""
     lines = sdf.read_text(encoding="utf-8").splitlines()
     count, bond_count = int(lines[3][:3]), int(lines[3][3:6])
@@ -47,7 +46,8 @@ def add_molecule(crystal: Any, sdf: Path) -> None:
         for a, c in itertools.combinations(bonded[b], 2):
             three = [atoms[k] for k in (a, b, c)]
             molecule.AddBondAngle(*three, GetBondAngle(*three), 0.01, 0.02)
-    for b, c in ((b, c) for b in heavy for c in bonded[b] if b < c and in_ring(bonded, b, c)):
+    rings = [(b, c) for b in heavy for c in bonded[b] if b < c and in_ring(bonded, b, c)]
+    for b, c in rings:
         for a, d in itertools.product(set(bonded[b]) - {c}, set(bonded[c]) - {b}):
             four = [atoms[k] for k in (a, b, c, d)]
             molecule.AddDihedralAngle(*four, GetDihedralAngle(*four), 0.01, 0.02)
@@ -61,7 +61,7 @@ def in_ring(bonded: dict[int, list[int]], a: int, b: int) -> bool:
     return b in reached
 
 
-def fitted_pattern(crystal: Any, given: argparse.Namespace) -> Any:
+def fitted_pattern(crystal: Crystal, given: argparse.Namespace) -> PowderPattern:
     lines = given.pattern.read_text(encoding="utf-8").splitlines()
     rows = np.array([line.split() for line in lines if len(line.split()) == 3], float)
     plain = given.output.with_suffix(".xye")

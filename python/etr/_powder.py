@@ -16,7 +16,7 @@ from ._tasks import begin, finish, task_of
 
 
 def read_pattern(path: PathLike) -> Pattern:
-    """Reads a pattern as an instrument wrote it. It has a wavelength only if the file states one."""
+    """Reads a pattern as an instrument wrote it. It has a wavelength only if the file does."""
     task = task_of(_core.Work.match, [], {"pattern": _arguments.path("path", path)})
     return Pattern(**finish(task, begin(task.pattern)))
 

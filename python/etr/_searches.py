@@ -57,8 +57,8 @@ def predict(
             to this number.
         progress: Shows a bar.
         **options: Those of etr-pack --relax, with _ for -: seed, runs, keep, count, charge,
-            cell, compare, threads, checkpoint and so on. --time is `seconds`. With flexible=True the
-            torsions turn, and their strain is by GFN2-xTB, or by any `calculator` of ASE.
+            cell, compare, threads, checkpoint and so on. --time is `seconds`. With flexible=True
+            the torsions turn, and their strain is by GFN2-xTB, or by any `calculator` of ASE.
     """
     forget()
     check_keywords("predict", options, PredictOptions.__optional_keys__)

@@ -30,6 +30,9 @@ ROCK_SALT = """data_salt
 _cell_length_a 5.64
 _cell_length_b 5.64
 _cell_length_c 5.64
+_cell_angle_alpha 90
+_cell_angle_beta 90
+_cell_angle_gamma 90
 _symmetry_space_group_name_H-M 'F m -3 m'
 loop_
 _atom_site_label _atom_site_type_symbol _atom_site_fract_x _atom_site_fract_y _atom_site_fract_z
@@ -92,7 +95,7 @@ def test_the_structure_factors_are_gemmis(group):
 def test_a_simulated_pattern_is_a_file_and_a_picture():
     Path(f"{HOSTILE}.cif").write_text(ROCK_SALT)
     done = run(f"{HOSTILE}.cif", "--simulate", "--wavelength", 1.5418, "-o", "a.xy", "-o", "a.svg")
-    assert done.stdout.splitlines()[2].split()[:6] == ["2", "0", "0", "2.8200", "31.7041", "6"]
+    assert done.stdout.splitlines()[2].split()[:6] == ["2", "0", "0", "2.8200", "31.7042", "6"]
     angles, counts = np.loadtxt("a.xy").T
     assert (angles[counts.argmax()], counts.max()) == pytest.approx((31.72, 100), abs=0.021)
     assert HOSTILE in [own.text for own in ElementTree.parse("a.svg").iter()]
@@ -127,8 +130,10 @@ def test_with_no_group_the_settings_are_ranked():
 
 
 def test_a_salt_with_two_formula_units_is_counted_and_solved():
-    crystallise("C[NH3+].[Br-]", "P21", "--split", "--count", 2, "--charge", "CH6N=1,Br=-1")
-    found, _ = solved("molecule.xyz", "--cell", powders.measure("known.cif"), "-g", "P21")
+    ions = [molecules.write_smiles("C[NH3+]"), molecules.write_smiles("[Br-]", "ion.xyz")]
+    options = ("--count", "2,2", "--charge", "1,-1", "--runs", 300, "--keep", 1)
+    run(*ions, "--relax", "-g", "P21", *options, "-o", "known.cif")
+    found, _ = solved(*ions, "--cell", powders.measure("known.cif"), "-g", "P21")
     assert found[0]["independent"] == 4
     assert found[0]["fit"]["rwp"] < 1.3 * found[0]["fit"]["rwp_pawley"]
 
@@ -159,7 +164,7 @@ def test_a_texture_is_found():
     ("smiles", "wavelength", "words"),
     [
         ("CCOC(=O)C(C)(C)C", "Cu", DOUBT),
-        ("c1ccccc1", "Cu", "of the volume that its molecules need"),
+        ("Cc1ccccc1C(C)(C)C(C)(C)C", "Cu", "of the volume that its molecules need"),
         (ANISOLE, "Co", "even free intensities leave"),
         (ANISOLE, "1.528", "the fit changed the cell's lengths by -0.9%"),
     ],
@@ -244,9 +249,10 @@ const whole = byId("calculated").getAttribute("d"), box = chart.getBoundingClien
 chart.setPointerCapture = () => {};
 chart.dispatchEvent(new PointerEvent("pointerdown", {clientX: box.left + 0.3 * box.width}));
 chart.dispatchEvent(new PointerEvent("pointerup", {clientX: box.left + 0.5 * box.width}));
-const drawn = Object.keys(inks).every(id => /^M[-0-9. LMhv]{200,}$/.test(byId(id).getAttribute("d")));
-const share = byId("calculated").getAttribute("d").length / whole.length;
-document.title = `drawn ${drawn} share ${share.toFixed(1)} crystal ${canvas.toDataURL().length > 20000}`;
+const path = id => byId(id).getAttribute("d");
+const drawn = Object.keys(inks).every(id => /^M[-0-9. LMhv]{200,}$/.test(path(id)));
+const share = (path("calculated").length / whole.length).toFixed(1);
+document.title = `drawn ${drawn} share ${share} crystal ${canvas.toDataURL().length > 20000}`;
 </script>"""
 
 

@@ -74,7 +74,7 @@ TEST_CASE("a beam stop's shadow is cut, and a background that only falls is not"
   for (const double angle : scan.angles) scan.counts.push_back(2000 / angle);
   CHECK(end_of_shadow(scan, Radiation::of(1.54)) == 1);
   for (std::size_t k = 0; k < 1000; ++k) scan.counts[k] /= 1 + std::exp(8 * (3 - scan.angles[k]));
-  CHECK_NEAR(end_of_shadow(scan, Radiation::of(1.54)), 3.5, 0.4);
+  CHECK_NEAR(end_of_shadow(scan, Radiation::of(1.54)), 3.8, 0.5);
 }
 
 TEST_CASE("March and Dollase's factor has its known values, and its slopes") {

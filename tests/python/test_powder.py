@@ -57,7 +57,7 @@ def test_crystals_are_matched_and_predicted_in_a_cell(known):
     assert found.best.energy == pytest.approx(known[3].energy)
     assert found.best.trusted
     assert (found[-1].rwp, found[-1].trusted) == (None, False)
-    held = etr.predict("Oc1ccccc1Cl", "P21/c", runs=100, conformers=1, cell=known.best.cell)
+    held = etr.predict("Oc1ccccc1Cl", "P21/c", runs=400, conformers=1, cell=known.best.cell)
     assert held.best.cell == pytest.approx(known.best.cell)
     assert held.best.energy == pytest.approx(known.best.energy, abs=0.05)
 
@@ -77,19 +77,18 @@ def test_slips_name_their_cause():
 
 
 @pytest.mark.skipif(not FORMATS.is_dir(), reason="no instruments' files; see ETR_REFERENCE")
-@pytest.mark.filterwarnings("ignore:.*have no weight")
 @pytest.mark.parametrize(
     ("name", "first", "last", "wavelength"),
     [
         ("sample.xy", (5.01436, 7109), (89.99116, 826), None),
         ("sample.csv", (30.00313, 232), (110.06562, 133), None),
         ("sample.dat", (8.01, 2707), (84.99, 939), None),
-        ("sample.uxd", (3, None), (40.0, 269), 1.5406),
-        ("sample.ras", (25, 13), (60, None), 1.540593),
-        ("sample.xrdml", (4.00657, 1305), (69.99937, None), 1.540598),
-        ("sample_pd.cif", (None, None), (None, None), 1.5405),
-        ("sample_v3.raw", (None, None), (None, None), 1.5406),
-        ("sample_v4.raw", (None, None), (None, None), 1.5406),
+        ("sample.uxd", (3, 187), (40.0, 269), 1.5406),
+        ("sample.ras", (25, 13), (60, 2), 1.540593),
+        ("sample.xrdml", (4.00657, 1305), (69.99937, 171), 1.540598),
+        ("sample_pd.cif", (9.996, 872), (89.966, 251), 1.5405),
+        ("sample_v3.raw", (5, 282.65), (89.958, 3.439), 1.5406),
+        ("sample_v4.raw", (37, 7264), (120.005, 7043), 1.5418),
     ],
 )
 def test_instruments_files_are_read(name, first, last, wavelength):

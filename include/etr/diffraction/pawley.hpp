@@ -66,7 +66,9 @@ class PawleyFitter {
       Profile broad = profile;
       broad.shape.usual_width = std::hypot(width_, blur);
       broad.shape.terms[PeakShape::mix] *= width_ / broad.shape.usual_width;
-      const Profile own = refined(group, operations, scan, broad, 0.01).model.profile;
+      ProfileRefinement refinement(group, range_of(scan, broad, operations), broad);
+      refinement.hold_tails();
+      const Profile own = refinement.run(0.01).model.profile;
       profile.lattice = own.lattice;
       terms[PeakShape::zero] = own.shape.terms[PeakShape::zero];
     }
@@ -80,20 +82,32 @@ class PawleyFitter {
     return refined(group, operations, scan_, profile, 0.004);
   }
 
+  /// The same, and if that leaves much unexplained, again from larger and smaller cells.
+  [[nodiscard]] PawleyFit best_fit(const SpaceGroup& group, const std::vector<Isometry>& operations,
+                                   const Linear<3>& lattice) const {
+    constexpr double surely_right = 0.012;
+    PawleyFit best = fit(group, operations, lattice);
+    for (const double scale : {0.994, 1.006, 0.988, 1.012}) {
+      if (best.unexplained() < surely_right) break;
+      PawleyFit own = fit(group, operations, scale * lattice);
+      if (own.extraction.chi_squared < 0.98 * best.extraction.chi_squared) best = std::move(own);
+    }
+    return best;
+  }
+
   /// From a profile that is nearly right.
   [[nodiscard]] PawleyFit refit(const SpaceGroup& group, Profile profile) const {
     profile.lattice = with_symmetry(profile.lattice, group.operations()).value_or(profile.lattice);
     return refined(group, isometries_of(group), scan_, profile, 0.01);
   }
 
-  /// The first so many reflections of a fit. The errors are evened out, so that strong peaks count
-  /// for more: that gives a search wider basins.
+  /// The first so many reflections of a fit, with the errors to that power.
   [[nodiscard]] PawleyFit beginning(const PawleyFit& whole, const SpaceGroup& group,
-                                    std::size_t count) const {
+                                    std::size_t count, double power) const {
     const Profile& profile = whole.model.profile;
     const std::vector<Isometry> operations = isometries_of(group);
     Scan scan = scan_.between(0, end_of(count, profile, operations));
-    for (double& error : scan.errors) error = std::pow(error, 0.7);
+    for (double& error : scan.errors) error = std::pow(error, power);
     return {range_of(scan, profile, operations), profile};
   }
 

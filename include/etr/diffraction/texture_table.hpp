@@ -9,6 +9,9 @@ namespace etr::detail {
 /// Of all atoms, in square angstrom, until a refinement sets it.
 inline constexpr double usual_b_factor = 3.5;
 
+/// A texture must lower the misfit by this factor, since it lowers that of any structure.
+inline constexpr double texture_cost = 1.15;
+
 /// Its entries depend only on the group and the axis. The first has no texture.
 class TextureTable {
  public:

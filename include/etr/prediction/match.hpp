@@ -86,9 +86,13 @@ inline void finish(Listed& crystal, const Measurement& measured, const CellSearc
   std::vector<PowderJob> jobs;
   add_jobs(skeletons, {contents}, fitter, target, options, jobs);
   placement.lattice = target->lattice;
-  Listed done =
-      listed(Refinement(jobs[0], Walk(jobs[0], RandomStream(0)).finished(placement)).run());
-  const double misfit = search.misfit(molecules_in(done), group, placement_of(done.found.packing));
+  const Refined refined =
+      refinement_of(jobs[0], Walk(jobs[0], RandomStream(0)).finished(placement));
+  Listed done = listed(refined);
+  // Only the profile has the texture, and only the lines forgive a poor peak shape.
+  const double misfit =
+      std::min(target->chi_squared(refined.misfit) / target->fit.signal(),
+               search.misfit(molecules_in(done), group, placement_of(done.found.packing)));
   if (!done.found.fit || misfit > misfit_of(crystal) + 0.02) return;
   done.found.fit->misfit = misfit;
   crystal.subjects = std::move(done.subjects);

@@ -25,6 +25,12 @@ class ProfileRefinement {
     units_.resize(units_.size() + strains_.size(), 0.01);
   }
 
+  /// In a blurred pattern, a tail would only stand in for an error of the cell.
+  void hold_tails() {
+    for (const auto term : {PeakShape::axial, PeakShape::tail, PeakShape::doublet})
+      units_[term] = 0;
+  }
+
   /// It stops once a step gains less than that share of chi^2.
   [[nodiscard]] PawleyFit run(double least_gain) const {
     constexpr int most_trials = 25;

@@ -54,18 +54,20 @@ inline void add_cif_scan(const Source& file, const CifBlock& block,
                          const std::vector<std::string>& counts, ListedScan& scan) {
   const std::vector<double> angles = cif_angles(file, block, counts.size());
   const std::vector<std::string> weights = block.values("_pd_proc_ls_weight");
+  const bool weighted =
+      weights.size() == counts.size() && std::ranges::any_of(weights, [](const std::string& own) {
+        return with_uncertainty(own)[0] > 0;
+      });
   bool has_errors = true;
   for (std::size_t k = 0; k < counts.size(); ++k) {
-    if (counts[k].empty()) continue;
+    const double weight = weighted ? with_uncertainty(weights[k])[0] : NAN;
+    if (counts[k].empty() || (weighted && !(weight > 0))) continue;
     const auto [count, error] = with_uncertainty(counts[k]);
     if (!std::isfinite(count))
       file.fail_whole("the intensity ", TextFile::quoted(counts[k]), " is not a number");
     scan.add(file, angles[k], count);
-    const double weight = weights.size() == counts.size() ? with_uncertainty(weights[k])[0] : -1;
-    scan.sigma.push_back(weight == 0                  ? 0
-                         : error > 0 || !(weight > 0) ? error
-                                                      : 1 / std::sqrt(weight));
-    has_errors = has_errors && (scan.sigma.back() > 0 || weight == 0 || count == 0);
+    scan.sigma.push_back(error > 0 || !(weight > 0) ? error : 1 / std::sqrt(weight));
+    has_errors = has_errors && (scan.sigma.back() > 0 || count == 0);
   }
   if (!has_errors) scan.sigma.clear();
 }

@@ -85,6 +85,12 @@ inline void rescale(ListedScan& scan, double seconds) {
   }
 }
 
+/// Frames of a detector overlap a little, and a repeated scan wholly.
+inline bool follows(const std::vector<double>& next, const std::vector<double>& before) {
+  return !next.empty() && next[0] > std::midpoint(before[0], before.back()) &&
+         next[0] < before.back() + 5 && next.back() > before.back();
+}
+
 /// Scans that follow each other are joined. Of any others, only the first is read.
 inline Pattern pattern_of(const Source& file, ListedScans scans, Warnings& warnings) {
   std::erase_if(scans, [](const ListedScan& scan) { return scan.two_theta.empty(); });
@@ -97,9 +103,7 @@ inline Pattern pattern_of(const Source& file, ListedScans scans, Warnings& warni
   std::size_t joined = 1;
   for (; joined < scans.size() && !whole.two_theta.empty(); ++joined) {
     ListedScan next = tidied(scans[joined], warnings);
-    if (next.two_theta.empty() || std::abs(next.two_theta[0] - whole.two_theta.back()) > 1 ||
-        next.two_theta.back() <= whole.two_theta.back())
-      break;
+    if (!follows(next.two_theta, whole.two_theta)) break;
     if (next.seconds != whole.seconds || !whole.sigma.empty() || !next.sigma.empty()) {
       for (ListedScan* own : {&whole, &next}) rescale(*own, whole.seconds);
     }

@@ -17,9 +17,8 @@ class PowderHops {
     for (int body = 0; body < job_->size(); ++body) {
       const Skeleton& skeleton = job_->skeleton(body);
       placement.sites.push_back({random_->point<3>(), orientation(skeleton)});
-      Conformation& own = placement.conformations.emplace_back(
-          Conformation{random_->below(skeleton.conformers.size()),
-                       std::vector<double>(skeleton.torsions.size())});
+      Conformation& own = placement.conformations.emplace_back(Conformation{
+          random_->below(skeleton.given), std::vector<double>(skeleton.torsions.size())});
       for (std::size_t k = 0; k < own.turns.size(); ++k) draw_torsion(skeleton, k, own);
     }
     return placement;

@@ -17,7 +17,11 @@ struct MisfitStage {
 struct PowderJob {
   std::shared_ptr<const Skeletons> skeletons;
   Contents contents;
-  MisfitStage coarse;  // the first reflections, for the hops
+  // The hops take only the first reflections. Their basins are wider if strong peaks count for more
+  // than their errors say. But those that a texture has made strong would rule, so with one they
+  // count for less.
+  MisfitStage coarse;
+  MisfitStage textured;
   MisfitStage fine;
   std::vector<int> likely_textures;
 
@@ -57,8 +61,11 @@ inline void add_jobs(const std::shared_ptr<const Skeletons>& skeletons,
                      std::vector<PowderJob>& jobs) {
   const std::size_t count =
       std::min<Index>(400, 40 + 4 * freedoms_of(*skeletons, choices[0].bodies));
-  const auto first = std::make_shared<const Target>(
-      fitter.beginning(whole->fit, whole->group, count), whole->group);
+  const auto beginning = [&](double power) {
+    return std::make_shared<const Target>(fitter.beginning(whole->fit, whole->group, count, power),
+                                          whole->group);
+  };
+  const std::array firsts{beginning(0.7), beginning(1.8)};
   for (const Contents& contents : choices) {
     std::vector<Scatterer> atoms;
     for (const auto& [kind, site_order] : contents.bodies) {
@@ -68,7 +75,7 @@ inline void add_jobs(const std::shared_ptr<const Skeletons>& skeletons,
     const auto stage = [&](const std::shared_ptr<const Target>& own) {
       return MisfitStage{own, {*own, options.texture}, fast_misfit(own->terms(atoms))};
     };
-    jobs.push_back({skeletons, contents, stage(first), stage(whole), {}});
+    jobs.push_back({skeletons, contents, stage(firsts[0]), stage(firsts[1]), stage(whole), {}});
     jobs.back().likely_textures = jobs.back().fine.textures.by_likelihood(*whole);
   }
 }
@@ -108,7 +115,7 @@ inline std::vector<PowderJob> powder_jobs(const std::vector<Component>& componen
   for (Isometry& own : std::span(operations).first(groups.size() > 1 ? operations.size() : 0))
     own.shift = {};
   const PawleyFitter fitter(measured, lattice, reach);
-  const PawleyFit first = fitter.fit(highest, operations, lattice);
+  const PawleyFit first = fitter.best_fit(highest, operations, lattice);
   std::vector<std::shared_ptr<const Target>> targets(groups.size());
   parallel_for(std::ssize(groups), options.threads.value_or(available_threads()), [&](Index k) {
     targets[k] = std::make_shared<const Target>(

@@ -40,7 +40,7 @@ inline std::vector<Refined> refined_solutions(const std::vector<PowderJob>& jobs
   places.resize(std::min(std::ssize(places), std::ranges::count(keys, 0.0) + options.keep));
   std::vector<Refined> refined(places.size());
   parallel_for(std::ssize(places), options.thread_count(), [&](Index k) {
-    refined[k] = Refinement(jobs[all[places[k]].first], *all[places[k]].second).run();
+    refined[k] = refinement_of(jobs[all[places[k]].first], *all[places[k]].second);
   });
   return refined;
 }

@@ -206,4 +206,12 @@ class Refinement {
   MisfitDerivatives derivatives_;
 };
 
+/// A rigid solution may take a texture only to make up for its B, so it is refined without too.
+inline Refined refinement_of(const PowderJob& job, Solution solution) {
+  Refined first = Refinement(job, solution).run();
+  if (std::exchange(solution.texture, 0) == 0) return first;
+  Refined plain = Refinement(job, solution).run();
+  return texture_cost * first.misfit < plain.misfit ? std::move(first) : std::move(plain);
+}
+
 }  // namespace etr::detail

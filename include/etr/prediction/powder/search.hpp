@@ -112,7 +112,8 @@ ETR_API std::vector<Index> PowderSearch::shares(const Lists& lists, Index /*roun
 ETR_API Solution PowderSearch::run(const Task& task, const List& /*list*/,
                                    const Resources& resources) const {
   // Texture slows a walk, so it is tried only once plain walks have had their chance.
-  const bool textured = texture_is_given_ || (task.run >= 16 && task.run % 3 == 0);
+  const bool textured = texture_is_given_ || (task.run >= 16 && task.run % 3 == 0 &&
+                                              !(*jobs_)[task.job].likely_textures.empty());
   return Walk((*jobs_)[task.job], RandomStream(options_.seed).split(task.job).split(task.run))
       .run(textured, resources.cancelled);
 }

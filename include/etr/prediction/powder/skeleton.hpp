@@ -2,6 +2,7 @@
 #pragma once
 
 #include "etr/conformers/ring_shapes.hpp"
+#include "etr/conformers/same_compound.hpp"
 #include "etr/diffraction/structure_factors.hpp"
 #include "etr/molecule/component.hpp"
 #include "etr/molecule/torsion_tree.hpp"
@@ -75,6 +76,7 @@ class Skeleton {
   Neighbours bonded;
   TorsionTree tree;
   bool chiral = false;
+  std::size_t given = 0;  // of the conformers. The rest are flaps of the only one.
 
   Skeleton(const Component& component, const TorsionChoice& choice) {
     require(!component.conformers.empty(), "a component has no molecule");
@@ -100,6 +102,8 @@ class Skeleton {
     bonded = bonded_atoms(bare);
     tree = TorsionTree(bare, own);
     add_conformers(component.conformers);
+    given = conformers.size();
+    if (given == 1) add_conformers(flapped(first));
   }
 
   [[nodiscard]] const Molecule& molecule() const { return conformers[0].molecule; }
@@ -130,14 +134,27 @@ class Skeleton {
   }
 
  private:
-  void add_conformers(const std::vector<Molecule>& given) {
+  /// The molecule, and then with each corner of a ring flapped and each amine inverted.
+  static std::vector<Molecule> flapped(Molecule molecule) {
+    constexpr std::size_t most = 16;
+    molecule.bonds = bonds_of(molecule);
+    const CompoundTest test(molecule);
+    std::vector<Molecule> all{molecule};
+    for (const Cloud<3>& at : RingShapes(molecule).neighbours_of(positions_of(molecule))) {
+      if (all.size() < most && test.change_at(at).empty())
+        all.push_back(with_positions(molecule, at));
+    }
+    return all;
+  }
+
+  void add_conformers(const std::vector<Molecule>& shapes) {
     constexpr double same_rings = 0.35;  // radians
-    const RingShapes rings(given[0]);
-    const Neighbours bonds = bonded_atoms(given[0]);
-    for (std::size_t k = 1; Molecule molecule : given) {
+    const RingShapes rings(shapes[0]);
+    const Neighbours bonds = bonded_atoms(shapes[0]);
+    for (std::size_t k = 1; Molecule molecule : shapes) {
       if (bonded_atoms(molecule) != bonds ||
-          !std::ranges::equal(molecule.atoms, given[0].atoms, {}, &Atom::number, &Atom::number)) {
-        const std::vector<int> order = AtomMatcher(given[0]).match(molecule);
+          !std::ranges::equal(molecule.atoms, shapes[0].atoms, {}, &Atom::number, &Atom::number)) {
+        const std::vector<int> order = AtomMatcher(shapes[0]).match(molecule);
         require(!order.empty(), name, ": conformer ", k, " has other bonds than the first");
         molecule = part_of(molecule, order);
       }

@@ -50,8 +50,7 @@ class BestMinimum {
   }
 
  private:
-  /// A texture must lower the misfit by this factor, since it lowers that of any structure.
-  [[nodiscard]] double cost() const { return descent_.texture > 0 ? 1.15 : 1; }
+  [[nodiscard]] double cost() const { return descent_.texture > 0 ? texture_cost : 1; }
 
   const MisfitStage* stage_;
   MisfitDescent descent_;
@@ -65,7 +64,8 @@ class Walk {
   /// From a random structure, and with `textured` in one of the likelier textures.
   Solution run(bool textured, const std::function<bool()>& cancelled) {
     constexpr int starts = 8;
-    BestMinimum coarse(*job_, job_->coarse, textured ? draw_texture() : 0);
+    BestMinimum coarse(*job_, textured ? job_->textured : job_->coarse,
+                       textured ? draw_texture() : 0);
     PowderHops hops(*job_, random_);
     for (int k = 0; k < starts; ++k) coarse.attempt(hops.start(), roughly);
     const auto hop = [&](Index patience) {
@@ -113,7 +113,7 @@ class Walk {
   static constexpr double closely = 0.005;
 
   int draw_texture() {
-    constexpr double mean_rank = 6;
+    constexpr double mean_rank = 4;
     const std::vector<int>& likely = job_->likely_textures;
     return likely.empty()
                ? 0

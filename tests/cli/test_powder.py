@@ -3,6 +3,7 @@
 import csv
 import os
 import re
+import shutil
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -242,6 +243,24 @@ def test_checkpoints_and_ranks_change_nothing():
         )
     Path("powder.xy").write_text(Path("powder.xy").read_text() + "55.1 20\n")
     assert "another cell or pattern" in run(*options, "--checkpoint", "state", status=2).stderr
+
+
+def test_the_samples_of_a_solution_open():
+    shutil.copy(SAMPLES / "solved-v3.state", "state")
+    saved = load(SAMPLES / "solved-v3.json")
+    options = (
+        "--pattern",
+        SAMPLES / "solved-v3.xy",
+        "--cell",
+        saved["settings"]["cell"],
+        "-g",
+        "P21",
+    )
+    resumed = search(MOLECULE, *options, "--runs", 6, "--keep", 1, "--checkpoint", "state")
+    assert resumed["packings"][0]["fit"]["rwp"] == pytest.approx(
+        saved["packings"][0]["fit"]["rwp"], abs=0.1
+    )
+    assert_alike(search(SAMPLES / "solved-v3.json"), saved)
 
 
 PROBE = """<script>

@@ -6,6 +6,7 @@
 #include "testing.hpp"
 
 namespace misfit_test {
+namespace {
 
 using namespace etr;
 using namespace etr::detail;
@@ -65,4 +66,5 @@ TEST_CASE("the misfit gives the chi squared of the whole profile") {
       direct, 1e-9 * direct);
 }
 
+}  // namespace
 }  // namespace misfit_test

@@ -6,6 +6,7 @@
 #include "testing.hpp"
 
 namespace profile_test {
+namespace {
 
 using namespace etr;
 using namespace etr::detail;
@@ -104,4 +105,5 @@ TEST_CASE("a cell gives each setting that suits it") {
   CHECK_REFUSED(groups_for({5, 6, 7, 130, 130, 130}, "P1"), "make no cell");
 }
 
+}  // namespace
 }  // namespace profile_test

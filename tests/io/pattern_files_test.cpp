@@ -3,6 +3,7 @@
 #include "testing.hpp"
 
 namespace pattern_files_test {
+namespace {
 
 using namespace etr;
 using etr::detail::text;
@@ -56,8 +57,7 @@ TEST_CASE("columns come as people and spreadsheets save them") {
         "2theta;counts\n10,00;100\n10,02;121\n10,04;400\n10,06;144\n",
         "\"x\",\"y\"\n\"10\",\"100\"\n\"10.02\",\"121\"\n\"10.04\",\"400\"\n\"10.06\",\"144\"\n",
         "10.06\t144\n10.04\t400\n\n10.02\t121\n10\t100\nEND\n",
-        "Sample 3\n40 30\nAngle, TimePerStep, Intensity\n10, 1, 100\n10.02, 1, 121\n10.04, 1, "
-        "400\n10.06, 1, 144\n",
+        "Run 3\n40 30\nAngle,Time,Counts\n10,1,100\n10.02,1,121\n10.04,1,400\n10.06,1,144\n",
         "2theta Yobs Ycalc\n10 100 9\n10.02 121 8\n10.04 400 9\n10.06 144 9\n"}) {
     CAPTURE(bytes);
     CHECK(points_in(bytes) == counts);
@@ -67,6 +67,12 @@ TEST_CASE("columns come as people and spreadsheets save them") {
                   "144 12\n") == with_errors);
   CHECK(points_in("t\nBANK 1 4 1 CONST 1000 2 0 0 ESD\n     100      10     121      11     400    "
                   "  20     144      12\n") == with_errors);
+  for (const char* bytes : {"5.1,\"7,760\"\n5.2,\"1,007,761\"\n", "5,1;7.760\n5,2;1 007 761\n",
+                            "5.1;7,760\n5.2;1007761\n", "counts,2theta\n7760,5.1\n1007761,5.2\n"}) {
+    CAPTURE(bytes);
+    CHECK(points_in(bytes) == "5.1 7760, 5.2 1007761, ");
+  }
+  CHECK(points_in("10 1\n15 2\n20 3\n18 0\n25 5\n") == "10 1, 15 2, 20 3, 25 5, ");
   CHECK(points_in("10 0 0\n11 400 20\n12 100 10\n") == "10 0 10, 11 400 20, 12 100 10, ");
 }
 
@@ -78,6 +84,8 @@ TEST_CASE("what is not read of a pattern is told") {
         "it holds 2 scans, and only the first is read");
   CHECK(warning("10 100 99\n11 200 205\n12 100 98\n")
             .starts_with("column 2 is read as the intensity"));
+  CHECK(warning("10 1\n11 2\n12 3\nn/a 4\n14 5\n")
+            .starts_with("line 4 does not begin with a number"));
   CHECK(warning("10 100 10\n11 200 0\n12 100 11\n").starts_with("1 points have no weight"));
 }
 
@@ -99,4 +107,5 @@ TEST_CASE("a pattern that cannot be read is refused with the cause") {
   }
 }
 
+}  // namespace
 }  // namespace pattern_files_test

@@ -7,6 +7,7 @@
 #include "testing.hpp"
 
 namespace powder_test {
+namespace {
 
 using namespace etr;
 using namespace etr::detail;
@@ -115,4 +116,5 @@ TEST_CASE("a pattern that cannot be fitted is refused with the cause") {
   CHECK_REFUSED(solved(pattern), "must rise");
 }
 
+}  // namespace
 }  // namespace powder_test

@@ -40,6 +40,15 @@ inline constexpr std::array<Anode, 8> anodes{{{"Cr", 2.289726, 2.293651},
                                               {"Mo", 0.709317, 0.713607},
                                               {"Ag", 0.559422, 0.563813}}};
 
+/// The largest of 1, 2 and 5 times a power of ten that is no more than that.
+inline double round_step(double most) {
+  const double power = std::pow(10, std::floor(std::log10(1.001 * most)));
+  for (const double factor : {5, 2}) {
+    if (factor * power <= 1.001 * most) return factor * power;
+  }
+  return power;
+}
+
 inline bool is_wavelength(double wavelength) { return wavelength >= 0.05 && wavelength <= 6; }
 
 inline void check_wavelength(double wavelength) {

@@ -114,8 +114,7 @@ ETR_API SimulatedPattern simulate(const CrystalStructure& crystal, double wavele
   require(width >= 1e-3 && width <= 5, "the width of the peaks is ", width,
           ", but must be from 0.001 to 5 degrees");
   require(std::abs(options.b_factor) <= 100, "B is ", options.b_factor, ", but the limit is 100");
-  const double power = std::pow(10, std::floor(std::log10(width / 4.9)));
-  const double step = power * (width > 24.5 * power ? 5 : width > 9.8 * power ? 2 : 1);
+  const double step = round_step(width / 5);
   require(high - low < step * most_pattern_points, "the pattern would have more than the limit of ",
           most_pattern_points, " points");
   SimulatedPattern result{

@@ -135,10 +135,8 @@ void write_json(std::ostream& out, const Report<Dim>& report) {
                         std::ranges::all_of(report.result.found, [](const Found<Dim>& found) {
                           return found.packing.others.empty();
                         });
-  out << text("{\n\"format\": \"", result_format, "\",\n\"version\": ",
-              report.is_fitted() ? 3
-              : one_body         ? 1
-                                 : 2,
+  const int with_several = report.is_fitted() ? 3 : 2;
+  out << text("{\n\"format\": \"", result_format, "\",\n\"version\": ", one_body ? 1 : with_several,
               ",\n\"program\": \"etr ", version, "\",\n\"dimension\": ", Dim,
               ",\n\"settings\": ", settings.dump(), ",\n\"stop\": \"",
               to_string(report.result.stop), "\",\n\"shapes\": ", shapes.dump(),

@@ -64,13 +64,12 @@ ETR_API void write_svg(std::ostream& out, const SimulatedPattern& simulated,
       << label("450", 370,
                text("2\u03B8 (degrees)",
                     pattern.wavelength ? text(", at ", *pattern.wavelength, " \u00C5") : ""));
-  const double power = std::pow(10, std::floor(std::log10(span / 6)));
-  const double step = power * (span > 30 * power ? 5 : span > 12 * power ? 2 : 1);
+  const double step = round_step(span / 6);
   std::string marks = "M20 326H880";
-  for (double k = std::ceil(low / step); k * step <= low + span;
-       ++k) {  // NOLINT(*-flp30-c,*FloatLoopCounter): whole numbers
-    marks += text('M', x(k * step), " 326v6");
-    out << label(x(k * step), 347, significant(k * step, 6));
+  for (int k = 0; (std::ceil(low / step) + k) * step <= low + span && k < 100; ++k) {
+    const double angle = (std::ceil(low / step) + k) * step;
+    marks += text('M', x(angle), " 326v6");
+    out << label(x(angle), 347, significant(angle, 6));
   }
   out << R"(<path fill="none" stroke="#22303c" d=")" << marks << "\"/>\n"
       << R"(<path stroke="#2a7f62" d=")";

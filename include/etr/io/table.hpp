@@ -122,6 +122,15 @@ void add_fitted(TableRow& row, const Report<Dim>& report, const Found<Dim>& foun
   row.add_cell(found.packing, 5);
 }
 
+/// The group, and the columns of that kind of result.
+template <int Dim>
+void add_figures(TableRow& row, const Report<Dim>& report, const Found<Dim>& found,
+                 const std::vector<int>& conformers) {
+  row.add("group", found.fit ? found.fit->group : found.packing.group.name());
+  if (report.is_fitted()) return add_fitted(row, report, found);
+  report.is_relaxed() ? add_relaxed(row, report, found, conformers) : add_dense(row, report, found);
+}
+
 /// A spreadsheet would take a leading minus for a formula.
 inline std::string plain_names(const std::string& names) {
   Cells words;
@@ -146,13 +155,7 @@ std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
   const auto row_of = [&](const Found<Dim>& found, std::size_t rank) {
     TableRow row(exact);
     row.add("rank", text(rank));
-    row.add("group", found.fit ? found.fit->group : found.packing.group.name());
-    if (report.is_fitted()) {
-      add_fitted(row, report, found);
-    } else {
-      report.is_relaxed() ? add_relaxed(row, report, found, conformers)
-                          : add_dense(row, report, found);
-    }
+    add_figures(row, report, found, conformers);
     for (std::size_t k = 0; k < torsions; ++k) {
       k < found.torsions.size() ? row.add(text('t', k + 1), found.torsions[k].degrees, 0)
                                 : row.add(text('t', k + 1), "");

@@ -11,9 +11,37 @@ inline bool contains_any(std::string_view line, std::string_view words) {
   });
 }
 
+/// A spreadsheet's row, as plain numbers between spaces. It may group thousands by a space, or by
+/// the mark that the angle does not have as its decimal one.
+inline std::string without_grouping(std::string_view line) {
+  const char separator = line.find(';') != std::string_view::npos ? ';' : ',';
+  const char decimal = separator == ';' && line.find_first_of(",.") == line.find(',') &&
+                               line.find(',') != std::string_view::npos
+                           ? ','
+                           : '.';
+  std::string plain;
+  bool quoted = false;
+  for (std::size_t k = 0; k < line.size(); ++k) {
+    const char c = line[k];
+    quoted = quoted != (c == '"');
+    const std::string_view next = line.substr(k + 1, 4);
+    const bool groups = (quoted || separator == ';') && c != decimal &&
+                        (c == ' ' || c == ',' || c == '.') && k > 0 && is_digit(line[k - 1]) &&
+                        next.size() >= 3 && is_whole(next.substr(0, 3)) &&
+                        (next.size() == 3 || !is_digit(next[3]));
+    if (!groups) plain += c == '"' || (c == separator && !quoted) ? ' ' : c;
+  }
+  return plain;
+}
+
 /// The numbers that begin a line. In "5,120" the comma may be a decimal one, or part two columns.
 inline std::vector<double> numbers_in(std::string_view line, bool commas_part = false) {
   line = line.substr(0, line.find_first_of("#!"));
+  const bool has_cells =
+      line.find(';') != std::string_view::npos ||
+      (line.find('"') != std::string_view::npos && line.find('.') != std::string_view::npos);
+  const std::string plain = has_cells ? without_grouping(line) : "";
+  if (has_cells) line = plain;
   std::vector<double> numbers;
   for (const std::string_view word : commas_part ? words_of(line, " \t;\",") : fields_of(line)) {
     const std::optional<double> value = parse_number(word);
@@ -133,13 +161,14 @@ class ColumnReader {
   }
 
   void read_rows(Index first) {
+    bool told = false;
     for (Index k = first; k < file_->size(); ++k) {
       const std::vector<double> row = numbers_in(file_->line(k), commas_part_);
       if (row.empty()) {
         const Fields fields = file_->fields(k);
-        if (!fields.empty() && is_digit(fields[0][0]) && fields.size() > 1 &&
-            parse_number(fields[1]))
-          file_->fail(k, TextFile::quoted(fields[0]), " is not a number");
+        if (fields.size() > 1 && parse_number(fields.back()) && !std::exchange(told, true))
+          warnings_->push_back(text(
+              "line ", k + 1, " does not begin with a number, and is left out, with any like it"));
         continue;
       }
       if (row.size() < columns_.size())
@@ -183,10 +212,15 @@ class ColumnReader {
     if (const Fields unit = names.empty() || angle ? Fields() : words_of(names[angle_], " _-([/");
         !unit.empty() && (unit[0] == "q" || unit[0] == "d" || unit[0] == "tof"))
       file_->fail(first - 1, "its first column is ", unit[0], ", but 2 theta in degrees is needed");
-    count_ = named("int count cps obs", angle_ + 1).value_or(angle_ + 1);
+    count_ = named("int count cps obs", angle_ + 1)
+                 .value_or(named("int count cps obs", 0).value_or(angle_ + 1));
+    if (count_ == angle_) ++count_;
     if (count_ == columns_.size()) file_->fail(first - 1, "no column follows that of the angles");
-    error_ = named("esd sig err uncert", count_ + 1);
-    if (error_ || count_ + 1 == columns_.size() || named("calc bkg back diff", count_ + 1)) return;
+    error_ = named("esd sig err uncert", 0);
+    if (error_ == count_) error_ = named("esd sig err uncert", count_ + 1);
+    if (error_ || count_ + 1 == columns_.size() || count_ < angle_ ||
+        named("calc bkg back diff", count_ + 1))
+      return;
     std::array<double, 2> sums{};
     for (std::size_t k = 0; k < columns_[0].size(); ++k)
       sums = {sums[0] + std::abs(columns_[count_][k]), sums[1] + columns_[count_ + 1][k]};

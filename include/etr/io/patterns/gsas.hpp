@@ -26,38 +26,41 @@ inline void read_gsas_fields(const TextFile& file, Index k, bool errors, std::si
   }
 }
 
+/// An angle and a count, and perhaps its error.
+inline void read_gsas_row(const TextFile& file, Index k, bool errors, ListedScan& scan) {
+  const Fields fields = file.fields(k);
+  if (fields.size() < (errors ? 3 : 2)) file.fail(k, errors ? 3 : 2, " numbers are needed");
+  scan.add(file, file.number(k, fields[0]) / 100, file.number(k, fields[1]));
+  if (errors) scan.sigma.push_back(file.number(k, fields[2]));
+}
+
+inline void read_gsas_bank(const TextFile& file, Index bank, ListedScan& scan) {
+  const Fields head = words_of(file.line(bank));
+  if (!head[4].starts_with("CONS"))
+    file.fail(bank, "only steps of constant angle can be read, not ", TextFile::quoted(head[4]));
+  const std::string_view kind = is_letter(head.back()[0]) ? head.back() : "STD";
+  const bool rows = kind == "FXYE" || kind == "FXY";
+  if (!rows && kind != "STD" && kind != "ESD")
+    file.fail(bank, "the layouts STD, ESD, FXY and FXYE can be read, not ", TextFile::quoted(kind));
+  const auto points =
+      static_cast<std::size_t>(file.count(bank, head[2], "points", most_pattern_points));
+  for (Index k = bank + 1;
+       k < file.size() && scan.intensity.size() < points && !is_gsas_bank(file.line(k)); ++k) {
+    if (file.fields(k).empty()) continue;
+    rows ? read_gsas_row(file, k, kind == "FXYE", scan)
+         : read_gsas_fields(file, k, kind == "ESD", points, scan);
+  }
+  if (scan.intensity.size() < points)
+    file.fail(bank, "the bank has ", scan.intensity.size(), " points, not the stated ", points);
+  if (!rows) scan.space(file.number(bank, head[5]) / 100, file.number(bank, head[6]) / 100);
+}
+
 inline ListedScans read_gsas(const TextFile& file) {
   ListedScans scans;
-  for (Index bank = 0; bank < file.size(); ++bank) {
-    if (!is_gsas_bank(file.line(bank))) continue;
-    const Fields head = words_of(file.line(bank));
-    if (!head[4].starts_with("CONS"))
-      file.fail(bank, "only steps of constant angle can be read, not ", TextFile::quoted(head[4]));
-    const std::string_view kind = is_letter(head.back()[0]) ? head.back() : "STD";
-    const std::size_t columns = kind == "FXYE" ? 3 : kind == "FXY" ? 2 : 0;
-    if (columns == 0 && kind != "STD" && kind != "ESD")
-      file.fail(bank, "the layouts STD, ESD, FXY and FXYE can be read, not ",
-                TextFile::quoted(kind));
-    const auto points =
-        static_cast<std::size_t>(file.count(bank, head[2], "points", most_pattern_points));
-    ListedScan& scan = new_scan(file, scans);
-    if (scans.size() == 1) scan.wavelength = wavelength_before(file, bank);
-    for (Index k = bank + 1;
-         k < file.size() && scan.intensity.size() < points && !is_gsas_bank(file.line(k)); ++k) {
-      const Fields fields = file.fields(k);
-      if (fields.empty()) continue;
-      if (columns == 0) {
-        read_gsas_fields(file, k, kind == "ESD", points, scan);
-        continue;
-      }
-      if (fields.size() < columns) file.fail(k, columns, " numbers are needed");
-      scan.add(file, file.number(k, fields[0]) / 100, file.number(k, fields[1]));
-      if (columns == 3) scan.sigma.push_back(file.number(k, fields[2]));
-    }
-    if (scan.intensity.size() < points)
-      file.fail(bank, "the bank has ", scan.intensity.size(), " points, not the stated ", points);
-    if (columns == 0)
-      scan.space(file.number(bank, head[5]) / 100, file.number(bank, head[6]) / 100);
+  for (Index k = 0; k < file.size(); ++k) {
+    if (!is_gsas_bank(file.line(k))) continue;
+    read_gsas_bank(file, k, new_scan(file, scans));
+    if (scans.size() == 1) scans[0].wavelength = wavelength_before(file, k);
   }
   return scans;
 }

@@ -106,8 +106,11 @@ inline std::vector<PowderJob> powder_jobs(const std::vector<Component>& componen
     const Linear<3> lattice = lattice_in(group, cell);
     contents.push_back(
         possible_contents(*skeletons, counts, group, determinant(lattice), options.exact_counts));
-    reach = std::min(
-        reach, reach_to_fit(freedoms_of(*skeletons, contents.back()[0].bodies), lattice, group));
+    constexpr Index most_freedoms = 200;
+    const Index freedoms = freedoms_of(*skeletons, contents.back()[0].bodies);
+    require(freedoms <= most_freedoms, "in ", group.name(), " the molecules have ", freedoms,
+            " freedoms, but the limit is ", most_freedoms);
+    reach = std::min(reach, reach_to_fit(freedoms, lattice, group));
   }
   const SpaceGroup& highest = std::ranges::max(groups, {}, &SpaceGroup::number);
   const Linear<3> lattice = lattice_in(highest, cell);

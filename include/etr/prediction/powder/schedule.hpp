@@ -16,6 +16,7 @@ class WalkSchedule {
   [[nodiscard]] Index left(std::size_t job) const {
     const Index made = (*lists_)[job].runs;
     if (options_->runs) return *options_->runs - made;
+    if (!options_->is_endless() && waits(job)) return made == 0 ? 1 : 0;
     if (made < fewest) return std::max(fewest, most(job)) - made;
     if (options_->is_endless()) return is_hopeless(job) && !is_all_hopeless() ? 0 : made;
     if (is_solved(job) || is_hopeless(job)) return 0;
@@ -78,6 +79,22 @@ class WalkSchedule {
               (!is_plausible_volume(own.contents.volume_ratio) &&
                other.target().unexplained < trusting::most_unexplained));
     });
+  }
+
+  /// A subgroup can explain all that its group can, at far more cost. So it waits until each job
+  /// with far fewer freedoms has had its walks, and has no clear answer.
+  [[nodiscard]] bool waits(std::size_t job) const {
+    return std::ranges::any_of(counting(jobs_->size()), [&](int other) {
+      const Solutions& list = (*lists_)[other];
+      return 10 * (*jobs_)[other].freedoms() < 7 * (*jobs_)[job].freedoms() &&
+             !is_hopeless(other) &&
+             (is_solved(other) ? list.entries[0].misfit < trusting::clear_misfit
+                               : list.runs < most(other) && !any_is_solved());
+    });
+  }
+
+  [[nodiscard]] bool any_is_solved() const {
+    return std::ranges::any_of(counting(jobs_->size()), [&](int job) { return is_solved(job); });
   }
 
   [[nodiscard]] bool is_all_hopeless() const {

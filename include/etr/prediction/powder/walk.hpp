@@ -75,10 +75,10 @@ class Walk {
         failures = coarse.attempt(std::move(next), roughly) ? 0 : failures + 1;
       }
     };
-    const Index patience = 20 + 3 * job_->freedoms() * job_->freedoms() / 5;
+    const Index patience = std::min<Index>(2000, 20 + 3 * job_->freedoms() * job_->freedoms() / 5);
     hop(patience);
     if (textured && coarse.choose_texture()) hop(patience);
-    const Solution first = finished(coarse.best.placement, coarse.best.texture);
+    Solution first = finished(coarse.best.placement, coarse.best.texture);
     // A likely crystal may still have part of a chain wrong, which is worth more hops.
     if (!is_likely(first) || first.misfit < trusting::clear_misfit) return first;
     const double before = coarse.best.misfit;

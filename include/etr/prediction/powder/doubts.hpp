@@ -13,6 +13,8 @@ inline constexpr double most_misfit = 0.075;
 inline constexpr double most_rigid_misfit = 0.2;
 /// In the search: below it, no part of a molecule is likely to be wrong.
 inline constexpr double clear_misfit = 0.05;
+/// Above it, wrong crystals are found again and again too.
+inline constexpr double good_misfit = 0.12;
 /// Of atoms, in angstrom, after the refinement and in the search.
 inline constexpr double most_overlap = 0.15;
 inline constexpr double most_rigid_overlap = 0.3;

@@ -18,7 +18,7 @@ struct Refined {
   double misfit = 1;
   double b_factor = usual_b_factor;
   std::optional<Texture> texture{};
-  double strain = 0;  // of the restraints, in kJ/mol for each atom but hydrogen
+  double strain = 0;  // of bonds and angles, in kJ/mol for each atom but hydrogen
   Contact contact{};
   Amplitudes amplitudes{};
   std::vector<float> intensities{};  // in any unit
@@ -98,7 +98,6 @@ class Refinement {
     const double slope = weight_ / (result_.misfit + least_misfit);
     Cloud<3> pulls = transformed(derivatives_.by_position, slope * transposed(to_fractional));
     const double strain = add_strain(pulls);
-    result_.strain = strain / static_cast<double>(std::ranges::count(is_heavy_, true));
     symmetrise(pulls, 0);
     gradient.resize(x.size());
     for (Index k = 0; k < x.size() - 3; ++k) gradient[k] = pulls[k / 3][static_cast<int>(k % 3)];
@@ -138,16 +137,19 @@ class Refinement {
     }
   }
 
-  double add_strain(Cloud<3>& pulls) const {
+  double add_strain(Cloud<3>& pulls) {
     double strain = 0;
+    double of_twists = 0;
     for (const auto& [coordinate, wanted] : restraints_) {
       const auto [value, by_atom] = coordinate.at(atoms_);
       const double force = coordinate.stiffness * coordinate.difference(value, wanted);
-      strain += force * force / coordinate.stiffness / 2;
+      (coordinate.kind == InternalCoordinate::twist ? of_twists : strain) +=
+          force * force / coordinate.stiffness / 2;
       for (std::size_t k = 0; const int atom : coordinate.atoms)
         pulls[atom] += (force / temperature) * by_atom.at(k++);
     }
-    return strain;
+    result_.strain = strain / static_cast<double>(std::ranges::count(is_heavy_, true));
+    return strain + of_twists;
   }
 
   /// That of the restraints, and a guess for the pattern's.

@@ -62,11 +62,14 @@ class WalkSchedule {
         std::min(2000.0, 24 * std::exp2(static_cast<double>((*jobs_)[job].freedoms()) / 4)));
   }
 
-  /// Its best is a likely crystal, and several walks have ended there.
+  /// Its best is a likely crystal, and several walks have ended there. One that fits only fairly
+  /// must also have stood for half the walks.
   [[nodiscard]] bool is_solved(std::size_t job) const {
     const Solutions& list = (*lists_)[job];
-    return !list.entries.empty() && is_likely(list.entries[0]) &&
-           list.finds_of_best() >= (list.entries[0].misfit < trusting::clear_misfit ? 2 : 3);
+    if (list.entries.empty() || !is_likely(list.entries[0])) return false;
+    const double misfit = list.entries[0].misfit;
+    return list.finds_of_best() >= (misfit < trusting::clear_misfit ? 2 : 3) &&
+           (misfit < trusting::good_misfit || 2 * list.runs >= most(job));
   }
 
   /// Its group or its volume cannot be right, while another's can. Or no group can be, by far.

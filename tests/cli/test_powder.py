@@ -165,7 +165,7 @@ def test_a_texture_is_found():
     ("smiles", "wavelength", "words"),
     [
         ("CCOC(=O)C(C)(C)C", "Cu", DOUBT),
-        ("Cc1ccccc1C(C)(C)C(C)(C)C", "Cu", "of the volume that its molecules need"),
+        ("CCc1ccccc1C(C)C", "Cu", "of the volume that its molecules need"),
         (ANISOLE, "Co", "even free intensities leave"),
         (ANISOLE, "1.528", "the fit changed the cell's lengths by -0.9%"),
     ],

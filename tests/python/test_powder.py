@@ -1,5 +1,6 @@
 """Patterns as arrays, and structures from them."""
 
+import contextlib
 import os
 import pickle
 from pathlib import Path
@@ -92,7 +93,9 @@ def test_slips_name_their_cause():
     ],
 )
 def test_instruments_files_are_read(name, first, last, wavelength):
-    pattern = etr.read_pattern(FORMATS / name)
+    repeats_an_angle = name == "sample.csv"
+    with pytest.warns(match="repeat an angle") if repeats_an_angle else contextlib.nullcontext():
+        pattern = etr.read_pattern(FORMATS / name)
     for place, (angle, count) in ((0, first), (-1, last)):
         assert (pattern.two_theta[place], pattern.intensity[place]) == pytest.approx(
             (angle, count), abs=1e-3

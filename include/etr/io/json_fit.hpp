@@ -4,6 +4,7 @@
 #include "etr/crystal/pattern_fit.hpp"
 #include "etr/io/text/formatting.hpp"
 #include "etr/io/text/json_file.hpp"
+#include "etr/io/text/reals.hpp"
 #include "etr/symmetry/group.hpp"
 
 namespace etr::detail {

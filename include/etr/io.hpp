@@ -4,9 +4,11 @@
 // spglib.
 #pragma once
 
+#include "etr/io/certificate.hpp"
 #include "etr/io/components.hpp"
 #include "etr/io/conformers.hpp"
 #include "etr/io/crystal.hpp"
+#include "etr/io/dump.hpp"
 #include "etr/io/find.hpp"
 #include "etr/io/html.hpp"
 #include "etr/io/pattern.hpp"

@@ -23,8 +23,8 @@ from ._rerank import Ranked, Ranking, rerank
 from ._results import Crystal, Crystals, Packing, Packings, Torsion
 from ._salvage import salvage
 from ._scipy import scipy_method
-from ._searches import load, pack, predict, relax
-from ._shapes import Balls
+from ._searches import load, pack, polish, predict, relax
+from ._shapes import Balls, Parts
 from ._solutions import Profile, Solution, Solutions, Texture
 from ._tasks import read_molecule
 from ._variables import (
@@ -48,6 +48,7 @@ __all__ = [
     "Optimizer",
     "Packing",
     "Packings",
+    "Parts",
     "Pattern",
     "Profile",
     "Proposal",
@@ -75,6 +76,7 @@ __all__ = [
     "minimize",
     "pack",
     "periodic",
+    "polish",
     "predict",
     "read_molecule",
     "read_pattern",

@@ -34,14 +34,25 @@ class SearchOptions(CommonOptions, total=False):
     count: int | Sequence[int] | None
 
 
-class PackOptions(SearchOptions, total=False):
-    target: float | None
+class ShapeOptions(TypedDict, total=False):
     scale: float | Sequence[float] | None
     round: float | None
     outline: Literal["balls", "hull"] | None
     radius_scale: float | None
     radius: Mapping[str, float] | None
     polar_hydrogen: float | None
+
+
+class PolishOptions(ShapeOptions, total=False):
+    threads: int | None
+    split: bool
+    input_format: str | None
+
+
+class PackOptions(SearchOptions, ShapeOptions, total=False):
+    target: float | None
+    up_to: int | None
+    mirror: bool
     method: Literal["default", "paper"] | None
     objective: Literal["contact", "cell-volume"] | None
     polish: bool
@@ -153,12 +164,12 @@ def each_of(names: str, check: Check) -> dict[str, Check]:
 
 
 CHECKS: dict[str, Check] = {
-    **each_of("split conformers ignore_charges polish only_reads flexible", flag),
-    **each_of("runs keep iterations boxes box_iterations passes", count),
+    **each_of("split conformers ignore_charges polish only_reads flexible mirror", flag),
+    **each_of("runs keep iterations boxes box_iterations passes up_to", count),
     **each_of("seconds target duplicate_tolerance round radius_scale polar_hydrogen", real),
     **each_of("input_format energy_field energy_unit force_field", encoded(word)),
-    **each_of("method objective outline", encoded(word)),
-    **each_of("compare checkpoint conformer_file", encoded(path)),
+    **each_of("method objective outline polish_text", encoded(word)),
+    **each_of("compare checkpoint conformer_file polish_file", encoded(path)),
     "seed": partial(whole, least=0, most=2**64 - 1),
     "threads": whole,
     "groups": one_or_more(group),

@@ -12,6 +12,7 @@ import numpy as np
 
 from . import _arguments, _core
 from ._arguments import Array, Integers, PathLike, whole, word
+from ._gsd import write_gsd
 from ._molecule import Molecule
 from ._optional import need
 from ._warnings import warn
@@ -32,7 +33,8 @@ class Reported:
         """Writes a file as etr-pack would, and replaces it atomically.
 
         Args:
-            path: Ends in .json, .csv, .html, .svg, .obj, .cif, .xyz, .res, .airss or .vasp.
+            path: Ends in .json, .csv, .html, .svg, .obj, .cert, .dump, .gsd, .cif, .xyz, .res,
+                .airss or .vasp.
             format: One of those, with no dot, in place of the path's own.
             cells: Along each axis of an OBJ block.
         """
@@ -41,7 +43,9 @@ class Reported:
         report = self._own_report()
         if report.summary()["size"] == 0:
             raise ValueError("there is nothing to write: the list is empty")
-        if warning := report.write(name, chosen, whole("cells", cells, 1, 20)):
+        if (chosen or os.fsdecode(name).rpartition(".")[2]).lower() == "gsd":
+            write_gsd(name, report)
+        elif warning := report.write(name, chosen, whole("cells", cells, 1, 20)):
             warn(warning)
 
     def _picture(self, format: str, dimension: int) -> str | None:
@@ -76,6 +80,10 @@ class Packing(Reported):
         times_found: How many runs ended here.
         also_in: The other groups that gave it.
         rmsd15: From the crystal that was given as `compare`.
+        symmetry: The full group, which may be higher than the one that was searched.
+        mirrored: Whether any body is the mirror image of a chiral shape.
+        contacts: For each body in the cell, how many it touches. Empty unless it was polished.
+        rattlers: The places of the bodies that touch nothing.
     """
 
     def __init__(self, report: _core.Report, rank: int) -> None:
@@ -94,13 +102,21 @@ class Packing(Reported):
         self.times_found: int = fields["times_found"]
         self.also_in: list[str] = fields["also_in"]
         self.rmsd15: float | None = fields["rmsd15"]
+        self.symmetry: str = fields.get("symmetry", self.group)
+        self.mirrored: bool | None = fields["mirrored"]
+        orbit = len(self.shapes) // max(len(fields["contacts"]), 1)
+        self.contacts: Integers = np.repeat(np.array(fields["contacts"], dtype=np.int64), orbit)
+        self.rattlers: Integers = np.flatnonzero(self.contacts == 0)
 
     def _own_report(self) -> _core.Report:
         return self._report.only([self._rank])
 
     @property
     def bodies(self) -> list[list[tuple[Array, float]]]:
-        """Each body of the cell is a union of parts: the hull of some points, grown by a radius."""
+        """Each body of the cell is a union of parts: the hull of some points, grown by a radius.
+
+        A curved part is given by points of its surface.
+        """
         parts = {shape: self._report.parts(shape) for shape in set(self.shapes.tolist())}
         poses = zip(self.shapes.tolist(), self.rotations, self.translations, strict=True)
         return [
@@ -172,8 +188,7 @@ class Crystal(Packing):
         energy: In kJ/mol for a formula unit, with any conformer's own.
         above_lowest: The same, from the lowest of its search.
         g_per_cm3: The density.
-        symmetry: The full space group, which may be higher than the one that was searched.
-        z_prime: The formula units in that group's asymmetric unit.
+        z_prime: The formula units in the full group's asymmetric unit.
         formula_units: Those in the cell.
         saddle: How far the energy falls without the symmetry: 0 at a true minimum, and None if that
             was not tried.
@@ -187,7 +202,6 @@ class Crystal(Packing):
         self.energy: float = fields["energy"]
         self.above_lowest: float = fields["above_lowest"]
         self.g_per_cm3: float = fields["g_per_cm3"]
-        self.symmetry: str = fields["symmetry"]
         self.z_prime: float = fields["z_prime"]
         self.formula_units: int = fields["formula_units"]
         self.saddle: float | None = fields["saddle"]

@@ -1,13 +1,16 @@
 """Densest packings, and the crystals of molecules."""
 
+import json
 import os
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Unpack
 
+import numpy as np
+
 from . import _arguments, _core
-from ._arguments import PathLike, check_keywords, flag, wrong_type
-from ._keywords import Groups, PackOptions, PredictOptions, RelaxOptions
+from ._arguments import PathLike, array, check_keywords, finite, flag, wrong_type
+from ._keywords import Groups, PackOptions, PolishOptions, PredictOptions, RelaxOptions
 from ._results import Crystals, Packing, Packings, Reported
 from ._salvage import forget, keep
 from ._shapes import FLEXIBLE_STARTS, Input, MoleculeLike, ShapeLike, inputs_of, named
@@ -18,7 +21,7 @@ from ._warnings import warn
 
 def pack(
     shapes: ShapeLike | Sequence[ShapeLike],
-    groups: Groups = "common",
+    groups: Groups | None = None,
     *,
     progress: bool = False,
     **options: Unpack[PackOptions],
@@ -26,17 +29,65 @@ def pack(
     """Finds the densest packings.
 
     Args:
-        shapes: A name such as "octagon", a file, vertices as rows, Balls, a SMILES, or a molecule
-            of etr, ASE or RDKit; or a list of these, to be packed together.
-        groups: Symbols, numbers or ranges, or "all", "common" or "sohncke".
+        shapes: A name such as "octagon" or "ellipsoid:3,2,1", a file, vertices as rows, Balls,
+            Parts, a SMILES, or a molecule of etr, ASE or RDKit; or a list of these, to be packed
+            together.
+        groups: Symbols, numbers or ranges, or "all", "common" or "sohncke". By default "common",
+            and with `up_to` "all".
         progress: Shows a bar.
         **options: Those of etr-pack, with _ for -: seed, runs, keep, count, threads, checkpoint
-            and so on. --time is `seconds`, and --no-polish is polish=False.
+            and so on. --time is `seconds`, --no-polish is polish=False, and --no-mirror is
+            mirror=False.
     """
     forget()
     check_keywords("pack", options, PackOptions.__optional_keys__)
     inputs = inputs_of("shapes", shapes, 1)
     return Packings(search(_core.Work.pack, inputs, {"groups": groups, **options}, progress))
+
+
+def polish(
+    shapes: ShapeLike | Sequence[ShapeLike],
+    packing: PathLike | Packing | Packings | Mapping[str, object],
+    **options: Unpack[PolishOptions],
+) -> Packings:
+    """Takes packings, which may be loose or overlap, to the densest nearby.
+
+    Args:
+        shapes: As for pack.
+        packing: A result or its file, perhaps of coarser shapes. Or a dictionary with a "lattice"
+            as rows, "translations", and perhaps "rotations" and "shapes", as a Packing has them.
+        **options: Those of pack that make the shapes, and threads.
+    """
+    forget()
+    check_keywords("polish", options, PolishOptions.__optional_keys__)
+    source: dict[str, object] = {"polish_file": "packing"}
+    if isinstance(packing, Reported):
+        source["polish_text"] = packing._own_report().text("json").decode()
+    elif isinstance(packing, Mapping):
+        source["polish_text"] = bare_packing(packing)
+    else:
+        source["polish_file"] = os.path.join(".", _arguments.path("packing", packing))
+    inputs = inputs_of("shapes", shapes, 1)
+    return Packings(search(_core.Work.pack, inputs, {**source, **options}, False))
+
+
+def bare_packing(given: Mapping[str, object]) -> str:
+    columns = {"translations": "translation", "rotations": "rotation", "shapes": "shape"}
+    if not {"lattice", "translations"} <= set(given) <= {"lattice", *columns}:
+        raise ValueError(
+            "packing needs a lattice and translations, and may have rotations and shapes"
+        )
+    lists = {key: finite(key, array(key, own)).tolist() for key, own in given.items()}
+    lattice = lists.pop("lattice")
+    if len({np.shape(own)[:1] or key for key, own in lists.items()}) > 1 or not np.ndim(
+        lists["translations"]
+    ):
+        raise ValueError("packing needs as many rotations and shapes as it has translations")
+    copies = [
+        {columns[key]: own[k] for key, own in lists.items()}
+        for k in range(len(lists["translations"]))
+    ]
+    return json.dumps({"lattice": lattice, "copies": copies})
 
 
 def predict(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, TypeAlias, TypedDict, Union, cast
 
 import numpy as np
@@ -29,14 +29,30 @@ class Balls:
 
     def __init__(self, centres: ArrayLike, radii: ArrayLike) -> None:
         self.centres = table("centres", centres, 2, 3)
-        given = finite("radii", vector("radii", radii))
-        if len(given) not in (1, len(self.centres)):
-            raise ValueError(f"radii has {len(given)} numbers for {len(self.centres)} centres")
-        self.radii: Array = np.broadcast_to(given, len(self.centres))
+        self.radii = one_for_each(radii, len(self.centres), "centres")
+
+
+class Parts:
+    """A union of convex parts, which may overlap. Each is the hull of its rows, grown by a radius."""
+
+    def __init__(self, parts: Iterable[ArrayLike], radii: ArrayLike = 0) -> None:
+        if not isinstance(parts, Iterable):
+            raise wrong_type("parts", "a list of arrays", parts)
+        self.parts = [table(f"parts[{k}]", own, 2, 3) for k, own in enumerate(parts)]
+        if len({own.shape[1] for own in self.parts}) != 1:
+            raise ValueError("parts must hold one or more, all in the plane or all in space")
+        self.radii = one_for_each(radii, len(self.parts), "parts")
+
+
+def one_for_each(radii: ArrayLike, count: int, owners: str) -> Array:
+    given = finite("radii", vector("radii", radii))
+    if len(given) not in (1, count):
+        raise ValueError(f"radii has {len(given)} numbers for {count} {owners}")
+    return np.broadcast_to(given, count)
 
 
 MoleculeLike: TypeAlias = Union[PathLike, Molecule, Conformers, "Atoms", "Mol"]
-ShapeLike: TypeAlias = Union[MoleculeLike, Balls, ArrayLike]  # noqa: UP007
+ShapeLike: TypeAlias = Union[MoleculeLike, Balls, Parts, ArrayLike]  # noqa: UP007
 
 
 class Input(TypedDict, total=False):
@@ -48,6 +64,7 @@ class Input(TypedDict, total=False):
     points: list[float]
     dimension: int
     radii: list[float]
+    parts: list[int]
     report: _core.Report
 
 
@@ -97,6 +114,9 @@ def inputs_of_one(name: str, given: object, conformers: int | None) -> list[Inpu
         return [molecule_input(name, given)]
     if isinstance(given, Balls):
         return [points_input(name, given.centres, given.radii)]
+    if isinstance(given, Parts):
+        union = points_input(name, np.concatenate(given.parts), given.radii)
+        return [{**union, "parts": [len(own) for own in given.parts]}]
     if isinstance(given, list | tuple) or hasattr(given, "__array__"):
         return [points_input(name, table(name, given, 2, 3))]
     wanted = "a name, a path, a SMILES, vertices, or a molecule of etr, ASE or RDKit"

@@ -62,6 +62,9 @@ NB_MODULE(_core, module) {  // NOLINT: nanobind's macro
   module.def("replace_file", [](const nb::bytes& path, const std::string& text) {
     etr::replace_file(string_of(path), [&](std::ostream& file) { file << text; });
   });
+  module.def("replace_bytes", [](const nb::bytes& path, const nb::bytes& content) {
+    etr::replace_file(string_of(path), [&](std::ostream& file) { file << string_of(content); });
+  });
   bind_command(module);
 
   bind_optimizer(module);

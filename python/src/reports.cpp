@@ -5,6 +5,7 @@
 
 #include <etr/io/crystals/entry.hpp>
 #include <etr/io/json_reader.hpp>
+#include <etr/io/oriented.hpp>
 #include <etr/io/write.hpp>
 
 #include "conversions.hpp"
@@ -80,6 +81,9 @@ nb::dict packing_fields(const etr::Report<Dim>& report, std::size_t rank) {
   fields["times_found"] = found.times_found;
   fields["also_in"] = printable(found.also_in);
   fields["rmsd15"] = found.rmsd;
+  fields["mirrored"] = found.mirrored;
+  fields["contacts"] = found.contacts;
+  if (found.symmetry) fields["symmetry"] = etr::Group<Dim>(found.symmetry->number).name();
   if constexpr (Dim == 3) {
     if (!report.has_crystals()) return fields;
     if (found.fit) add_fit(*found.fit, fields);
@@ -107,12 +111,40 @@ nb::dict packing_fields(const etr::Report<Dim>& report, std::size_t rank) {
 template <int Dim>
 nb::list parts_of(const etr::Report<Dim>& report, int shape) {
   nb::list parts;
-  for (const auto& [points, radius] : report.subject_of(shape).shape.parts()) {
+  const etr::Shape<Dim>& own = report.subject_of(shape).shape;
+  for (const auto& hull : etr::detail::faceted_hulls_of(own)) {
+    const double radius = own.parts()[parts.size()].radius;
     const auto origin = etr::detail::to_point(report.origin_of(shape));
-    const auto cloud = etr::detail::measured_from(etr::detail::to_cloud(points), -1.0 * origin);
+    const auto cloud = etr::detail::measured_from(hull.vertices, -1.0 * origin);
     parts.append(nb::make_tuple(columns_of(etr::detail::to_eigen(cloud)), radius));
   }
   return parts;
+}
+
+/// Each part, about the shape's centre: its points, faces and radius, and any semi-axes of the
+/// whole.
+template <int Dim>
+nb::tuple facets_of(const etr::Report<Dim>& report, int shape) {
+  const etr::Shape<Dim>& own = report.subject_of(shape).shape;
+  nb::list parts;
+  for (const auto& hull : etr::detail::faceted_hulls_of(own)) {
+    const double radius = own.parts()[parts.size()].radius;
+    parts.append(
+        nb::make_tuple(columns_of(etr::detail::to_eigen(hull.vertices)), hull.faces, radius));
+  }
+  const auto axes = etr::detail::semi_axes(own);
+  return nb::make_tuple(parts, axes ? std::optional(axes->entries) : std::nullopt);
+}
+
+/// The upright lattice, and each body's shape, hand, centre and quaternion.
+template <int Dim>
+nb::tuple oriented(const etr::Report<Dim>& report, std::size_t rank) {
+  const auto [lattice, bodies] =
+      etr::detail::oriented_cell(report, report.result.found.at(rank).packing);
+  nb::list all;
+  for (const etr::detail::OrientedBody& body : bodies)
+    all.append(nb::make_tuple(body.shape, body.mirrored, body.centre.entries, body.turn.entries));
+  return nb::make_tuple(columns_of(etr::detail::to_eigen(lattice)), all);
 }
 
 /// The lattice, and each molecule of the cell.
@@ -149,8 +181,9 @@ template <int Dim>
 std::string write_file(const etr::Report<Dim>& report, const std::string& path,
                        const std::string& format, int cells) {
   const etr::OutputOptions options{cells, format.empty() ? "" : etr::output_format("a." + format)};
-  require(format.empty() || etr::detail::is_output_format(options.format), "format is '", format,
-          "', but must be json, csv, html, svg, obj, cif, xyz, res, airss or vasp");
+  require(
+      format.empty() || etr::detail::is_output_format(options.format), "format is '", format,
+      "', but must be json, csv, html, svg, obj, cert, dump, gsd, cif, xyz, res, airss or vasp");
   etr::write_output(path, report, options);
   return etr::printable(
       etr::output_warning(path, report.result.found.size(), options).value_or(""));
@@ -176,6 +209,14 @@ void bind_reports(nb::module_& module) {
       .def("parts",
            [](const Report& self, int shape) {
              return std::visit([&](const auto& own) { return parts_of(own, shape); }, self.any);
+           })
+      .def("facets",
+           [](const Report& self, int shape) {
+             return std::visit([&](const auto& own) { return facets_of(own, shape); }, self.any);
+           })
+      .def("oriented",
+           [](const Report& self, std::size_t rank) {
+             return std::visit([&](const auto& own) { return oriented(own, rank); }, self.any);
            })
       .def("contents",
            [](const Report& self, std::size_t rank) {

@@ -92,7 +92,8 @@ inline etr_pack::Input input_of(const nb::dict& fields) {
     const auto columns = taken<etr::Index>(fields, "dimension");
     Eigen::MatrixXd rows(std::ssize(numbers) / columns, columns);
     for (etr::Index k = 0; k < rows.size(); ++k) rows(k / columns, k % columns) = numbers[k];
-    input.content = etr_pack::GivenPoints{rows, taken<std::vector<double>>(fields, "radii")};
+    input.content = etr_pack::GivenPoints{rows, taken<std::vector<double>>(fields, "radii"),
+                                          taken<std::vector<long>>(fields, "parts")};
   } else if (fields.contains("report")) {
     input.content = nb::cast<const Report&>(fields["report"]).any;
   }
@@ -166,6 +167,10 @@ inline etr_pack::Request request_of(etr_pack::Work work, const nb::list& inputs,
   take(options, "keep", request.keep);
   take(options, "duplicate_tolerance", request.duplicate_tolerance);
   take(options, "checkpoint", request.checkpoint);
+  take(options, "up_to", request.up_to);
+  request.no_mirror = !taken<std::optional<bool>>(options, "mirror").value_or(true);
+  take(options, "polish_file", request.polish_file);
+  take(options, "polish_text", request.polish_text);
   take(options, "iterations", request.iterations);
   take(options, "boxes", request.boxes);
   take(options, "box_iterations", request.box_iterations);

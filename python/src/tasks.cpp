@@ -132,8 +132,7 @@ class Task {
   }
 
   [[nodiscard]] Report annotated(etr_pack::AnyReport any) const {
-    if (auto* const report = std::get_if<etr::Report<3>>(&any))
-      etr_pack::annotate(request_, *report);
+    std::visit([&](auto& report) { etr_pack::annotate(request_, report); }, any);
     return {std::move(any)};
   }
 

@@ -105,6 +105,7 @@ void carry_out(const Command& command, const Problem& problem, const Team& team)
   std::unique_ptr<etr::Replacement> trace;
   team.together([&] {
     prepare(command, problem.dimension(), problem.molecules(), team);
+    check_certificates(command, problem.subjects);
     if (!leads || command.trace.empty()) return;
     trace = std::make_unique<etr::Replacement>(destination(command.trace));
     watch.trace = etr::csv_trace(trace->stream());

@@ -75,8 +75,9 @@ Option choice(const std::string& name, Target Owner::* target,
 }
 
 Option output_format(const std::string& name, const std::string& help) {
-  static constexpr std::array<std::string_view, 11> names{
-      "json", "csv", "html", "svg", "obj", "xy", "cif", "xyz", "res", "airss", "vasp"};
+  static constexpr std::array<std::string_view, 13> names{"json", "csv",   "html", "svg", "obj",
+                                                          "cert", "dump",  "xy",   "cif", "xyz",
+                                                          "res",  "airss", "vasp"};
   return {name, "NAME", help, [=](Command& command, const std::string& given) {
             command.output_format = names.at(choice_of(name, given, names));
           }};
@@ -163,10 +164,12 @@ std::vector<Option> declared() {
   };
   add("Options",
       {
-          lettered("-o", repeated("--output", &Command::outputs, "FILE",
-                                  ".json .csv .html .svg .obj .cif .xyz .res .airss .vasp,\nor - "
-                                  "for standard output; may "
-                                  "be repeated")),
+          lettered(
+              "-o",
+              repeated("--output", &Command::outputs, "FILE",
+                       ".json .csv .html .svg .obj .cert .dump .cif .xyz .res .airss\n.vasp, or - "
+                       "for standard output; may "
+                       "be repeated")),
           word("--input-format", &Command::input_format, "NAME",
                "An extension, in place of the input's own"),
           output_format("--output-format",
@@ -233,6 +236,9 @@ std::vector<Option> declared() {
               "-g",
               repeated("--group", &Command::groups, "LIST",
                        "Symbols, numbers or ranges between commas,\nor all, common or sohncke")),
+          number("--up-to", &Command::up_to, "The densest with at most so many bodies in the cell"),
+          flag("--no-mirror", &Command::no_mirror,
+               "With --up-to, only the given hand of a chiral shape"),
           number("--seed", &Command::seed, "The same seed gives the same packings (default 0)"),
           number("--runs", &Command::runs,
                  "Searches in each group (default: as many as still pay)"),
@@ -254,6 +260,8 @@ std::vector<Option> declared() {
                  "The fast method, or the published one"),
           choice("--objective", &Command::objective, objective_names,
                  "Scale to contact, or forbid overlap as the paper does"),
+          word("--polish", &Command::polish_file, "FILE",
+               "Polish the packings of this JSON file, with no search"),
           flag("--no-polish", &Command::no_polish, "Let the search converge by itself"),
           number("--iterations", &Command::iterations,
                  "Of the paper's method, before refinement (default 8000)"),
@@ -269,8 +277,9 @@ std::vector<Option> declared() {
           flag("--split", &Command::split, "Each molecule of a file is a body of its own"),
           {"--charge", "LIST", "Each molecule's net charge, as in 1,-1 or Na=1,C2H3O2=-1",
            read_charges},
-          number("--round", &Command::rounding, "Grow a convex shape by this radius"),
-          choice("--outline", &Command::outline, outline_names, "What stands for a molecule"),
+          number("--round", &Command::rounding, "Grow a shape by this radius"),
+          choice("--outline", &Command::outline, outline_names,
+                 "What stands for a molecule; hull also for a mesh"),
           number("--radius-scale", &Command::radius_scale, "Multiply all van der Waals radii"),
           {"--radius", "EL=X", "An element's radius in angstrom, as in H=1.2; may be repeated",
            read_radius, true},
@@ -282,9 +291,9 @@ std::vector<Option> declared() {
 
 /// Refuses the options that the kind of work cannot use.
 void check_combinations(const std::vector<const Option*>& given, Command& command) {
-  const std::vector<std::string> only_dense{"--target",        "--scale",  "--round",
-                                            "--outline",       "--radius", "--radius-scale",
-                                            "--polar-hydrogen"};
+  const std::vector<std::string> only_dense{"--target",         "--scale",  "--round",
+                                            "--outline",        "--radius", "--radius-scale",
+                                            "--polar-hydrogen", "--up-to",  "--no-mirror"};
 
   for (const Option* option : given) {
     const std::string& group = option->heading;
@@ -297,6 +306,9 @@ void check_combinations(const std::vector<const Option*>& given, Command& comman
     require(!(command.has_energy() || solves) ||
                 (group != "Method" && std::ranges::count(only_dense, name) == 0),
             name, " is for dense packings, and cannot go with ", command.search_name());
+    require(command.polish_file.empty() || name == "--polish" ||
+                (group != "Search" && group != "Method" && name != "--count"),
+            name, " is for a search, and cannot go with --polish");
     require(!solves || name != "--duplicate-tolerance", name,
             " cannot go with --pattern and --cell");
   }
@@ -349,7 +361,9 @@ Command command_of(const Words& words) {
   require(!words.shapes.empty() && std::ranges::count(words.shapes, "") == 0,
           "a shape is needed, as in 'etr-pack octagon'; see --help");
   const auto piped = std::ranges::count(words.shapes, "-");
-  require(piped + (command.compare == "-" ? 1 : 0) + (command.pattern_file == "-" ? 1 : 0) < 2,
+  require(piped + std::ranges::count(
+                      std::array{command.compare, command.pattern_file, command.polish_file}, "-") <
+              2,
           "standard input can be read only once");
   require(piped == 0 || !command.input_format.empty(),
           "standard input needs a format, as in --input-format xyz");

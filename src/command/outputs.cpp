@@ -85,6 +85,7 @@ void check_formats(const Command& command, int dimension, bool has_atoms) {
     require(!is_stream(name) || etr::detail::is_output_format(format), name,
             ": this output needs a format, as in --output-format json");
     etr::detail::check_format(name, format, dimension, has_atoms);
+    require(format != "cert" || !has_atoms, name, ": a certificate is for polygons and polyhedra");
     used = used || format == command.output_format;
   }
   require(used, "--output-format ", command.output_format,
@@ -114,8 +115,22 @@ void check_outputs(const Command& command, int dimension, bool has_atoms) {
   check_paths(command);
 }
 
+void check_certificates(const Command& command, const AnySubjects& subjects) {
+  const auto check = [](const auto* shapes) {
+    for (std::size_t k = 0; shapes != nullptr && k < shapes->size(); ++k)
+      etr::check_certifiable((*shapes)[k].shape);
+  };
+  for (const std::string& name : command.outputs) {
+    if (output_options(command, name).format != "cert") continue;
+    etr::detail::naming(name, [&] {
+      check(std::get_if<Subjects<2>>(&subjects));
+      check(std::get_if<Subjects<3>>(&subjects));
+    });
+  }
+}
+
 void check_paths(const Command& command) {
-  std::vector<std::string> inputs{command.compare, command.pattern_file};
+  std::vector<std::string> inputs{command.compare, command.pattern_file, command.polish_file};
   for (const Input& input : command.inputs) inputs.push_back(input.word);
   std::vector<std::string> paths = command.outputs;
   for (const std::string& path : {command.checkpoint, command.trace, command.conformer_path()}) {
@@ -140,7 +155,10 @@ void check_paths(const Command& command) {
   }
 }
 
-void deliver(const Command& command, const etr::Report<2>& report) { deliver_all(command, report); }
+void deliver(const Command& command, etr::Report<2> report) {
+  annotate(command, report);
+  deliver_all(command, report);
+}
 
 void deliver(const Command& command, etr::Report<3> report) {
   annotate(command, report);

@@ -2,7 +2,7 @@
 
 #include <etr/crystal/cell_charges.hpp>
 #include <etr/crystal/comparison.hpp>
-#include <etr/io/crystals/symmetry.hpp>
+#include <etr/io/crystals/packing_symmetry.hpp>
 #include <etr/io/molecules/cif_crystal.hpp>
 #include <etr/molecule/checks.hpp>
 
@@ -138,6 +138,15 @@ GivenCrystals crystals_of_result(const Request& request) {
   return given;
 }
 
+/// A dense packing from an earlier release stays as it was written.
+template <int Dim>
+void add_symmetry(const Request& request, etr::Report<Dim>& report) {
+  const std::vector<etr::Found<Dim>>& all = report.result.found;
+  if (all.empty() || all[0].symmetry || report.is_fitted()) return;
+  if (report.is_relaxed() || all[0].mirrored)
+    etr::detail::add_packing_symmetry_by(standard_cell, report, request.threads);
+}
+
 }  // namespace
 
 etr::ComponentInput molecules_of_cif(const std::string& path, const Request& request) {
@@ -187,6 +196,8 @@ void check_comparison(const Request& request, int dimension,
   comparison_of(request, molecules, told_at_the_end);
 }
 
+void annotate(const Request& request, etr::Report<2>& report) { add_symmetry(request, report); }
+
 void annotate(const Request& request, etr::Report<3>& report) {
   std::vector<etr::Found<3>>& all = report.result.found;
   if (all.empty()) {
@@ -195,8 +206,7 @@ void annotate(const Request& request, etr::Report<3>& report) {
     throw std::runtime_error(etr::detail::joined_by(report.result.warnings, "; "));
   }
   if (request.pattern && request.work != Work::solve) report = matched_report(request, report);
-  if (report.is_relaxed() && !report.is_fitted() && !all[0].symmetry)
-    etr::detail::add_full_symmetry_by(standard_cell, report, request.threads);
+  add_symmetry(request, report);
   if (request.compare.empty()) return;
   const std::vector<etr::Molecule> molecules = etr::molecules_of(report);
   const etr::Comparison comparison = comparison_of(request, molecules, report.result.warnings);

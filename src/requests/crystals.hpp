@@ -28,5 +28,6 @@ void check_comparison(const Request& request, int dimension,
 /// Ranks by the pattern and adds the RMSD15, if those are asked for, and adds the full symmetry of
 /// relaxed crystals. Throws std::runtime_error if there is no crystal.
 void annotate(const Request& request, etr::Report<3>& report);
+void annotate(const Request& request, etr::Report<2>& report);
 
 }  // namespace etr_pack

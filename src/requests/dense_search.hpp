@@ -3,6 +3,7 @@
 
 #include <etr/packing/sweep.hpp>
 
+#include "requests/polishing.hpp"
 #include "requests/sweep_search.hpp"
 
 namespace etr_pack {
@@ -17,6 +18,8 @@ inline etr::PackOptions pack_options(const Request& request) {
                            .polish = !request.no_polish};
   options.duplicate_tolerance = request.duplicate_tolerance.value_or(options.duplicate_tolerance);
   options.objective = request.objective;
+  options.up_to = request.up_to;
+  options.mirror_images = !request.no_mirror;
   if (request.method == Method::paper) {
     etr::PaperSettings& paper = options.paper.emplace();
     paper.iterations = request.iterations.value_or(paper.iterations);
@@ -50,6 +53,7 @@ inline auto with_progress(const Watch& watch, const etr::PaperSettings& paper) {
 template <int Dim>
 std::unique_ptr<Search> dense_search(const Request& request, const Subjects<Dim>& subjects,
                                      const Team& team, const Watch& watch) {
+  if (!request.polish_file.empty()) return std::make_unique<Polishing<Dim>>(request, subjects);
   etr::PackOptions options = pack_options(request);
   options.interrupted = watch.interrupted;
   options.trace = watch.trace;

@@ -43,16 +43,33 @@ std::optional<etr::ComponentInput> components_of(const Input& input, const Reque
   return components_in(source_name(word), bytes, options, split_option(request));
 }
 
+template <int Dim>
+etr::Input union_of_parts(const GivenPoints& given, double rounding) {
+  std::vector<etr::Part<Dim>> parts;
+  for (long first = 0; const long count : given.parts) {
+    parts.push_back(
+        {given.rows.middleRows(first, count).transpose(), given.radii[parts.size()] + rounding});
+    first += count;
+  }
+  return {etr::Shape<Dim>::union_of(parts), {}};
+}
+
 etr::Input shape_of(const Input& input, const Request& request, double rounding) {
   const std::string& word = input.word;
-  if (const auto* const given = input.as<GivenPoints>())
-    return etr::detail::shape_of_points(word, given->rows, given->radii, rounding);
+  if (const auto* const given = input.as<GivenPoints>()) {
+    if (given->parts.empty())
+      return etr::detail::shape_of_points(word, given->rows, given->radii, rounding);
+    return etr::detail::naming(word, [&] {
+      return (given->rows.cols() == 2 ? union_of_parts<2> : union_of_parts<3>)(*given, rounding);
+    });
+  }
   std::optional<etr::Input> known = word == "-" ? std::nullopt : etr::detail::built_in(word);
   if (!known) {
     const std::string format = input_format(request, word);
     if (!etr::detail::is_shape_format(format) && std::filesystem::exists(word))
       etr::detail::refuse_format(word, format);
-    return etr::parse_input_with({format, rounding}, source_name(word),
+    const bool hull = request.outline == etr::Outline::hull || request.as_released;
+    return etr::parse_input_with({format, rounding, hull}, source_name(word),
                                  read_source(request, word, etr::detail::largest_input));
   }
   const auto grow = [&]<std::copyable Content>(Content& content) {
@@ -64,9 +81,15 @@ etr::Input shape_of(const Input& input, const Request& request, double rounding)
 
 std::string name_of(const Input& input) {
   if (const auto* const given = input.as<GivenMolecule>()) return given->name;
-  if (const auto* const given = input.as<GivenPoints>())
+  if (const auto* const given = input.as<GivenPoints>()) {
+    if (!given->parts.empty()) return "parts";
     return given->radii.empty() ? "vertices" : "balls";
-  return short_name(input.word);
+  }
+  // The point in ellipse:1.5,1 begins no extension.
+  std::error_code ignored;
+  const bool sized =
+      input.word.find(':') != std::string::npos && !std::filesystem::exists(input.word, ignored);
+  return sized ? input.word : short_name(input.word);
 }
 
 /// Returns the warnings. A shape is rounded before it is scaled.

@@ -8,7 +8,8 @@ namespace {
 std::string group_list(const Request& request) {
   std::string list;
   for (const std::string& item : request.groups) list += item + ",";
-  return request.groups.empty() ? "common" : list;
+  if (!list.empty()) return list;
+  return request.up_to ? "all" : "common";
 }
 
 }  // namespace
@@ -32,6 +33,12 @@ void validate(const Request& request) {
   require(request.work == Work::pack || request.backend == Backend::cpu,
           request.has_energy() ? "--relax" : "--pattern",
           " runs on the processor, not on --backend cuda");
+  require(request.up_to || !request.no_mirror,
+          request.spelt("--no-mirror needs --up-to; otherwise, use --group sohncke",
+                        "mirror=False needs up_to; otherwise, use groups=\"sohncke\""));
+  require(!request.up_to || request.counts.empty(),
+          request.spelt("--up-to chooses the count, so it cannot go with --count",
+                        "up_to chooses the count, so it cannot go with count"));
   if (request.cell) request.about("cell", [&] { etr::detail::lattice_of(*request.cell); });
   require(request.work == Work::simulate || request.has_pattern() ||
               !(request.wavelength || request.two_theta || request.texture),
@@ -111,6 +118,8 @@ std::map<std::string, std::string> settings_of(const Request& request) {
     if (value) settings[name] = text(*value);
   };
   record("conformer-window", request.conformer_window);
+  record("up-to", request.up_to);
+  if (request.no_mirror) settings["mirror"] = "off";
   record("runs", request.runs);
   record("time", request.seconds);
   record("target", request.target);

@@ -39,6 +39,7 @@ struct GivenMolecule {
 struct GivenPoints {
   Eigen::MatrixXd rows;
   std::vector<double> radii;  // if they are the centres of balls
+  std::vector<long> parts;    // if they are those of convex parts: how many each has
 };
 
 struct Input {
@@ -105,6 +106,10 @@ struct Request {
   std::optional<double> duplicate_tolerance;
   Backend backend = Backend::cpu;
   std::string checkpoint;
+  std::optional<long> up_to;
+  bool no_mirror = false;
+  std::string polish_file;  // packings to polish, in place of a search
+  std::string polish_text;  // what that name stands for, if it is no file
 
   Method method = Method::fast;
   std::optional<etr::PackingObjective> objective;
@@ -120,7 +125,8 @@ struct Request {
   std::map<int, double> radii;
   std::optional<double> polar_hydrogen_radius;
 
-  /// For a checkpoint of an earlier release, which took a CIF's molecules as they stood.
+  /// For a checkpoint of an earlier release, which took a CIF's molecules as they stood, and a
+  /// mesh's hull.
   bool as_released = false;
   bool only_reads = false;  // the molecules are wanted, and no search
 

@@ -37,6 +37,7 @@ std::unique_ptr<Search> resumed_as_begun(const Request& request, const Problem& 
   try {
     return resumed(request, problem.subjects, team, watch);
   } catch (const std::invalid_argument&) {
+    if (request.checkpoint.empty()) throw;
     for (const AnySubjects& earlier : as_earlier_releases(request, problem)) {
       try {
         std::unique_ptr<Search> search = resumed(request, earlier, team, watch);
@@ -44,6 +45,10 @@ std::unique_ptr<Search> resumed_as_begun(const Request& request, const Problem& 
           watch.warn(
               "the checkpoint was begun with another reading of the molecules' bonds, hydrogens, "
               "charges or energies, and goes on so; start anew");
+        if (team.rank() == 0 && !request.has_energy() && problem.molecules().empty())
+          watch.warn(
+              "the checkpoint was begun with an earlier reading of the shapes, such as a mesh's "
+              "hull, and goes on so");
         return search;
       } catch (const std::invalid_argument&) {
         continue;

@@ -53,7 +53,7 @@ std::string read_source(const Request& request, const std::string& word, std::si
 
 std::string read_standard_input(const Request& request) {
   if (std::ranges::count(request.inputs, "-", &Input::word) == 0 && request.compare != "-" &&
-      request.pattern_file != "-")
+      request.pattern_file != "-" && request.polish_file != "-")
     return "";
   const bool result = input_format(request, "-") == "json";
   return etr::detail::read_stream(std::cin, source_name("-"),

@@ -20,6 +20,7 @@ etr::MoleculeOptions molecule_options(const Request& request) {
 
 void warn_of_mirrors(const etr::Molecule& molecule, const std::string& name, const Request& request,
                      std::vector<std::string>& warnings) {
+  if (request.up_to || !request.polish_file.empty()) return;
   std::string mirroring;
   for (const etr::SpaceGroup& group : groups_of<3>(request)) {
     if (group.mirrors() && mirroring.size() < 60)
@@ -97,13 +98,14 @@ AnySubjects any_subjects(const std::vector<Item>& inputs, const Request& request
   const bool flat = any_holds<etr::Shape<2>>(inputs);
   const bool solid = any_holds<etr::Shape<3>>(inputs);
   require(flat || solid || !request.rounding, request.spelt("--round", "round"),
-          " is for convex shapes; for a molecule, use ",
-          request.spelt("--radius-scale", "radius_scale"));
-  require(any_holds<etr::Component>(inputs) ||
-              (!request.outline && request.radii.empty() && !request.radius_scale &&
-               !request.polar_hydrogen_radius),
-          request.spelt("--outline, --radius, --radius-scale and --polar-hydrogen",
-                        "outline, radius, radius_scale and polar_hydrogen"),
+          " is for shapes; for a molecule, use ", request.spelt("--radius-scale", "radius_scale"));
+  const bool molecules = any_holds<etr::Component>(inputs);
+  require(molecules || !request.outline || (solid && request.outline == etr::Outline::hull),
+          request.spelt("--outline", "outline"), " is for molecules, and as hull for meshes");
+  require(molecules ||
+              (request.radii.empty() && !request.radius_scale && !request.polar_hydrogen_radius),
+          request.spelt("--radius, --radius-scale and --polar-hydrogen",
+                        "radius, radius_scale and polar_hydrogen"),
           " are for molecules");
   if (flat || (!solid && names_plane_groups(request)))
     return subjects_of<2>(inputs, request, warnings);
@@ -118,8 +120,8 @@ void take_smiles(Request& request, std::vector<std::string>& warnings) {
   }
 }
 
-/// With a CIF's molecules as they stood, and with conformers' energies in their format's usual
-/// unit, or unread.
+/// With a mesh's hull, with a CIF's molecules as they stood, and with conformers' energies in their
+/// format's usual unit, or unread.
 void add_earlier_readings(Request request, std::vector<AnySubjects>& readings) try {
   std::vector<std::string> told_already;
   std::vector<Item> items = load_items(request, told_already);
@@ -186,7 +188,8 @@ std::vector<AnySubjects> as_earlier_releases(Request request, const Problem& pro
   if (has_barium && !request.has_energy() && request.radii.try_emplace(barium, 2.49).second)
     readings.push_back(any_subjects(items, request, told_already));
   request.as_released = true;
-  if (request.has_energy()) add_earlier_readings(request, readings);
+  if (request.has_energy() || any_holds<etr::Shape<3>>(items))
+    add_earlier_readings(request, readings);
   return readings;
 }
 

@@ -16,14 +16,32 @@ inline constexpr int invariant_length = 100;
 /// The distances from one point to its nearest neighbours, in order.
 using DistanceRow = std::array<float, invariant_length>;
 
+/// A curve adds the ends of its axes, but not of those that a rotation would exchange.
+template <int Dim>
+Cloud<Dim> landmarks_of(const Part<Dim>& part) {
+  const Cloud<Dim> core = to_cloud(part.points);
+  Cloud<Dim> points = core;
+  const Cloud<Dim> axes = part.curve ? to_cloud(part.curve->axes) : Cloud<Dim>{};
+  for (const Point<Dim>& axis : axes) {
+    const auto is_as_long = [&](const Point<Dim>& other) {
+      return std::abs(norm(other) - norm(axis)) < 1e-9 * norm(axis);
+    };
+    if (part.curve->exponent == 2 && std::ranges::count_if(axes, is_as_long) > 1) continue;
+    // Halfway out, where those of touching bodies cannot meet.
+    for (const Point<Dim>& point : core)
+      points.insert(points.end(), {point + 0.5 * axis, point - 0.5 * axis});
+  }
+  return points;
+}
+
 /// The points that stand for a shape: its vertices, or its balls' centres. Of too many, only the
 /// outermost are used, chosen so that the shape's symmetry is kept.
 template <int Dim>
 Cloud<Dim> landmarks_of(const Shape<Dim>& shape, std::size_t most) {
   Cloud<Dim> points;
   std::vector<double> depths;
-  for (const Polytope<Dim>& hull : hulls_of(shape)) {
-    for (const Point<Dim>& vertex : hull.vertices) {
+  for (const Part<Dim>& part : shape.parts()) {
+    for (const Point<Dim>& vertex : landmarks_of(part)) {
       points.push_back(vertex);
       depths.push_back(-norm(vertex) / shape.circumradius());
     }

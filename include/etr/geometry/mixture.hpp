@@ -65,7 +65,7 @@ Mixture<Dim> without_margins(Mixture<Dim> mixture) {
   for (Kind<Dim>& kind : mixture) {
     std::vector<Part<Dim>> parts = kind.shape.parts();
     for (Part<Dim>& part : parts) part.margin = 0;
-    kind.shape = {parts, kind.shape.volume()};
+    kind.shape = {parts, kind.shape.volume(), Unchecked{}};
   }
   return mixture;
 }

@@ -4,6 +4,7 @@
 #include "etr/geometry/polygons.hpp"
 #include "etr/geometry/solids.hpp"
 #include "etr/io/read.hpp"
+#include "etr/io/shapes/curved_names.hpp"
 #include "etr/molecule/pentacene.hpp"
 
 namespace etr {
@@ -16,6 +17,8 @@ inline std::optional<Input> built_in(const std::string& word) {
   if (const auto shape = plane_shape(name)) return Input{*shape, {}};
   if (const auto shape = solid(name)) return Input{*shape, {}};
   if (std::error_code ignored; std::filesystem::exists(word, ignored)) return std::nullopt;
+  if (const auto curved = curved_shape_named(name))
+    return std::visit([](const auto& shape) { return Input{shape, {}}; }, *curved);
   require(!looks_like_smiles(word) && !name.starts_with("inchi="), "'", word,
           "' is no file; if it is a SMILES or an InChI, make coordinates with: obabel ",
           name.starts_with("inchi=") ? "-iinchi " : "", shell_quoted("-:" + word),
@@ -23,8 +26,11 @@ inline std::optional<Input> built_in(const std::string& word) {
   std::vector<std::string> names = plane_shape_names();
   for (const std::string& solid : solid_names()) names.push_back(solid);
   names.emplace_back("pentacene");
-  if (const std::size_t colon = word.find(':'); colon != std::string::npos)
+  if (const std::size_t colon = word.find(':'); colon != std::string::npos) {
     names.push_back("polygon" + word.substr(colon));
+    for (const std::string_view form : curved_forms)
+      names.push_back(text(form.substr(0, form.find(':')), word.substr(colon)));
+  }
   require(word.find_first_of("./") != std::string::npos, "'", word,
           "' is neither a file nor a built-in shape", suggestion(word, names));
   return std::nullopt;

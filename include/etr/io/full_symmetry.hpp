@@ -1,9 +1,9 @@
-// Finds all the symmetry that a crystal has. Needs spglib: link with -lsymspg.
+// Finds all the symmetry that a crystal or a packing has. Needs spglib: link with -lsymspg.
 #pragma once
 
 #include "etr/io/crystal.hpp"
+#include "etr/io/crystals/packing_symmetry.hpp"
 #include "etr/io/crystals/spglib.hpp"
-#include "etr/io/crystals/symmetry.hpp"
 
 namespace etr {
 
@@ -13,9 +13,13 @@ inline FullSymmetry full_symmetry(const Report<3>& report, std::size_t rank,
   return detail::full_symmetry_by(detail::standard_cell_by_spglib, report, rank, tolerance);
 }
 
-/// Gives each crystal its full symmetry.
+/// Gives each crystal or packing its full symmetry.
 inline void add_full_symmetry(Report<3>& report, std::optional<int> threads = {}) {
-  detail::add_full_symmetry_by(detail::standard_cell_by_spglib, report, threads);
+  detail::add_packing_symmetry_by(detail::standard_cell_by_spglib, report, threads);
+}
+
+inline void add_full_symmetry(Report<2>& report, std::optional<int> threads = {}) {
+  detail::add_packing_symmetry_by(detail::standard_cell_by_spglib, report, threads);
 }
 
 }  // namespace etr

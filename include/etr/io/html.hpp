@@ -56,13 +56,13 @@ template <int Dim>
 std::string script_body(const Subject<Dim>& subject, double scale) {
   std::size_t k = 0;
   std::string body =
-      "{parts:" + script_list(hulls_of(subject.shape), [&](const Polytope<Dim>& core) {
+      "{parts:" + script_list(faceted_hulls_of(subject.shape), [&](const Polytope<Dim>& core) {
         const double given = subject.shape.parts()[k++].radius;
         const bool meshed = Dim == 3 && core.vertices.size() > 1;
         const double radius = meshed ? 0 : given;
         const Polytope<Dim> hull = [&] {
           if constexpr (Dim == 3) {
-            if (meshed) return surface_of(core, given);
+            if (meshed) return surface_of(subject.shape, k - 1);
           }
           return core;
         }();

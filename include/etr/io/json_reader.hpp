@@ -7,8 +7,7 @@
 #include "etr/io/json_writer.hpp"
 
 #ifdef ETR_DEFINE_FILES
-#include "etr/io/text/json_file.hpp"
-#include "etr/io/text/text_file.hpp"
+#include "etr/io/json_shape.hpp"
 #include "etr/packing/verify.hpp"
 #endif
 
@@ -29,115 +28,6 @@ ETR_API AnyReport read_result(const std::filesystem::path& path);
 #ifdef ETR_DEFINE_FILES
 
 namespace detail {
-
-template <int Dim>
-Point<Dim> json_point(const Json& value) {
-  require(value.is_array() && value.size() == Dim, "a list of ", Dim, " numbers is needed");
-  return {value.get<std::array<double, Dim>>()};
-}
-
-template <int Dim>
-Linear<Dim> json_rows(const Json& value) {
-  require(value.is_array() && value.size() == Dim, "a matrix of ", Dim, " rows is needed");
-  Linear<Dim> rows{};
-  for (int k = 0; k < Dim; ++k) rows[k] = json_point<Dim>(value[k]);
-  return rows;
-}
-
-/// The stated volume must be the true one, as far as that can be worked out here.
-template <int Dim>
-void check_volume(const Shape<Dim>& shape) {
-  Cloud<Dim> centres;
-  std::vector<double> radii;
-  double sum = 0;
-  double largest = 0;
-  for (const Polytope<Dim>& hull : hulls_of(shape)) {
-    radii.push_back(shape.parts()[radii.size()].radius);
-    centres.insert(centres.end(), hull.vertices.begin(), hull.vertices.end());
-    sum += hull.volume_grown_by(radii.back());
-    largest = std::max(largest, hull.volume_grown_by(radii.back()));
-  }
-  const bool of_balls = radii.size() > 1 && centres.size() == radii.size();
-  if (of_balls) sum = largest = union_volume(centres, radii);
-  const double slack = of_balls ? 1.001 : 1 + 1e-9;
-  require(shape.volume() <= sum * slack && shape.volume() * slack >= largest,
-          "the shape's volume is not the stated ", shape.volume());
-}
-
-inline Atom json_atom(const Json& record) {
-  const std::string symbol = member(record, "element", json_as<std::string>);
-  const int number = atomic_number(symbol).value_or(0);
-  require(number > 0, "unknown element ", TextFile::quoted(symbol.substr(0, 20)));
-  const Index mass = record.contains("mass_number") ? member(record, "mass_number", json_whole) : 0;
-  require(mass >= 0 && mass < 1000, "no atom has the mass number ", mass);
-  return {number, to_eigen(member(record, "position", json_point<3>)), static_cast<int>(mass)};
-}
-
-inline Bond json_bond(const Json& record, Index atoms) {
-  require(record.is_array() && record.size() == 3, "a bond is two atoms and an order");
-  const Index first = json_whole(record[0]);
-  const Index second = json_whole(record[1]);
-  require(first != second && std::max(first, second) < atoms, "no bond can join atoms ", first,
-          " and ", second);
-  return {static_cast<int>(first), static_cast<int>(second), json_as<double>(record[2])};
-}
-
-/// Its positions are measured from `shift`.
-inline Molecule json_molecule(const Json& record, const Point<3>& shift) {
-  require(!record["atoms"].empty() && std::ssize(record["atoms"]) <= most_parts,
-          "there must be from 1 to ", most_parts, " atoms");
-  Molecule molecule;
-  for_each_item(record, "atoms",
-                [&](const Json& atom) { molecule.atoms.push_back(json_atom(atom)); });
-  if (record.contains("bonds")) {
-    for_each_item(record, "bonds", [&](const Json& bond) {
-      molecule.bonds.push_back(json_bond(bond, std::ssize(molecule.atoms)));
-    });
-  } else {
-    molecule.bonds = bonds_by_distance(molecule.atoms);
-  }
-  if (record.contains("charge")) {
-    const double charge = member(record, "charge", json_as<double>);
-    require(charge == std::round(charge) && std::abs(charge) <= 1e6, "the charge ", charge,
-            " is no whole number");
-    molecule.charge = static_cast<int>(charge);
-  }
-  if (record.contains("energy")) molecule.energy = member(record, "energy", json_as<double>);
-  if (record.contains("partial_charges"))
-    molecule.partial_charges = member(record, "partial_charges", json_as<std::vector<double>>);
-  if (record.contains("off_atom_charges")) {
-    for_each_item(record, "off_atom_charges", [&](const Json& site) {
-      molecule.off_atom_charges.push_back({to_eigen(member(site, "position", json_point<3>)),
-                                           member(site, "charge", json_as<double>)});
-    });
-  }
-  return moved(molecule, identity<3>(), -shift);
-}
-
-/// A report with no packing yet. The shape's points are centred, if they were not already.
-template <int Dim>
-Report<Dim> json_subject(const Json& record) {
-  std::vector<Part<Dim>> parts;
-  for_each_item(record, "parts", [&](const Json& part) {
-    Cloud<Dim> points;
-    for_each_item(part, "points",
-                  [&](const Json& point) { points.push_back(json_point<Dim>(point)); });
-    parts.push_back({to_eigen(points), member(part, "radius", json_as<double>),
-                     part.contains("margin") ? member(part, "margin", json_as<double>) : 0,
-                     part.contains("acceptor") && member(part, "acceptor", json_as<bool>)});
-  });
-  Subject<Dim> subject{
-      record.contains("name") ? member(record, "name", json_as<std::string>) : "shape",
-      {parts, member(record, "volume", json_as<double>)}};
-  check_volume(subject.shape);
-  const Point<Dim> shift = to_point(subject.shape.origin());
-  if (record.contains("atoms"))
-    subject.molecule = json_molecule(record, slice<0, 3>(joined(shift, Point<1>{})));
-  Report<Dim> report{std::move(subject), {}};
-  if (record.contains("origin"))
-    report.origin = to_eigen(member(record, "origin", json_point<Dim>) + shift);
-  return report;
-}
 
 /// One body's copies must be the group's images of the first.
 template <int Dim>
@@ -263,6 +153,14 @@ Found<Dim> json_found(const Json& record, const Report<Dim>& report) {
     for_each_item(record, "also_in", [&](const Json& name) {
       found.also_in.push_back(Group<Dim>(name.get<std::string>()).name());
     });
+  }
+  if (record.contains("mirrored")) found.mirrored = member(record, "mirrored", json_as<bool>);
+  if (record.contains("contacts")) {
+    for_each_item(record, "contacts", [&](const Json& number) {
+      found.contacts.push_back(static_cast<int>(json_whole(number) % 1'000'000));
+    });
+    require(found.contacts.size() == kinds.size(),
+            "'contacts' needs a number for each independent body");
   }
   json_crystal(record, report, found);
   return found;

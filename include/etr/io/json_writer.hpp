@@ -63,6 +63,11 @@ Json json_shape(const Subject<Dim>& subject, const Vector<Dim>& origin, bool wit
     Json record{{"points", json_of(to_cloud(part.points))}, {"radius", part.radius}};
     if (with_margins && part.margin > 0) record["margin"] = part.margin;
     if (with_margins && part.acceptor) record["acceptor"] = true;
+    if (part.curve) {
+      require(!part.curve->support, "a result file cannot hold a support function of your own");
+      record["curve"] = {{"axes", json_of(to_cloud(part.curve->axes))},
+                         {"exponent", part.curve->exponent}};
+    }
     shape["parts"].push_back(record);
   }
   if (subject.molecule) add_molecule(shape, *subject.molecule);
@@ -88,6 +93,11 @@ Json json_packing(const Found<Dim>& found) {
     if (!packing.others.empty()) record["copies"].back()["body"] = pose.body;
   }
   if (!packing.others.empty()) record["independent"] = placement.sites.size();
+  if (found.mirrored) record["mirrored"] = *found.mirrored;
+  if (!found.contacts.empty()) {
+    record["contacts"] = found.contacts;
+    record["rattlers"] = found.rattlers();
+  }
   if (found.energy) record["energy"] = *found.energy;
   if (found.rmsd) record["rmsd15"] = *found.rmsd;
   if (found.fall_in_p1) record["fall_in_p1"] = *found.fall_in_p1;
@@ -127,16 +137,19 @@ void write_json(std::ostream& out, const Report<Dim>& report) {
   Json settings = Json::object();
   for (const auto& [name, value] : report.settings) settings[printable(name)] = printable(value);
   Json shapes = Json::array();
-  for (int k = 0; k < report.shape_count(); ++k)
+  bool latest = report.is_fitted();
+  for (int k = 0; k < report.shape_count(); ++k) {
     shapes.push_back(
         json_shape(report.subject_of(k), report.origin_of(k), !report.result.without_margins));
+    latest = latest || is_curved(report.subject_of(k).shape);
+  }
   // A file has the earliest version that can hold it, so that earlier releases read it too.
   const bool one_body = report.others.empty() && !report.has_crystals() &&
                         std::ranges::all_of(report.result.found, [](const Found<Dim>& found) {
                           return found.packing.others.empty();
                         });
-  const int with_several = report.is_fitted() ? 3 : 2;
-  out << text("{\n\"format\": \"", result_format, "\",\n\"version\": ", one_body ? 1 : with_several,
+  const int earlier = one_body ? 1 : 2;
+  out << text("{\n\"format\": \"", result_format, "\",\n\"version\": ", latest ? 3 : earlier,
               ",\n\"program\": \"etr ", version, "\",\n\"dimension\": ", Dim,
               ",\n\"settings\": ", settings.dump(), ",\n\"stop\": \"",
               to_string(report.result.stop), "\",\n\"shapes\": ", shapes.dump(),

@@ -13,7 +13,9 @@ ETR_API void write_obj(std::ostream& out, const Report<3>& report, int cells = 2
 namespace detail {
 
 /// A rounded part becomes the hull of points on a ball about each vertex, which lies inside it.
-inline Polytope<3> surface_of(const Polytope<3>& core, double radius) {
+inline Polytope<3> surface_of(const Shape<3>& shape, std::size_t part) {
+  const Polytope<3>& core = faceted_hulls_of(shape)[part];
+  const double radius = shape.parts()[part].radius;
   if (radius == 0) return core;
   Cloud<3> points;
   for (const Point<3>& direction : even_directions(100)) {
@@ -33,8 +35,8 @@ ETR_API void write_obj(std::ostream& out, const Report<3>& report, int cells) {
   std::vector<std::vector<Polytope<3>>> surfaces(report.shape_count());
   for (int k = 0; k < report.shape_count(); ++k) {
     const Shape<3>& shape = report.subject_of(k).shape;
-    for (const Polytope<3>& hull : hulls_of(shape))
-      surfaces[k].push_back(surface_of(hull, shape.parts()[surfaces[k].size()].radius));
+    for (std::size_t part = 0; part < shape.parts().size(); ++part)
+      surfaces[k].push_back(surface_of(shape, part));
   }
   out << text("# ", plain_word(report.name()), " in ", packing.group.name(), ", density ",
               packing.density, '\n');

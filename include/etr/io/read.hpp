@@ -3,12 +3,14 @@
 
 #include <variant>
 
+#include "etr/core/unpacking.hpp"
 #include "etr/geometry/shape.hpp"
 #include "etr/io/files.hpp"
 #include "etr/io/input_formats.hpp"
 #include "etr/molecule/molecule.hpp"
 
 #ifdef ETR_DEFINE_FILES
+#include "etr/geometry/polyhedron.hpp"
 #include "etr/io/molecules/assemble.hpp"
 #include "etr/io/molecules/gaussian_reader.hpp"
 #include "etr/io/molecules/gro_reader.hpp"
@@ -20,6 +22,7 @@
 #include "etr/io/shapes/mesh_readers.hpp"
 #include "etr/io/shapes/ply_reader.hpp"
 #include "etr/io/shapes/table_shape.hpp"
+#include "etr/io/text/formatting.hpp"
 #endif
 
 namespace etr {
@@ -31,8 +34,12 @@ struct Input {
 
 struct InputOptions {
   std::string format{};  ///< An extension, such as "xyz". By default that of the name.
-  /// Grows a convex shape or a union of balls. A point, a segment or a flat polygon needs it.
-  double rounding = 0;
+  double rounding = 0;   ///< Grows the shape. A point, a segment or a flat polygon needs it.
+  bool hull = false;     ///< Whether a mesh stands for its convex hull.
+
+  static constexpr auto released_members() {
+    return std::tuple(&InputOptions::format, &InputOptions::rounding);
+  }
 };
 
 namespace detail {
@@ -101,10 +108,25 @@ ETR_API Input shape_of_points(const std::string& name, const Eigen::MatrixXd& ro
   });
 }
 
-inline Input hull_of_mesh(const std::string& name, const Mesh& mesh, double rounding) {
-  const Shape<3> shape = naming(name, [&] { return rounded_hull(mesh.vertices, rounding); });
-  if (mesh.is_convex(hulls_of(shape)[0], to_point(shape.origin()))) return {shape, {}};
-  return {shape, {"the mesh is not convex and closed, so its convex hull is what gets packed"}};
+inline Input shape_of_mesh(const std::string& name, const Mesh& mesh, const InputOptions& options) {
+  const Shape<3> hull = naming(name, [&] { return rounded_hull(mesh.vertices, options.rounding); });
+  if (options.hull || mesh.is_convex(hulls_of(hull)[0], to_point(hull.origin()))) return {hull, {}};
+  try {
+    const auto [shape, moved] = decomposed(mesh.vertices, mesh.true_triangles());
+    Input input{rounded(shape, options.rounding), {}};
+    if (moved > 0)
+      input.warnings.push_back(
+          text("its faces are square but for rounding, so vertices were moved "
+               "by up to ",
+               significant(moved, 2), " to make them so"));
+    return input;
+  } catch (const std::invalid_argument& error) {
+    return {hull,
+            {text(error.what(),
+                  "; so its convex hull is what gets packed. To pack the solid itself, "
+                  "close or simplify the mesh, as with MeshLab, or give its convex parts from "
+                  "Python or C++")}};
+  }
 }
 
 }  // namespace detail
@@ -115,14 +137,14 @@ ETR_API Input parse_input_with(const InputOptions& options, const std::string& n
   const std::string format = format_of(name, options.format);
   const double rounding = options.rounding;
   require(rounding >= 0, "the rounding is ", rounding, ", but must be at least 0");
-  if (format == "stl") return hull_of_mesh(name, read_stl(name, bytes), rounding);
-  if (format == "ply") return hull_of_mesh(name, read_ply(name, bytes), rounding);
+  if (format == "stl") return shape_of_mesh(name, read_stl(name, bytes), options);
+  if (format == "ply") return shape_of_mesh(name, read_ply(name, bytes), options);
   require(format != "cif", name, ": CIF is read by etr::read_cif, in <etr/io/cif.hpp>");
   if (!is_molecule_format(format) && !is_shape_format(format)) refuse_format(name, format);
   const TextFile file(name, bytes);
   if (format == "csv") return read_table(name, file, rounding);
-  if (format == "off") return hull_of_mesh(name, read_off(file), rounding);
-  if (format == "obj") return hull_of_mesh(name, read_obj(file), rounding);
+  if (format == "off") return shape_of_mesh(name, read_off(file), options);
+  if (format == "obj") return shape_of_mesh(name, read_obj(file), options);
   require(rounding == 0, name, ": a molecule cannot be rounded");
   Warnings warnings;
   Molecule molecule = assemble_molecule(file, read_atoms(format, file), warnings);

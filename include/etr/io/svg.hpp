@@ -26,11 +26,12 @@ inline std::string svg_body(const Subject<2>& subject, double pen) {
   const double scale = 1000 / subject.shape.circumradius();
   std::string markup;
   for (const bool outline : {true, false}) {
-    for (const auto& [points, radius] : subject.shape.parts()) {
+    for (std::size_t k = 0; const Polytope<2>& hull : faceted_hulls_of(subject.shape)) {
+      const double radius = subject.shape.parts()[k++].radius;
       markup += "<path d=\"M";
-      for (const Point<2>& point : to_cloud(points)) markup += coordinates(scale * point, 2) + " ";
+      for (const Point<2>& point : hull.vertices) markup += coordinates(scale * point, 2) + " ";
       const double grown = radius > 0 ? 2 * scale * radius - pen : pen / 4;
-      markup += text(points.cols() == 1 ? "h0" : "", "Z\" stroke=\"",
+      markup += text(hull.vertices.size() == 1 ? "h0" : "", "Z\" stroke=\"",
                      outline ? "#22303c" : "currentColor", "\" stroke-width=\"",
                      decimal(std::max(grown, 0.0) + (outline ? 2 * pen : 0), 2), "\"/>");
     }

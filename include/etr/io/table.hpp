@@ -75,6 +75,21 @@ void add_dense(TableRow& row, const Report<Dim>& report, const Found<Dim>& found
   row.add("runs", text(runs));
 }
 
+/// What a search for dense packings has said of one. `first` decides the columns.
+template <int Dim>
+void add_description(TableRow& row, const Found<Dim>& found, const Found<Dim>& first) {
+  if (!first.mirrored) return;
+  if (first.symmetry)
+    row.add("symmetry", found.symmetry ? Group<Dim>(found.symmetry->number).name() : "");
+  if (!first.contacts.empty()) {
+    double sum = 0;
+    for (const int number : found.contacts) sum += number;
+    row.add("contacts", significant(sum / static_cast<double>(1 + found.packing.others.size()), 4));
+    row.add("rattlers", text(found.rattlers() * found.packing.group.order()));
+  }
+  row.add("mirrored", found.mirrored.value_or(false) ? "yes" : "no");
+}
+
 /// For each shape, its place among those of the same name and formula, from 1.
 template <int Dim>
 std::vector<int> conformer_numbers(const Report<Dim>& report) {
@@ -166,7 +181,10 @@ std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
                              : row.add("saddle", found.fall_in_p1 ? "" : "?");
     }
     if (named) row.add("name", plain_names(found.name));
+    // In a file, the columns of earlier releases keep their places.
+    if (!exact && !all.empty()) add_description(row, found, all[0]);
     row.add("also_in", joined_by(found.also_in, " "));
+    if (exact && !all.empty()) add_description(row, found, all[0]);
     return row;
   };
   const Placement<Dim> cube{identity<Dim>(), {{{}, identity<Dim>()}}};

@@ -1,7 +1,9 @@
 // Writes a report to a file, whose name gives the format. Needs nlohmann-json.
 #pragma once
 
+#include "etr/io/certificate.hpp"
 #include "etr/io/crystal.hpp"
+#include "etr/io/dump.hpp"
 #include "etr/io/files.hpp"
 #include "etr/io/html.hpp"
 #include "etr/io/input_formats.hpp"
@@ -34,7 +36,7 @@ inline bool holds_atoms(std::string_view format) {
   return is_one_of(format, "cif xyz res airss vasp");
 }
 inline bool is_output_format(std::string_view format) {
-  return holds_atoms(format) || is_one_of(format, "json csv html svg obj");
+  return holds_atoms(format) || is_one_of(format, "json csv html svg obj cert dump");
 }
 
 /// The others then go beside it, numbered by their rank.
@@ -48,8 +50,11 @@ inline std::filesystem::path numbered(const std::filesystem::path& path, std::si
 
 inline void check_format(const std::string& path, const std::string& format, int dimension,
                          bool has_atoms) {
+  require(format != "gsd", path,
+          ": GSD is written from Python, as in etr.load('result.json').write('packing.gsd')");
   require(is_output_format(format), path,
-          ": the extension does not name a format; use .json, .csv, .html, .svg, .obj, .cif, .xyz, "
+          ": the extension does not name a format; use .json, .csv, .html, .svg, .obj, .cert, "
+          ".dump, .cif, .xyz, "
           ".res, .airss or .vasp");
   require(!holds_atoms(format) || has_atoms, path,
           ": this format holds atoms, so it needs a molecule, and no other shape");
@@ -126,6 +131,8 @@ void write_output(const std::filesystem::path& path, const Report<Dim>& report,
     if (format == "json") write_json(out, report);
     if (format == "csv") write_csv(out, report);
     if (format == "html") write_html(out, report);
+    if (format == "cert") write_certificate(out, report);
+    if (format == "dump") write_dump(out, report);
     if (format == "cif") write_cif(out, report);
     if (format == "xyz") write_xyz(out, report);
     if (format == "res") write_res(out, report);

@@ -96,18 +96,7 @@ Shape<Dim> atom_balls(const Molecule& molecule, const Cloud<Dim>& centres,
                      std::max(0.0, radius_of(graph.number(k), options) - radii[k]),
                      graph.accepts(k)});
   }
-  return {parts, balls(to_eigen(centres), radii).volume()};
-}
-
-/// Unit vectors spread evenly, along a golden spiral.
-inline Cloud<3> even_directions(int count) {
-  Cloud<3> directions;
-  for (int k = 0; k < count; ++k) {
-    const double z = 1 - (2 * k + 1.0) / count;
-    const auto [c, s] = phasor_of_turns(k * std::numbers::phi);
-    directions.push_back({std::sqrt(1 - z * z) * c, std::sqrt(1 - z * z) * s, z});
-  }
-  return directions;
+  return {parts, balls(to_eigen(centres), radii).volume(), Unchecked{}};
 }
 
 /// The smallest radius rounds the hull, and 50 points on each ball stand for the rest of its own.

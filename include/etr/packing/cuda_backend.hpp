@@ -58,7 +58,14 @@ class DeviceJobs {
   std::span<const Body<Dim>> keep_kinds(std::span<const Body<Dim>> on_host) {
     std::vector<Body<Dim>> kinds(on_host.begin(), on_host.end());
     for (Body<Dim>& body : kinds) {
-      body.parts = keep(body.parts);
+      std::vector<BodyPart<Dim>> parts(body.parts.begin(), body.parts.end());
+      for (BodyPart<Dim>& part : parts) {
+        if (part.curve == nullptr) continue;
+        require(part.curve->own == nullptr,
+                "a support function of your own runs on the processor, not on a CUDA device");
+        part.curve = keep(std::span(part.curve, 1)).data();
+      }
+      body.parts = keep<BodyPart<Dim>>(parts);
       body.vertices = keep(body.vertices);
       body.translate_facets = keep(body.translate_facets);
       body.inverse_facets = keep(body.inverse_facets);

@@ -34,6 +34,18 @@ struct PackOptions {
   std::function<Next(const Progress&)> trace{};
   /// Polled by every thread. Once it returns true, the search ends with what it has.
   std::function<bool()> interrupted{};
+  /// Seek the densest packing of one shape with at most so many bodies in the primitive cell. The
+  /// search chooses the counts, and among the groups. It ends at once if the shape tiles.
+  std::optional<Index> up_to{};
+  /// Whether `up_to` may use both hands of a chiral shape.
+  bool mirror_images = true;
+
+  static constexpr auto released_members() {
+    using Self = PackOptions;
+    return std::tuple(&Self::seed, &Self::threads, &Self::runs, &Self::seconds, &Self::target,
+                      &Self::keep, &Self::duplicate_tolerance, &Self::objective, &Self::polish,
+                      &Self::paper, &Self::trace, &Self::interrupted);
+  }
 };
 
 namespace detail {
@@ -47,6 +59,8 @@ inline SweepOptions sweep_options(const PackOptions& options) {
 /// The options that a checkpoint must agree with.
 inline std::string signature_of(const PackOptions& options) {
   std::string words = sweep_options(options).signature(options.target);
+  if (options.up_to)
+    words += text(", up to ", *options.up_to, options.mirror_images ? "" : " of one hand");
   if (!options.polish) words += ", no polish";
   if (options.objective == PackingObjective::cell_volume) words += ", cell volume";
   if (const auto& paper = options.paper) {
@@ -62,6 +76,12 @@ inline void validate(const PackOptions& options) {
   require(target > 0 && target <= 1, "the target is ", target,
           ", but a density is above 0 and at most 1");
   if (options.paper) validate(*options.paper);
+  if (!options.up_to) return;
+  require(*options.up_to >= 1 && *options.up_to <= most_bodies, "the most bodies in the cell is ",
+          *options.up_to, ", but must be from 1 to ", most_bodies);
+  require(
+      options.polish && !options.paper && options.objective != PackingObjective::cell_volume,
+      "a search up to a number of bodies needs the default method and objective, and the polish");
 }
 
 }  // namespace detail

@@ -11,8 +11,8 @@ namespace etr {
 
 /// All the symmetry that a crystal has, which may be more than it was searched in.
 struct FullSymmetry {
-  int number;      ///< Of the space group.
-  double z_prime;  ///< The formula units in its asymmetric unit.
+  int number;      ///< Of the space group, or of the plane group.
+  double z_prime;  ///< The formula units, or the bodies, in its asymmetric unit.
 };
 
 /// A dihedral angle of a flexible molecule in a crystal.
@@ -49,6 +49,13 @@ struct Found {
   std::optional<double> strain{};
   std::vector<TorsionAngle> torsions = detail::no_torsions();
   std::optional<PatternFit> fit{};  ///< If it was ranked by a powder pattern.
+  /// Of a dense packing: whether any body is the mirror image of a chiral shape.
+  std::optional<bool> mirrored{};
+  /// Of a polished dense packing: how many bodies each independent body touches.
+  std::vector<int> contacts{};
+
+  /// The independent bodies that touch nothing. The polish leaves each in the middle of its cage.
+  [[nodiscard]] Index rattlers() const { return std::ranges::count(contacts, 0); }
 
   static constexpr auto released_members() {
     return std::tuple(&Found::packing, &Found::times_found, &Found::also_in);

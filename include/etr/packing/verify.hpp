@@ -20,8 +20,9 @@ std::vector<PlacedPart<Dim>> placed_parts(const Shape<Dim>& shape, const Pose<Di
     const Point<Dim> centre = mean(vertices);
     double reach = 0;
     for (const Point<Dim>& vertex : vertices) reach = std::max(reach, norm(vertex - centre));
+    if (part.curve) reach = reach_of(shape) + norm(centre - pose.centre);
     placed.push_back({&hull, pose.rotation, std::move(vertices), radius, centre, reach + radius,
-                      part.margin, part.acceptor});
+                      part.margin, part.acceptor, part.curve ? &*part.curve : nullptr});
   }
   return placed;
 }

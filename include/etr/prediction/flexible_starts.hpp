@@ -76,7 +76,7 @@ inline Problem<3> ball_problem(const MoleculeSet& set, const SpaceGroup& group,
     for (std::size_t k = 0;
          const Point<3>& atom : set.models[kinds[body]]->atoms(conformations[body]))
       parts[k++].points = to_eigen(atom);
-    mixture.push_back({Shape<3>(parts, usual.volume()), 1});
+    mixture.push_back({Shape<3>(parts, usual.volume(), Unchecked{}), 1});
   }
   return {prepared(mixture), group};
 }

@@ -8,6 +8,16 @@
 
 namespace etr::detail {
 
+/// A part's Curve.
+template <int Dim>
+struct BodyCurve {
+  Linear<Dim> axes;
+  double exponent;
+  // A user's support function, which only the host can call.
+  Point<Dim> (*own)(const void* context, const Point<Dim>& direction) = nullptr;
+  const void* context = nullptr;
+};
+
 template <int Dim>
 struct BodyPart {
   Point<Dim> centre;
@@ -18,6 +28,10 @@ struct BodyPart {
   int count;
   double margin = 0;  // the share of a ball's radius that does not hold towards an acceptor
   bool acceptor = false;
+  int moving = 0;  // in the polish: so many of its first vertices are grown by the curve
+  const BodyCurve<Dim>* curve = nullptr;
+
+  [[nodiscard]] ETR_INLINE bool is_ball() const { return count == 1 && curve == nullptr; }
 };
 
 /// The distance of two balls that touch.

@@ -1,7 +1,7 @@
 // Builds and owns the arrays of a Body.
 #pragma once
 
-#include "etr/geometry/contact/body.hpp"
+#include "etr/geometry/contact/curve_point.hpp"
 #include "etr/geometry/contact/minkowski.hpp"
 #include "etr/geometry/contact/vertex_scan.hpp"
 #include "etr/geometry/shape.hpp"
@@ -23,7 +23,7 @@ template <int Dim>
 double thickness_of(const Shape<Dim>& shape) {
   double largest = 0;
   for (std::size_t k = 0; k < shape.parts().size(); ++k) {
-    const Polytope<Dim>& hull = hulls_of(shape)[k];
+    const Polytope<Dim>& hull = faceted_hulls_of(shape)[k];
     largest = std::max(largest, inradius(hull, centroid(hull)) + shape.parts()[k].radius);
   }
   return largest;
@@ -43,25 +43,32 @@ struct BodyData {
   Linear<Dim> spread{};
 
   double reach;
+  Shape<Dim> source;
+  std::vector<std::shared_ptr<const BodyCurve<Dim>>> curves;  // which the parts point to
+  /// For each part, points of its surface that hold it where it is all but flat.
+  std::vector<Cloud<Dim>> rims;
 
   /// Lengths are divided by `size`. `skin` is the polish's, in those units. Unless all that is
   /// packed is balls, margins hold towards acceptors too.
   BodyData(const Shape<Dim>& shape, double size, double skin, bool among_balls = true)
       : volume(shape.volume() / std::pow(size, Dim)),
         thickness(thickness_of(shape) / size),
-        reach(reach_of(shape) / size) {
+        reach(reach_of(shape) / size),
+        source(shape),
+        rims(shape.parts().size()) {
     const double scale = 1 / size;
     for (std::size_t k = 0; k < shape.parts().size(); ++k) {
       const Part<Dim>& part = shape.parts()[k];
       add_part(hulls_of(shape)[k], scale, scale * (part.radius + part.margin));
       parts.back().margin = among_balls ? scale * part.margin : 0;
       parts.back().acceptor = part.acceptor;
+      if (part.curve) add_curve(k, scale);
     }
-    Cloud<Dim> points = all_points();
+    Cloud<Dim> points = curves.empty() ? all_points() : faceted_points(scale);
     find_spread(points, skin);
     tabulate_balls();
     find_box(std::move(points));
-    if (parts.size() > 1 || parts[0].radius > 0) return;
+    if (parts.size() > 1 || parts[0].radius > 0 || !curves.empty()) return;
     VertexScan<Dim> scan;
     scan.assign(vertices);
     for (const Point<Dim>& normal : difference_normals(hulls_of(shape)[0])) {
@@ -97,6 +104,34 @@ struct BodyData {
   }
 
  private:
+  /// They are moved out a little, so that an ellipsoid round them holds the curves too.
+  [[nodiscard]] Cloud<Dim> faceted_points(double scale) const {
+    Cloud<Dim> points;
+    for (const Polytope<Dim>& hull : faceted_hulls_of(source)) {
+      for (const Point<Dim>& vertex : hull.vertices) points.push_back(1.05 * scale * vertex);
+    }
+    return points;
+  }
+
+  void add_curve(std::size_t k, double scale) {
+    const Part<Dim>& given = source.parts()[k];
+    BodyCurve<Dim> curve{scale * axes_of(*given.curve), given.curve->exponent};
+    if (given.curve->support) {
+      curve.context = &*given.curve;
+      curve.own = [](const void* context, const Point<Dim>& direction) {
+        return to_point(static_cast<const Curve<Dim>*>(context)->support(to_eigen(direction)));
+      };
+    }
+    BodyPart<Dim>& part = parts[k];
+    const Point<Dim> middle = centroid(hulls_of(source)[k]);
+    part.curve = curves.emplace_back(std::make_shared<const BodyCurve<Dim>>(curve)).get();
+    part.inner = scale * inradius(faceted_hulls_of(source)[k], middle) + part.radius;
+    part.outer = scale * farthest_distance(given, middle)[1] + part.radius;
+    if (curve.own == nullptr && curve.exponent == 2 && given.curve->axes.cols() == Dim) return;
+    rims[k] = transformed(hull_of(surface_points(given, Dim == 2 ? 11 : 32)).vertices,
+                          scale * identity<Dim>());
+  }
+
   /// Spare lanes repeat the last ball.
   void tabulate_balls() {
     for (std::size_t first = 0; first < parts.size(); first += ball_block) {
@@ -108,14 +143,25 @@ struct BodyData {
     }
   }
 
+  /// The greater of its two sides.
+  static double curve_height(const BodyPart<Dim>& part, const Point<Dim>& normal) {
+    double height = 0;
+    for (int side = 0; side < 2 && part.curve != nullptr; ++side) {
+      Point<Dim> point{};
+      add_curve_point(*part.curve, (1.0 - 2 * side) * normal, point);
+      height = std::max(height, std::abs(dot(normal, point)));
+    }
+    return height;
+  }
+
   /// Each axis points to the vertex that is farthest from the axes before it.
   void find_box(Cloud<Dim> rest) {
     const auto add_side = [&](const Point<Dim>& normal) {
       double support = 0;
       for (const BodyPart<Dim>& part : parts) {
+        const double growth = part.radius + curve_height(part, normal);
         for (int v = part.first; v < part.first + part.count; ++v)
-          support =
-              std::max(support, std::abs(dot(normal, vertices[v] + part.centre)) + part.radius);
+          support = std::max(support, std::abs(dot(normal, vertices[v] + part.centre)) + growth);
       }
       box.push_back({normal, support, 1 / support});
       for (Point<Dim>& point : rest) point -= dot(normal, point) * normal;

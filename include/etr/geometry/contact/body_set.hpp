@@ -23,12 +23,13 @@ struct BodySet {
   double thickness = 0;          // their mean
   bool convex = true;
   bool only_balls = true;
+  bool curved = false;
 
   explicit BodySet(const Mixture<Dim>& mixture) : kind_of(kinds_of_bodies(mixture)) {
     for (const auto& [shape, count] : mixture) {
       size = std::max(size, reach_of(shape));
       for (const Part<Dim>& part : shape.parts())
-        only_balls = only_balls && part.points.cols() == 1;
+        only_balls = only_balls && part.points.cols() == 1 && !part.curve;
       thickness += static_cast<double>(count) * thickness_of(shape);
     }
     thickness /= size * count();
@@ -37,6 +38,7 @@ struct BodySet {
       const BodyData<Dim>& kind = kinds.emplace_back(shape, size, skin(), only_balls);
       views.push_back(kind.view());
       volume += static_cast<double>(count) * kind.volume;
+      curved = curved || is_curved(shape);
       convex = convex && kind.parts.size() == 1;
     }
   }
@@ -52,7 +54,9 @@ struct BodySet {
   [[nodiscard]] double skin() const { return skin_depth * thickness; }
 
   /// False for a single disc or ball.
-  [[nodiscard]] bool turns(int body) const { return (*this)[body].vertices.size() > 1; }
+  [[nodiscard]] bool turns(int body) const {
+    return (*this)[body].vertices.size() > 1 || !(*this)[body].curves.empty();
+  }
 
   /// Whether flat faces can lock in a fit with no play.
   [[nodiscard]] bool can_lock() const { return !convex && !only_balls; }

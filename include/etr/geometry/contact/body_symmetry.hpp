@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "etr/geometry/contact/body_data.hpp"
+#include "etr/geometry/hull/mirror.hpp"
 
 namespace etr::detail {
 
@@ -12,14 +13,20 @@ template <int Dim>
 class BodySymmetry {
  public:
   explicit BodySymmetry(const BodyData<Dim>& body) : slack_(tolerance * body.reach) {
-    if (body.vertices.size() > most_vertices) return;
+    const auto is_own = [](const auto& curve) { return curve->own != nullptr; };
+    if (body.vertices.size() > most_vertices || std::ranges::any_of(body.curves, is_own)) return;
     for (const BodyPart<Dim>& part : body.parts) {
       for (int v = part.first; v < part.first + part.count; ++v) {
         points_.push_back(body.vertices[v] + part.centre);
         radii_.push_back(part.radius);
+        for (int k = 0; k < 2 * Dim && part.curve != nullptr; ++k) {
+          points_.push_back(body.vertices[v] + part.centre +
+                            (k < Dim ? 1.0 : -1.0) * part.curve->axes[k % Dim]);
+          radii_.push_back(-part.curve->exponent);
+        }
       }
     }
-    mirror_ = find_mirror();
+    mirror_ = find_mirror(points_, slack_, [&](const Linear<Dim>& map) { return has(map); });
   }
 
   /// A body of too many vertices to try counts as having no symmetry.
@@ -41,39 +48,8 @@ class BodySymmetry {
   static constexpr std::size_t most_vertices = 256;
   static constexpr double tolerance = 0.02;  // of its circumradius
 
-  /// Any symmetry takes one or two points that fix a frame to others at the same distances.
-  [[nodiscard]] std::optional<Linear<Dim>> find_mirror() const {
-    const Point<Dim> first = points_[outermost(points_)];
-    if (norm(first) < slack_)
-      return identity<Dim>() - 2.0 * outer(identity<Dim>()[0], identity<Dim>()[0]);
-    Cloud<Dim> aside = points_;
-    for (Point<Dim>& point : aside) point -= dot(point, unit(first)) * unit(first);
-    const Point<Dim> across = tangents_of(unit(first))[0];
-    if (extent(aside) < slack_) return identity<Dim>() - 2.0 * outer(across, across);
-    const Point<Dim> second = points_[outermost(aside)];
-    const Linear<Dim> back = transposed(frame_of(first, second, 1));
-    for (const Point<Dim>& a : points_) {
-      if (std::abs(norm(a) - norm(first)) > slack_) continue;
-      for (const Point<Dim>& b : points_) {
-        if (std::abs(norm(a - b) - norm(first - second)) > slack_) continue;
-        const Linear<Dim> map = frame_of(a, b, -1) * back;
-        if (determinant(map) < 0 && has(map)) return map;
-      }
-    }
-    return std::nullopt;
-  }
-
-  static Linear<Dim> frame_of(const Point<Dim>& a, const Point<Dim>& b,
-                              [[maybe_unused]] double hand) {
-    if constexpr (Dim == 2) {
-      return orthonormalised(Linear<2>{a, b});
-    } else {
-      return orthonormalised(Linear<3>{a, b, hand * cross(a, b)});
-    }
-  }
-
   Cloud<Dim> points_;
-  std::vector<double> radii_;
+  std::vector<double> radii_;  // at the ends of a curve's axes, minus its exponent
   double slack_;
   std::optional<Linear<Dim>> mirror_;
 };

@@ -76,7 +76,8 @@ struct PartsContact {
                                const Mat<Real, Dim>& turn, const Vec<Real, Dim>& ray,
                                const Vec<Real, Dim>& offset, Mask<Real> close) {
     if constexpr (Dim == 2) {
-      if (a.radius + b.radius == 0 && a.count * b.count < 200)
+      if (a.radius + b.radius == 0 && a.count * b.count < 200 && a.curve == nullptr &&
+          b.curve == nullptr)
         return leave_polygon(pair, a, b, turn, ray, offset, close);
     }
     const Real touching = splat<Real>(1 + touching_depth);

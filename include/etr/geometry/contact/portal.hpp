@@ -4,11 +4,11 @@
 // one part or a pair of edges, having visited only a few.
 #pragma once
 
-#include "etr/geometry/contact/body.hpp"
+#include "etr/geometry/contact/curve_point.hpp"
 
 namespace etr::detail {
 
-/// The part's vertex that is farthest along a direction.
+/// The part's point that is farthest along a direction, but for its radius.
 template <Numeric Real, int Dim>
 ETR_INLINE Vec<Real, Dim> extreme_vertex(const Body<Dim>& body, const BodyPart<Dim>& part,
                                          const Vec<Real, Dim>& direction) {
@@ -19,6 +19,11 @@ ETR_INLINE Vec<Real, Dim> extreme_vertex(const Body<Dim>& body, const BodyPart<D
     const Real height = dot(direction, vertex);
     best = choose(height > highest, vertex, best);
     highest = larger(height, highest);
+  }
+  if (part.curve != nullptr) [[unlikely]] {
+    Vec<Real, Dim> bulge{};
+    add_curve_point(*part.curve, direction, bulge);
+    return best + bulge;
   }
   return best;
 }
@@ -76,7 +81,7 @@ ETR_OUTLINE RayExit<Real, Dim> cast_ray(Pair<Dim> pair, const BodyPart<Dim>& a,
                                         Mask<Real> open) {
   const double rounding = a.radius + b.radius;
   // A curved surface is approached, not reached.
-  const double precision = rounding > 0 ? 1e-10 : 1e-14;
+  const double precision = rounding > 0 || a.curve != nullptr || b.curve != nullptr ? 1e-10 : 1e-14;
   Mat<Real, Dim> portal = first_portal(ray, a.inner + b.inner);
   RayExit<Real, Dim> exit{splat<Real>(1e100), ray, splat<Real>(1e100)};
   for (int step = 0; step < 60 && any(open); ++step) {

@@ -3,23 +3,9 @@
 // failure to find one can refuse a good packing but never accept a bad one.
 #pragma once
 
-#include "etr/geometry/hull/polytope.hpp"
+#include "etr/geometry/hull/separating_plane.hpp"
 
 namespace etr::detail {
-
-/// A part, moved to its place.
-template <int Dim>
-  requires PlaneOrSpace<Dim>
-struct PlacedPart {
-  const Polytope<Dim>* hull;
-  Linear<Dim> rotation;
-  Cloud<Dim> vertices;
-  double radius;
-  Point<Dim> centre;
-  double reach;       // the part lies within this of the centre
-  double margin = 0;  // the share of its radius that does not hold towards an acceptor
-  bool acceptor = false;
-};
 
 /// Whether b lies beyond a along a direction, but for `allowance`.
 template <int Dim>
@@ -170,6 +156,8 @@ template <int Dim>
 bool parts_clear(const PlacedPart<Dim>& a, const PlacedPart<Dim>& b, double allowance,
                  double size) {
   allowance += (b.acceptor ? a.margin : 0) + (a.acceptor ? b.margin : 0);
+  if (a.curve != nullptr || b.curve != nullptr)
+    return separating_normal(a, b, allowance).has_value();
   if (a.radius + b.radius > 0) return rounded_parts_clear(a, b, allowance);
   return polytopes_clear(a, b, allowance, 0.01 * size) ||
          polytopes_clear(a, b, allowance, 10 * size);

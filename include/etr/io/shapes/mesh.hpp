@@ -1,17 +1,39 @@
 // What the readers of meshes give.
 #pragma once
 
+#include "etr/geometry/hull/outline.hpp"
 #include "etr/geometry/hull/polytope.hpp"
 #include "etr/io/text/text_file.hpp"
 
 namespace etr::detail {
 
-/// The faces serve only to tell whether the mesh is convex.
 struct Mesh {
   Cloud<3> vertices;
-  std::vector<std::array<int, 3>> triangles;
+  std::vector<std::array<int, 3>> triangles;                       // a fan for each face
+  std::vector<std::pair<std::size_t, std::vector<int>>> polygons;  // each with its first triangle
+
+  /// A fan is wrong for a face that is not convex.
+  [[nodiscard]] std::vector<std::array<int, 3>> true_triangles() const {
+    std::vector<std::array<int, 3>> all = triangles;
+    for (const auto& [first, corners] : polygons) {
+      const Cloud<3> points = measured_from(picked(vertices, corners), vertices[corners[0]]);
+      Point<3> normal{};
+      for (std::size_t k = 2; k < points.size(); ++k) normal += cross(points[k - 1], points[k]);
+      if (!(norm(normal) > 0)) continue;
+      const Point<3> along = tangents_of(unit(normal))[0];
+      Cloud<2> outline;
+      for (const Point<3>& point : points)
+        outline.push_back({dot(along, point), dot(cross(unit(normal), along), point)});
+      if (detail::is_convex(outline)) continue;
+      require(std::ssize(outline) <= 1000, "a face that is not convex has over 1000 corners");
+      for (std::size_t k = first; const Piece& own : triangulate(outline))
+        all[k++] = {corners[own[0]], corners[own[1]], corners[own[2]]};
+    }
+    return all;
+  }
 
   void add_face(const std::vector<int>& corners) {
+    if (corners.size() > 3) polygons.emplace_back(triangles.size(), corners);
     for (std::size_t k = 2; k < corners.size(); ++k)
       triangles.push_back({corners[0], corners[k - 1], corners[k]});
   }

@@ -17,7 +17,7 @@ Candidate<double, Dim> as_candidate(const Placement<Dim>& placement) {
 /// How many rotations take a convex polygon onto itself.
 inline int rotational_order(const BodyData<2>& body) {
   const int count = static_cast<int>(body.vertices.size());
-  for (int order = count; order > 1 && body.parts.size() == 1; --order) {
+  for (int order = count; order > 1 && body.parts.size() == 1 && body.curves.empty(); --order) {
     const Linear<2> turn = rotation_by(Point<1>{two_pi / order});
     bool same = count % order == 0;
     for (int k = 0; k < count && same; ++k) {

@@ -32,10 +32,12 @@ class ContactNetwork {
     for (int body = 0; body < bodies_->count(); ++body) {
       const BodyData<Dim>& data = (*bodies_)[body];
       const Linear<Dim>& rotation = placement.sites[body].rotation;
-      for (const BodyPart<Dim>& part : data.parts) {
+      for (auto rim = data.rims.begin(); const BodyPart<Dim>& part : data.parts) {
         for (int v = part.first; v < part.first + part.count; ++v)
           *next++ = rotation * (data.vertices[v] + part.centre);
+        for (const Point<Dim>& point : *rim++) *next++ = rotation * point;
       }
+      rotations_[body] = rotation;
       centres_[body] = placement.lattice * placement.sites[body].position;
     }
     if (!bodies_->only_balls) scan_.assign(turned);
@@ -63,13 +65,16 @@ class ContactNetwork {
         for (; row != contact.rows.end() && row->side == side; ++row)
           row->trial_gap = dot(seen.normal, turned[row->vertex]) + seen.level;
         const BodyPart<Dim>& part = *contact.parts[side];
+        const double lift = lift_of(part, link.bodies[side], seen.normal);
+        for (auto own = next; own != row && own->vertex < part.first + part.moving; ++own)
+          own->trial_gap += lift;
         if (row - next == part.count) continue;
-        scan_.for_each_below(part, seen.normal, window(part) - seen.level,
-                             [&](int v, double height) {
-                               while (next != row && next->vertex < v) ++next;
-                               if (next == row || next->vertex != v)
-                                 least = smaller(least, height + seen.level);
-                             });
+        for_each_below(part, seen.normal, lift, window(part) - seen.level,
+                       [&](int v, double height) {
+                         while (next != row && next->vertex < v) ++next;
+                         if (next == row || next->vertex != v)
+                           least = smaller(least, height + seen.level);
+                       });
       }
     }
     return least;
@@ -99,6 +104,18 @@ class ContactNetwork {
       }
     }
     std::erase_if(contacts, [](const PartContact<Dim>& contact) { return contact.rows.empty(); });
+  }
+
+  /// Finds the support points and the curvature that the next Newton system needs.
+  void measure_curves() {
+    if (!bodies_->curved) return;
+    for (PartContact<Dim>& contact : contacts) {
+      const Link<Dim>& link = links[contact.link];
+      for (int side = 0; side < 2; ++side) {
+        if (contact.parts[side]->curve != nullptr)
+          contact.measure_curve(side, link, rotations_[link.bodies[side]]);
+      }
+    }
   }
 
   /// Takes back some of each contact's allowance. Returns whether any had one.
@@ -152,13 +169,40 @@ class ContactNetwork {
   static std::vector<BodyPart<Dim>> parts_of(const BodySet<Dim>& bodies, double clearance) {
     std::vector<BodyPart<Dim>> parts;
     for (int body = 0, first = 0; body < bodies.count(); ++body) {
-      for (BodyPart<Dim> part : bodies[body].parts) {
+      for (auto rim = bodies[body].rims.begin(); BodyPart<Dim> part : bodies[body].parts) {
+        if (part.curve != nullptr) part.moving = part.count;
+        part.count += static_cast<int>(rim++->size());
         part.first = std::exchange(first, first + part.count);
         part.radius += clearance / 2;
         parts.push_back(part);
       }
     }
     return parts;
+  }
+
+  /// What the part's curve adds to the heights of its moving vertices.
+  [[nodiscard]] double lift_of(const BodyPart<Dim>& part, int body,
+                               const Point<Dim>& normal) const {
+    if (part.curve == nullptr) return 0;
+    return dot(normal, lowest_point(*part.curve, rotations_[body], normal));
+  }
+
+  template <std::invocable<int, double> Visit>
+  ETR_INLINE void for_each_below(BodyPart<Dim> part, const Point<Dim>& normal, double lift,
+                                 double limit, const Visit& visit) const {
+    for (; part.moving > 0; --part.moving, --part.count, ++part.first) {
+      const double height = dot(normal, turned[part.first]) + lift;
+      if (height < limit) visit(part.first, height);
+    }
+    scan_.for_each_below(part, normal, limit, visit);
+  }
+
+  [[nodiscard]] double lowest(const BodyPart<Dim>& part, const Point<Dim>& normal,
+                              double lift) const {
+    if (part.moving == 0) return scan_.lowest(part, normal);
+    BodyPart<Dim> core = part;
+    core.count = part.moving;
+    return scan_.lowest(core, normal) + lift;
   }
 
   /// How far behind its nearest vertex a part has rows.
@@ -175,22 +219,23 @@ class ContactNetwork {
     for (int side = 0; side < 2; ++side) {
       const Plane<Dim> seen = contact.seen_from(side, contact.plane, links[contact.link]);
       const BodyPart<Dim>& part = *contact.parts[side];
-      const double nearest = scan_.lowest(part, seen.normal);
+      const double lift = lift_of(part, links[contact.link].bodies[side], seen.normal);
+      const double nearest = lowest(part, seen.normal, lift);
       const double depth = window(part);
       apart += nearest + seen.level;
       // If the nearest is through the plane, the vertices just clear of it need rows too.
       const double front = std::max(nearest, -seen.level);
-      scan_.for_each_below(
-          part, seen.normal, front + tuning::row_life * depth, [&](int v, double height) {
-            while (row != contact.rows.end() &&
-                   std::pair(row->side, row->vertex) < std::pair(side, v))
-              ++row;
-            if (row != contact.rows.end() && row->side == side && row->vertex == v) {
-              kept_.push_back(*row);
-            } else if (height < front + depth) {
-              kept_.push_back(new_row(side, v, height + seen.level));
-            }
-          });
+      for_each_below(part, seen.normal, lift, front + tuning::row_life * depth,
+                     [&](int v, double height) {
+                       while (row != contact.rows.end() &&
+                              std::pair(row->side, row->vertex) < std::pair(side, v))
+                         ++row;
+                       if (row != contact.rows.end() && row->side == side && row->vertex == v) {
+                         kept_.push_back(*row);
+                       } else if (height < front + depth) {
+                         kept_.push_back(new_row(side, v, height + seen.level));
+                       }
+                     });
     }
     contact.rows = kept_;
     if (apart > tuning::row_life * skin_) contact.rows.clear();
@@ -201,6 +246,7 @@ class ContactNetwork {
   ContactSurvey<Dim> survey_;
   double skin_;
   Cloud<Dim> centres_ = Cloud<Dim>(bodies_->count());
+  std::vector<Linear<Dim>> rotations_ = std::vector<Linear<Dim>>(bodies_->count());
   VertexScan<Dim> scan_;
   std::vector<Row<Dim>> kept_;
 };

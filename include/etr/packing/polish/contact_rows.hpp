@@ -5,7 +5,7 @@
 
 #include <compare>
 
-#include "etr/packing/polish/link.hpp"
+#include "etr/packing/polish/curved_side.hpp"
 
 namespace etr::detail {
 
@@ -58,8 +58,19 @@ struct PartContact {
   // The plane's step is `plane_step` less the transpose of `follow` times the link's motion.
   Mat<double, LinkSystem<Dim, 2>::size, Dim> follow{};
   Point<Dim> plane_step{};
+  std::unique_ptr<std::array<CurvedSide<Dim>, 2>> curved{};  // if either part is
 
-  [[nodiscard]] bool of_balls() const { return parts[0]->count == 1 && parts[1]->count == 1; }
+  [[nodiscard]] bool of_balls() const { return parts[0]->is_ball() && parts[1]->is_ball(); }
+
+  /// For a curved part on that side, whose body is turned by `rotation`.
+  void measure_curve(int side, const Link<Dim>& to, const Linear<Dim>& rotation) {
+    if (!curved) curved = std::make_unique<std::array<CurvedSide<Dim>, 2>>();
+    const Linear<Dim> facing = side == 0 ? -1.0 * identity<Dim>() : transposed(to.turn);
+    const double slack = std::ranges::min(rows, {}, &Row<Dim>::slack).slack;
+    (*curved)[side].measure(*parts[side]->curve, rotation, facing * plane.normal,
+                            facing * tangents_of(plane.normal),
+                            std::clamp(slack, tuning::least_difference, tuning::most_difference));
+  }
 
   /// `turned` holds the bodies' vertices in their present orientations.
   [[nodiscard]] double gap_of_balls(const Link<Dim>& to, const Cloud<Dim>& turned) const {
@@ -130,8 +141,14 @@ struct PartContact {
     Point<Dim> moment{};
     double multiplier = 0;
     double hold = 0;
+    const int first_fixed = parts[Side]->first + parts[Side]->moving;
     for (; row != rows.data() + rows.size() && row->side == Side; ++row) {
-      const Point<Dim>& vertex = turned[row->vertex];
+      Point<Dim> vertex = turned[row->vertex];
+      if (row->vertex < first_fixed) [[unlikely]] {
+        const CurvedSide<Dim>& side = (*curved)[Side];
+        vertex += side.point;
+        for (int k = 0; k + 1 < Dim; ++k) add_at(stiffness[k], 0, row->multiplier * side.radii[k]);
+      }
       row->lever = joined(transposed_times(across, vertex), Point<1>{1});
       const double inverse = 1 / row->slack;
       add_outer(stiffness, (row->multiplier * inverse) * row->lever, row->lever);

@@ -122,7 +122,7 @@ class ContactSurvey {
              link,
              {first_parts_[meeting.bodies[0]] + a, first_parts_[meeting.bodies[1]] + b},
              {own.rotation * plane.normal, plane.level},
-             allowance_for(gap, part.count + other.count == 2)});
+             allowance_for(gap, part.is_ball() && other.is_ball())});
       });
     });
     return least;
@@ -144,7 +144,7 @@ class ContactSurvey {
       return dot(normal, extreme_vertex(body, part, normal)) + part.radius;
     };
     const double distance = norm(ray);
-    if (a.count == 1 && b.count == 1) return {distance - touching_distance(a, b), {}};
+    if (a.is_ball() && b.is_ball()) return {distance - touching_distance(a, b), {}};
     // Most pairs show their gap along the line of centres already.
     const Point<Dim> line = (1 / distance) * ray;
     if (distance - top(pair.own, a, line) - top(pair.other, b, -transposed_times(turn, line)) >=

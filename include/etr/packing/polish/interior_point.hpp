@@ -100,6 +100,7 @@ class InteriorPoint {
 
   void assemble() {
     system_.reset();
+    network_.measure_curves();
     network_.for_each_link([&](const Link<Dim>& link, std::span<PartContact<Dim>> contacts) {
       const int spins = system_.spins_of(link);
       if (spins == 0) return add<0>(link, contacts);

@@ -112,6 +112,10 @@ inline constexpr double row_life = 1.6;
 /// A part with more vertices has rows for a thinner layer. More rows cost time, and slow the
 /// descent.
 inline constexpr double few_vertices = 80;
+/// A curve's radii are differences over an angle as large as the slack, within these bounds. Less
+/// is lost in rounding.
+inline constexpr double least_difference = 1e-11;
+inline constexpr double most_difference = 1e-2;
 /// The curvature of a pair of balls with a smaller multiplier is not worth working out.
 inline constexpr double idle_multiplier = 1e-4;
 

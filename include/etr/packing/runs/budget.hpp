@@ -16,7 +16,8 @@ struct Budget {
   bool walks;  // whether runs belong to walkers
 
   /// `version` is that of the checkpoint that began the search, whose rule it keeps.
-  Budget(const PackOptions& options, int dimension, bool several, int version = state_version)
+  Budget(const PackOptions& options, int dimension, bool several, int version = state_version,
+         bool coarse = false)
       : confirmations(version == 1 || several || !options.polish ? 8 : 32),
         endless(sweep_options(options).is_endless()),
         walks(several && options.polish && !options.paper &&
@@ -28,6 +29,11 @@ struct Budget {
     if (options.runs || options.paper) return;
     const Index cap = options.polish ? 2048 : 128;
     most = std::max(2 * least, cap);
+    // A stand-in's runs are slow, and have only to find the basins that are refined.
+    if (coarse) {
+      most = 2 * least;
+      return;
+    }
     if (options.target) {
       least = most =
           walks ? std::max<Index>(4 * most, dimension == 2 ? 1 << 18 : 1 << 16) : 4 * most;

@@ -1,6 +1,7 @@
 // Turns the groups' shortlists into one ranked, verified result.
 #pragma once
 
+#include "etr/packing/contacts.hpp"
 #include "etr/packing/runs/problems.hpp"
 #include "etr/packing/runs/shortlist.hpp"
 
@@ -16,8 +17,7 @@ struct Finalist {
 
 /// Keeps one of each arrangement: the densest, and of equals the one whose group was listed first.
 template <int Dim>
-std::vector<Finalist<Dim>> without_duplicates(const std::vector<Finalist<Dim>>& all,
-                                              const DuplicateTest<Dim>& test) {
+std::vector<Finalist<Dim>> without_duplicates(const std::vector<Finalist<Dim>>& all) {
   std::vector<double> keys(all.size());
   for (std::size_t k = 0; k < all.size(); ++k)
     keys[k] = -std::round(all[k].packing->density / same_density);
@@ -25,6 +25,7 @@ std::vector<Finalist<Dim>> without_duplicates(const std::vector<Finalist<Dim>>& 
   for (const int k : sorted_places(keys)) {
     const Group<Dim>* const group = &all[k].job->group;
     const ListedPacking<Dim>* const packing = all[k].packing;
+    const DuplicateTest<Dim>& test = all[k].job->duplicates;
     std::vector<DistanceRow> own;
     bool is_duplicate = false;
     // Distances within the tolerance leave little room for the densities to differ.
@@ -32,8 +33,9 @@ std::vector<Finalist<Dim>> without_duplicates(const std::vector<Finalist<Dim>>& 
          other != kept.rend() && !is_duplicate &&
          other->packing->density < packing->density * (1 + test.tolerance) + same_density;
          ++other) {
-      is_duplicate = other->job != all[k].job && are_duplicates(test, *group, *packing, own,
-                                                                other->job->group, *other->packing);
+      is_duplicate =
+          other->job != all[k].job && other->job->shapes.size() == all[k].job->shapes.size() &&
+          are_duplicates(test, *group, *packing, own, other->job->group, *other->packing);
       std::vector<std::string>& names = other->also_in;
       if (is_duplicate && std::count(names.begin(), names.end(), group->name()) == 0)
         names.push_back(group->name());
@@ -43,20 +45,20 @@ std::vector<Finalist<Dim>> without_duplicates(const std::vector<Finalist<Dim>>& 
   return kept;
 }
 
-/// A placement that has passed the exact check. Where a hull stood in for a shape, or the check
-/// fails, the shapes themselves are polished first. If all else fails, the cell is dilated.
+/// A placement that has passed the exact check. Where a shape had a stand-in, or the check fails,
+/// the shapes themselves are polished first. If all else fails, the cell is dilated.
 template <int Dim>
-Placement<Dim> made_sound(const Mixture<Dim>& mixture, const Shapes<Dim>& shapes,
-                          const Finalist<Dim>& finalist) {
+Placement<Dim> made_sound(const Finalist<Dim>& finalist, double looseness) {
   const Group<Dim>& group = finalist.job->group;
+  const Shapes<Dim>& shapes = finalist.job->shapes;
   const Placement<Dim>& given = finalist.packing->placement;
   std::optional<Placement<Dim>> sound;
-  if (finalist.job->hull_centres.empty()) sound = certified(shapes, group, given);
+  if (finalist.job->stand_in_centres.empty()) sound = certified(shapes, group, given);
   if (sound) return *std::move(sound);
-  const Problem<Dim> exact(prepared(mixture), group);
-  sound = certified(shapes, group,
-                    conventional(group, exact.freedom(),
-                                 polished_in_place(exact, given, 1, tuning::last_looseness)));
+  const Problem<Dim> exact(prepared(finalist.job->mixture), group);
+  sound = certified(
+      shapes, group,
+      conventional(group, exact.freedom(), polished_in_place(exact, given, 1, looseness)));
   return sound ? *std::move(sound) : loosened(shapes, group, given);
 }
 
@@ -65,35 +67,87 @@ inline std::string gave_way(const std::string& group, double density) {
               " failed the exact overlap check, so a looser one takes its place");
 }
 
-/// With one packing kept, each group keeps its row even if another has the same arrangement.
+/// One for each group, where several counts of bodies have shared it.
+inline void add_report(std::vector<GroupReport>& all, const GroupReport& own) {
+  const auto known = std::ranges::find(all, own.group, &GroupReport::group);
+  if (known == all.end()) return all.push_back(own);
+  for (const auto& [run, density] : own.records) {
+    if (known->records.empty() || density > known->records.back().density + same_density)
+      known->records.push_back({known->runs + run, density});
+  }
+  known->runs += own.runs;
+  for (int bin = 0; bin < GroupReport::bins; ++bin) known->histogram[bin] += own.histogram[bin];
+}
+
+/// Which of the refined packings are listed, densest first. A density that has been met before is
+/// the same packing again, unless the lists were searched as they are.
 template <int Dim>
-PackResult<Dim> collect(const Mixture<Dim>& mixture, const DenseProblems<Dim>& problems,
-                        const SweepOptions& options, const std::vector<Shortlist<Dim>>& lists) {
+std::vector<int> listed_places(std::vector<Finalist<Dim>>& finalists,
+                               const std::vector<double>& densities, bool coarse,
+                               const PackOptions& options) {
+  std::vector<double> keys;
+  keys.reserve(densities.size());
+  for (const double density : densities) keys.push_back(-density);
+  std::vector<int> places = sorted_places(keys);
+  if (!coarse && !options.up_to) return places;
+  // Of equals, that of the smallest cell and the first group stays.
+  for (std::size_t k = 1; k < places.size(); ++k) {
+    if (keys[places[k]] < keys[places[k - 1]] + same_density) keys[places[k]] = keys[places[k - 1]];
+  }
+  std::vector<int> kept;
+  for (const int k : sorted_places(keys)) {
+    const Job<Dim>& job = *finalists[k].job;
+    const auto is_rival = [&](int other) {
+      return options.up_to ? finalists[other].job->bodies() == job.bodies()
+                           : finalists[other].job == &job;
+    };
+    const auto twin = std::ranges::find_if(kept, [&](int other) {
+      return keys[other] == keys[k] && (options.up_to || is_rival(other));
+    });
+    if (twin == kept.end() && std::ranges::count_if(kept, is_rival) < options.keep)
+      kept.push_back(k);
+  }
+  return kept;
+}
+
+/// With one packing kept, each group keeps its row even if another has the same arrangement. Up to
+/// a number of bodies, the rows go by the size of the cell instead.
+template <int Dim>
+PackResult<Dim> collect(const DenseProblems<Dim>& problems, const PackOptions& options,
+                        const std::vector<Shortlist<Dim>>& lists) {
+  constexpr double within_reach = 0.95;  // of a stand-in's best packing, for others to be refined
   PackResult<Dim> result;
   std::vector<Finalist<Dim>> finalists;
   for (std::size_t j = 0; j < lists.size(); ++j) {
-    result.groups.push_back(lists[j].report);
-    if (!lists[j].entries.empty() && lists[j].refused > lists[j].entries[0].density + same_density)
+    const std::vector<ListedPacking<Dim>>& entries = lists[j].entries;
+    options.up_to ? add_report(result.groups, lists[j].report)
+                  : result.groups.push_back(lists[j].report);
+    if (!entries.empty() && lists[j].refused > entries[0].density + same_density)
       result.warnings.push_back(gave_way(lists[j].report.group, lists[j].refused));
-    for (const ListedPacking<Dim>& entry : lists[j].entries)
-      finalists.push_back({&problems.jobs[j], &entry});
+    for (Index k = 0; k < std::ssize(entries); ++k) {
+      if (k < options.keep || entries[k].density > within_reach * entries[0].density)
+        finalists.push_back({&problems.jobs[j], &entries[k]});
+    }
   }
-  if (options.keep > 1) finalists = without_duplicates(finalists, problems.duplicates);
+  if (options.keep > 1) finalists = without_duplicates(finalists);
 
+  const int threads = sweep_options(options).thread_count();
   std::vector<Placement<Dim>> placements(finalists.size());
-  std::vector<double> keys(finalists.size());
-  parallel_for(std::ssize(finalists), options.thread_count(), [&](Index k) {
-    placements[k] = made_sound(mixture, problems.shapes, finalists[k]);
-    keys[k] = -density_of(problems.shapes, finalists[k].job->group, placements[k]);
+  std::vector<double> densities(finalists.size());
+  parallel_for(std::ssize(finalists), threads, [&](Index k) {
+    placements[k] = made_sound(
+        finalists[k], problems.coarse ? tuning::careful_looseness : tuning::last_looseness);
+    densities[k] = density_of(finalists[k].job->shapes, finalists[k].job->group, placements[k]);
   });
-  for (const int k : sorted_places(keys)) {
+  for (const int k : listed_places(finalists, densities, problems.coarse, options)) {
     auto& [job, packing, also_in] = finalists[k];
-    if (-keys[k] < packing->density - 1e3 * same_density)
+    if (densities[k] < packing->density - 1e3 * same_density)
       result.warnings.push_back(gave_way(job->group.name(), packing->density));
     result.found.push_back(
-        {packing_of(job->group, job->problem.bodies().kind_of, placements[k], -keys[k]),
+        {packing_of(job->group, job->problem.bodies().kind_of, placements[k], densities[k]),
          packing->times_found, std::move(also_in)});
   }
+  describe(problems.jobs[0].mixture, result.found, options.polish && !options.paper, threads);
   return result;
 }
 

@@ -1,8 +1,10 @@
-// The search for dense packings, as the sweep sees it. It has a job for each group.
+// The search for dense packings, as the sweep sees it. It has a job for each group, and up to a
+// number of bodies for each count too.
 #pragma once
 
 #include "etr/packing/runs/budget.hpp"
 #include "etr/packing/runs/collect.hpp"
+#include "etr/packing/runs/promise.hpp"
 #include "etr/packing/runs/run.hpp"
 
 namespace etr::detail {
@@ -26,11 +28,12 @@ class DenseSearch {
 
   [[nodiscard]] Lists empty_lists() const {
     Lists lists;
-    for (const Group<Dim>& group : groups_) lists.push_back({{}, {group.name()}});
+    for (const Job<Dim>& job : problems_->jobs) lists.push_back({{}, {job.group.name()}});
     return lists;
   }
 
   [[nodiscard]] std::vector<Index> shares(const Lists& lists, Index rounds) const {
+    if (options_.up_to) return shares_by_promise(problems_->jobs, lists, rounds, options_);
     std::vector<Index> result(lists.size());
     for (std::size_t j = 0; j < lists.size(); ++j) result[j] = budget_.share(lists[j], rounds);
     return result;
@@ -41,14 +44,15 @@ class DenseSearch {
     return {*problems_,
             options_,
             task,
-            list.least_density(options_.keep),
-            budget_.walks ? &list.walker(task.slot) : nullptr,
+            list.least_density(problems_->kept),
+            walks(task) ? &list.walker(task.slot) : nullptr,
             resources};
   }
 
   [[nodiscard]] Outcome run(const Task& task, const List& list, const Resources& resources) const;
 
   [[nodiscard]] bool reaches_target(const Outcome& outcome) const {
+    if (options_.up_to && outcome.density > 1 - same_density) return true;
     return options_.target && outcome.density >= *options_.target - 1e-11;
   }
 
@@ -57,10 +61,13 @@ class DenseSearch {
   [[nodiscard]] double progress(const Lists& lists) const {
     double made = 0;
     double planned = 0;
-    for (const Shortlist<Dim>& list : lists) {
-      const Index runs = list.report.runs;
+    std::vector<Index> due;
+    if (options_.up_to) due = runs_by_promise(problems_->jobs, lists, last_round(options_));
+    for (std::size_t j = 0; j < lists.size(); ++j) {
+      const Index runs = lists[j].report.runs;
+      if (!options_.up_to) due.push_back(budget_.pays(lists[j]) ? budget_.most : 0);
       made += static_cast<double>(runs);
-      planned += static_cast<double>(budget_.pays(list) ? std::max(budget_.most, runs) : runs);
+      planned += static_cast<double>(std::max(due[j], runs));
     }
     return made / planned;
   }
@@ -76,7 +83,7 @@ class DenseSearch {
       *this = DenseSearch(without_margins(mixture_), groups_, options_);
       lost_margins_ = true;
     }
-    require(agree(corners, measurements(), 1e-12 * largest_circumradius(problems_->shapes)),
+    require(agree(corners, measurements(), 1e-12 * largest_circumradius(shapes())),
             "it was saved for another shape");
     require(settings == signature(), "it was saved for another search: ", settings);
   }
@@ -84,9 +91,11 @@ class DenseSearch {
   void serialize_rest(Archive auto& archive, const Lists& lists) {
     if (format_version(archive) == 1) begun_in_ = 1;
     if (format_version(archive) > 1) archive(begun_in_);
-    budget_ = {options_, Dim, problems_->shapes.size() > 1, begun_in_};
-    for (const Shortlist<Dim>& list : lists)
-      require(list.fits(problems_->shapes.size()), "it holds the wrong number of bodies");
+    if (begun_in_ < 3 && problems_->coarse) search_as_given();
+    budget_ = {options_, Dim, shapes().size() > 1, begun_in_, problems_->coarse};
+    for (std::size_t j = 0; j < lists.size(); ++j)
+      require(lists[j].fits(problems_->jobs[j].shapes.size()),
+              "it holds the wrong number of bodies");
   }
 
  private:
@@ -99,6 +108,15 @@ class DenseSearch {
     return options;
   }
 
+  [[nodiscard]] const Shapes<Dim>& shapes() const { return problems_->jobs[0].shapes; }
+
+  [[nodiscard]] bool walks(const Task& task) const {
+    return options_.up_to ? problems_->jobs[task.job].shapes.size() > 1 : budget_.walks;
+  }
+
+  /// With no coarse stand-in, as the checkpoints of earlier releases began.
+  void search_as_given();
+
   [[nodiscard]] std::vector<double> measurements() const {
     const bool margins = has_margins(mixture_);
     std::vector<double> numbers;
@@ -107,6 +125,9 @@ class DenseSearch {
         numbers.insert(numbers.end(), part.points.data(), part.points.data() + part.points.size());
         numbers.push_back(part.radius);
         if (margins) numbers.insert(numbers.end(), {part.margin, part.acceptor ? 1.0 : 0.0});
+        if (!part.curve) continue;
+        for (const Point<Dim>& point : surface_points(part, 10))
+          numbers.insert(numbers.end(), point.entries.begin(), point.entries.end());
       }
     }
     return numbers;
@@ -114,7 +135,7 @@ class DenseSearch {
 
   [[nodiscard]] std::string signature() const {
     std::string words = signature_of(options_) + (has_margins(mixture_) ? margins_word : "");
-    if (problems_->shapes.size() > 1) {
+    if (shapes().size() > 1) {
       words += ", counts";
       for (const Kind<Dim>& kind : mixture_) words += text(" ", kind.count);
     }
@@ -144,7 +165,13 @@ DenseSearch<Dim>::DenseSearch(Mixture<Dim> mixture, std::vector<Group<Dim>> grou
       options_(completed(std::move(options))),
       sweep_options_(sweep_options(options_)),
       problems_(std::make_shared<const DenseProblems<Dim>>(mixture_, groups_, options_)),
-      budget_(options_, Dim, problems_->shapes.size() > 1) {}
+      budget_(options_, Dim, shapes().size() > 1, state_version, problems_->coarse) {}
+
+template <int Dim>
+  requires PlaneOrSpace<Dim>
+void DenseSearch<Dim>::search_as_given() {
+  problems_ = std::make_shared<const DenseProblems<Dim>>(mixture_, groups_, options_, false);
+}
 
 template <int Dim>
   requires PlaneOrSpace<Dim>
@@ -156,16 +183,17 @@ DenseOutcome<Dim> DenseSearch<Dim>::run(const Task& task, const List& list,
 template <int Dim>
   requires PlaneOrSpace<Dim>
 void DenseSearch<Dim>::record(const Task& task, const Outcome& outcome, List& list) const {
-  if (budget_.walks && task.slot >= std::ssize(list.walkers)) list.walkers.resize(task.slot + 1);
+  if (walks(task) && task.slot >= std::ssize(list.walkers)) list.walkers.resize(task.slot + 1);
   const bool independent =
-      !budget_.walks || list.walkers[task.slot].follow(outcome.density, outcome.for_walker);
-  list.add(outcome, options_.keep, groups_[task.job], problems_->duplicates, independent);
+      !walks(task) || list.walkers[task.slot].follow(outcome.density, outcome.for_walker);
+  const Job<Dim>& job = problems_->jobs[task.job];
+  list.add(outcome, problems_->kept, job.group, job.duplicates, independent);
 }
 
 template <int Dim>
   requires PlaneOrSpace<Dim>
 PackResult<Dim> DenseSearch<Dim>::collect(const Lists& lists, PackStop /*stop*/) const {
-  PackResult<Dim> result = detail::collect(mixture_, *problems_, sweep_options_, lists);
+  PackResult<Dim> result = detail::collect(*problems_, options_, lists);
   result.without_margins = lost_margins_;
   if (lost_margins_) {
     result.warnings.emplace_back(

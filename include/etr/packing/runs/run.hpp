@@ -64,16 +64,22 @@ struct DenseRun {
 
   /// By the group's number, not its place in the list, so that it gets the same runs in any sweep.
   [[nodiscard]] RandomStream stream() const {
-    return RandomStream(options.seed).split(job().group.number());
+    const RandomStream own = RandomStream(options.seed).split(job().group.number());
+    return options.up_to ? own.split(job().shapes.size()) : own;
   }
 
   [[nodiscard]] DenseOutcome<Dim> walk() const {
     const Problem<Dim>& problem = job().problem;
-    RandomDraws random(stream().split(task.run));
+    RandomDraws random(stream().split(task.run), job().mixes_hands);
     if (walker->hops()) return settle(hopped(problem, walker->placement, random));
     std::optional<Placement<Dim>> cell;
     if (random.chance(walking::symmetric_share)) cell = job().symmetric->draw(problem, random);
-    return settle(squeezed(problem, cell ? *cell : random.placement(problem)));
+    if (!cell) {
+      cell = random.placement(problem);
+      for (auto& site : std::span(cell->sites).subspan(1))
+        site.rotation = random.either_hand(site.rotation);
+    }
+    return settle(squeezed(problem, *cell));
   }
 
   /// Polishes a walker's start, which may overlap. A packing that cannot make the list is left
@@ -96,14 +102,15 @@ struct DenseRun {
     Placement<Dim> placement = job().for_shapes(reached);
     // A fit with no play can fail the check for good, and must not push sound packings off the
     // list.
-    if (job().problem.bodies().can_lock() && outcome.density > least_density + same_density) {
-      std::optional<Placement<Dim>> sound = certified(problems.shapes, group, placement);
+    if (job().problem.bodies().can_lock() && !problems.coarse &&
+        outcome.density > least_density + same_density) {
+      std::optional<Placement<Dim>> sound = certified(job().shapes, group, placement);
       if (!sound) outcome.refused_density = outcome.density;
-      placement = sound ? *std::move(sound) : loosened(problems.shapes, group, placement);
-      outcome.density = density_of(problems.shapes, group, placement);
+      placement = sound ? *std::move(sound) : loosened(job().shapes, group, placement);
+      outcome.density = density_of(job().shapes, group, placement);
     }
-    const DistanceRow amd = options.keep > 1
-                                ? average_distances(problems.duplicates.pdd(group, placement))
+    const DistanceRow amd = problems.kept > 1
+                                ? average_distances(job().duplicates.pdd(group, placement))
                                 : DistanceRow{};
     outcome.packing = {std::move(placement), outcome.density, amd};
     return outcome;

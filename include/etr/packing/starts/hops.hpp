@@ -46,6 +46,7 @@ void replace_body(const Problem<Dim>& problem, Placement<Dim>& placement, int bo
   for (int trial = 0; trial < (stays ? walking::turns_tried : walking::sites_tried); ++trial) {
     if (!stays) site.position = random.point<Dim>();
     if (problem.bodies().turns(body)) site.rotation = random.rotation<Dim>();
+    if (body > 0) site.rotation = random.either_hand(site.rotation);
     Point<Dim> moved = site.position - old.position;
     for (double& x : moved.entries) x = centred_turns(x);
     if (!stays && norm(placement.lattice * moved) < problem.bodies()[body].thickness) continue;
@@ -113,7 +114,9 @@ Placement<Dim> hopped(const Problem<Dim>& problem, Placement<Dim> placement, Ran
   if (hop == slipping) slip(problem, placement, random);
   if (hop == redraw) {
     for (auto& site : placement.sites) {
-      if (random.chance(0.5)) site = {random.point<Dim>(), random.rotation<Dim>()};
+      if (!random.chance(0.5)) continue;
+      site = {random.point<Dim>(), random.rotation<Dim>()};
+      if (&site != placement.sites.data()) site.rotation = random.either_hand(site.rotation);
     }
   }
   const double cap = bodies.can_lock() ? hopeless_dilation : walking::most_dilation;

@@ -8,7 +8,11 @@ namespace etr::detail {
 
 class RandomDraws {
  public:
-  explicit RandomDraws(const RandomStream& stream) : stream_(stream) {}
+  explicit RandomDraws(const RandomStream& stream, bool mixes_hands = false)
+      : stream_(stream), mixes_hands_(mixes_hands) {}
+
+  /// Whether bodies may be mirror images.
+  [[nodiscard]] bool mixes_hands() const { return mixes_hands_; }
 
   double uniform() { return stream_.uniform(drawn_++); }
   bool chance(double share) { return uniform() < share; }
@@ -39,6 +43,13 @@ class RandomDraws {
     return read_rotation<double, Dim>(reader);
   }
 
+  /// If hands are mixed, half the time with a reflection.
+  template <int Dim>
+  Linear<Dim> either_hand(Linear<Dim> rotation) {
+    if (mixes_hands_ && chance(0.5)) rotation[0] = -rotation[0];
+    return rotation;
+  }
+
   /// A uniform point of the problem's domain, not yet scaled.
   template <int Dim>
   Placement<Dim> placement(const Problem<Dim>& problem) {
@@ -50,6 +61,7 @@ class RandomDraws {
 
  private:
   RandomStream stream_;
+  bool mixes_hands_;
   Index drawn_ = 0;
 };
 

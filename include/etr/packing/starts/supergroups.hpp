@@ -82,7 +82,8 @@ class SymmetricStarts {
       Site<double, Dim> site{random.point<Dim>(), random.rotation<Dim>()};
       if (left < index || random.chance(special_share))
         site.position = fixed_point(supergroup.group, site.position, random);
-      if (add_orbit(supergroup, (*symmetries_)[kind], site, placement) &&
+      if (first > 0) site.rotation = random.either_hand(site.rotation);
+      if (add_orbit(supergroup, (*symmetries_)[kind], site, placement, random.mixes_hands()) &&
           std::ssize(placement.sites) <= first + left)
         continue;
       placement.sites.resize(first);
@@ -107,9 +108,9 @@ class SymmetricStarts {
   }
 
   /// Adds those images of a site that the group itself does not make. Fails if one meets another
-  /// body's, or the shape lacks the symmetry of its site, or would have to be mirrored.
+  /// body's, or the shape lacks the symmetry of its site, or may not be mirrored.
   bool add_orbit(const Supergroup& supergroup, const BodySymmetry<Dim>& symmetry,
-                 const Site<double, Dim>& site, Placement<Dim>& placement) const {
+                 const Site<double, Dim>& site, Placement<Dim>& placement, bool mixes_hands) const {
     const Index first = std::ssize(placement.sites);
     const Linear<Dim> to_fractional = inverse(placement.lattice);
     for (const Operation<Dim>& operation : supergroup.group.operations()) {
@@ -124,7 +125,7 @@ class SymmetricStarts {
           return false;
         continue;
       }
-      if (determinant(rotation) < 0) {
+      if (determinant(rotation) < 0 && !mixes_hands) {
         if (symmetry.mirror()) rotation = rotation * *symmetry.mirror();
         if (!symmetry.mirror() && !group_.mirrors()) return false;
         if (!symmetry.mirror()) continue;  // The group makes it from a later image.

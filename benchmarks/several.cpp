@@ -1,6 +1,6 @@
 // Several bodies: how soon known packings are reached, against other ways of choosing starts, and
 // the records of docs/records.md.
-// Usage: bench-several known|race [SEEDS], cost [RUNS], tetrahedra|triangles [SECONDS]
+// Usage: bench-several known|race [SEEDS], cost [RUNS], triangles [SECONDS]
 #include <etr/optimize.hpp>
 
 #include "mixture_cases.hpp"
@@ -193,18 +193,6 @@ void cost(int runs) {
   }
 }
 
-void tetrahedra(int seconds) {
-  bench::heading({"Tetrahedra", "Density", "Found", "Runs"});
-  for (int count = 1; count <= 8; ++count) {
-    const etr::Mixture<3> mixture{{built_in<3>("tetrahedron"), count}};
-    const etr::PackResult<3> result =
-        etr::pack(mixture, "P1", {.seconds = seconds * count * count / 64.0});
-    bench::row({std::to_string(count), fixed(result.best().density, 9),
-                std::to_string(result.found[0].times_found),
-                std::to_string(result.groups[0].runs)});
-  }
-}
-
 /// A polygon of tangents that contains the curved triangle, with only the triangle's own area.
 etr::Shape<2> curved_triangle(double curvature) {
   using etr::detail::Point;
@@ -239,10 +227,7 @@ void triangles(int seconds) {
 }  // namespace
 
 int main(int count, char** words) {
-  return bench::run(count, words, 20,
-                    {{"known", reach},
-                     {"race", race_starts},
-                     {"cost", cost},
-                     {"tetrahedra", tetrahedra},
-                     {"triangles", triangles}});
+  return bench::run(
+      count, words, 20,
+      {{"known", reach}, {"race", race_starts}, {"cost", cost}, {"triangles", triangles}});
 }

@@ -178,10 +178,8 @@ def verify(text: str) -> list[str]:
     shapes = [shape_of(record, size) for record in given["shapes"]]
     for record in given["packings"]:
         verify_packing(record, shapes, size)
-    return [
-        f"a packing with {len(own['copies'])} in the cell has density at least {floor(own['density'] * 10**12) / 1e12:.12f}"
-        for own in given["packings"]
-    ]
+    claims = [(len(own["copies"]), floor(own["density"] * 10**12)) for own in given["packings"]]
+    return [f"{count} in the cell, density at least {low / 1e12:.12f}" for count, low in claims]
 
 
 def main(paths: list[str]) -> int:

@@ -33,7 +33,7 @@ class Balls:
 
 
 class Parts:
-    """A union of convex parts, which may overlap. Each is the hull of its rows, grown by a radius."""
+    """A union of convex parts, which may overlap: each the hull of its rows, grown by a radius."""
 
     def __init__(self, parts: Iterable[ArrayLike], radii: ArrayLike = 0) -> None:
         if not isinstance(parts, Iterable):

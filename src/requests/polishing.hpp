@@ -45,8 +45,7 @@ class Polishing final : public Search {
       }
       all[k].packing = etr::polish(counted, all[k].packing);
     });
-    std::ranges::stable_sort(all, {},
-                             [](const etr::Found<Dim>& own) { return -own.packing.density; });
+    etr::detail::sort_by(all, [](const etr::Found<Dim>& own) { return -own.packing.density; });
     etr::detail::describe(mixture_, all, true, threads_);
     done_ = true;
   }

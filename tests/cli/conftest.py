@@ -14,6 +14,7 @@ SAMPLES = ROOT / "tests" / "samples"
 MOLECULE = SAMPLES / "chloromethanol.xyz"
 PROGRAM = os.environ.get("ETR_PACK", str(ROOT / "build" / "release" / "etr-pack"))
 REFERENCE = Path(os.environ.get("ETR_REFERENCE", ROOT.parent / "shared"))
+DESCRIPTION = {"mirrored", "contacts", "rattlers", "full_symmetry"}
 
 needs_reference = pytest.mark.skipif(
     not (REFERENCE / "tools").is_dir(), reason="no reference checkers and data; see ETR_REFERENCE"
@@ -53,8 +54,9 @@ def check_with_reference(name):
 
 def assert_alike(a, b):
     if isinstance(a, dict):
-        assert a.keys() == b.keys()
-        for key in a.keys() - {"program"}:
+        # A checkpoint's packings are described more fully than its release could.
+        assert a.keys() - DESCRIPTION <= b.keys() <= a.keys()
+        for key in b.keys() - {"program"}:
             assert_alike(a[key], b[key])
     elif isinstance(a, list):
         assert len(a) == len(b)

@@ -62,6 +62,10 @@ def test_real_files_have_the_right_outcomes():
         refused = row["expected"].startswith("refuse")
         options = ["--group", "P1", "--runs", 1, "--quiet", "--output", "a.json"]
         done = run(folder / row["file"], *options, status=2 if refused else 0)
+        if row["expected"].startswith("pack as it is"):
+            assert "hull" not in done.stderr
+            done = run(folder / row["file"], *options, "--outline", "hull")
+            row["expected"] = "read"
         assert (done.stderr == "") == (row["expected"] == "read"), row["file"]
         if refused:
             continue

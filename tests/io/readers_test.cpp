@@ -139,7 +139,7 @@ TEST_CASE("What the user should know gets a warning") {
   expect(
       "a.obj",
       "v 0 0 0\nv 3 0 0\nv 0 3 0\nv 0 0 3\nv .5 .5 .5\nf 1 2 3\nf 1 2 4\nf 1 3 4\nf 2 3 5\nf 3 4 "
-      "5\nf 2 4 5\n",
+      "5\n",
       "convex hull");
 }
 

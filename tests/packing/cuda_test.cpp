@@ -65,6 +65,8 @@ TEST_CASE("The CUDA back end agrees with the CPU") {
   check_against_cpu<3>({{cluster<3>()}}, "P-1,P212121");
   check_against_cpu<2>({{regular_polygon(5), 2}, {regular_polygon(3)}}, "p1,pg");
   check_against_cpu<3>({{sphere()}, {sphere(0.5), 2}}, "P1");
+  check_against_cpu<2>({{ellipse(2, 1)}, {superdisc(3)}}, "pg");
+  check_against_cpu<3>({{cylinder(1, 2)}}, "P21");
   CHECK(shim::memory.empty());
 }
 

@@ -31,7 +31,7 @@ void check_kernels(const Mixture<Dim>& mixture, const Group<Dim>& group,
   evaluate_batch_in<double>(problem.scene(), problem.contact_kind(),
                             {points.data(), points.rows(), densities[1].data(), depths[1].data()});
   problem.evaluate(points, densities[2], depths[2], 4);
-  const double precision = shapes[0].parts()[0].radius > 0 ? 1e-5 : 1e-8;
+  const double precision = shapes[0].parts()[0].radius > 0 || is_curved(shapes[0]) ? 1e-5 : 1e-8;
   const std::vector<int> order =
       sorted_places({densities[0].data(), densities[0].data() + points.rows()});
   for (Index i = 0; i < points.rows(); ++i) {
@@ -90,6 +90,13 @@ TEST_CASE("The plane kernels agree with the exact check") {
   check_kernels<2>({hull(points), hull(points, 0.3), disc(), cluster<2>(), tromino(),
                     many_balls<2>(), hull(transformed(points, Linear<2>{50, 0, 0, 1}))},
                    "p1,p2,pg,c2mm,p4gm,p6");
+}
+
+TEST_CASE("The kernels of curved shapes agree with the exact check") {
+  check_kernels<2>({ellipse(3, 1), superdisc(1.3), superdisc(6)}, "p1,p2,p2gg,p6");
+  check_kernels<3>({ellipsoid(3, 2, 1), superball(4), cylinder(1, 3)}, "P1,P21/c");
+  check_kernels<3>({{cylinder(1, 0.5)}, {built_in<3>("tetrahedron")}, {sphere(0.4)}},
+                   SpaceGroup("P-1"), PackingObjective::contact);
 }
 
 TEST_CASE("The space kernels agree with the exact check") {

@@ -90,7 +90,7 @@ TEST_CASE("A packing that fails the exact check gives way, and the result says s
   ListedPacking<2>& entry = list.entries.emplace_back();
   entry.placement = crushed;
   entry.density = 1.001;
-  const PackResult<2> result = collect<2>(mixture, {mixture, groups<2>("p2"), {}}, {}, {list});
+  const PackResult<2> result = collect<2>({mixture, groups<2>("p2"), {}}, {}, {list});
   CHECK_FALSE(overlaps(letter_u(), result.best()));
   REQUIRE(result.warnings.size() == 1);
   CHECK(result.warnings[0].starts_with("in p2, a packing of density 1.001 failed"));

@@ -1,6 +1,8 @@
 // The public vectors and matrices of the plane and of space, and their internal forms.
 #pragma once
 
+#include <functional>
+
 #include <Eigen/Core>
 
 #include "etr/core/checks.hpp"
@@ -118,12 +120,13 @@ inline std::vector<int> sorted_places(const std::vector<double>& keys) {
   return places;
 }
 
-/// Least first, and ties in their own order.
-template <std::movable Item>
-void sort_by(std::vector<Item>& items, double Item::* key) {
+/// Least first, and ties in their own order. std::stable_sort's buffer would misalign Eigen's
+/// types.
+template <std::movable Item, std::invocable<const Item&> Key>
+void sort_by(std::vector<Item>& items, const Key& key) {
   std::vector<double> keys;
   keys.reserve(items.size());
-  for (const Item& item : items) keys.push_back(item.*key);
+  for (const Item& item : items) keys.push_back(static_cast<double>(std::invoke(key, item)));
   std::vector<Item> sorted;
   sorted.reserve(items.size());
   for (const int place : sorted_places(keys)) sorted.push_back(std::move(items[place]));

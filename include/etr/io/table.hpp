@@ -181,10 +181,9 @@ std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
                              : row.add("saddle", found.fall_in_p1 ? "" : "?");
     }
     if (named) row.add("name", plain_names(found.name));
-    // In a file, the columns of earlier releases keep their places.
+    // Programs rely on the columns of the CSV.
     if (!exact && !all.empty()) add_description(row, found, all[0]);
     row.add("also_in", joined_by(found.also_in, " "));
-    if (exact && !all.empty()) add_description(row, found, all[0]);
     return row;
   };
   const Placement<Dim> cube{identity<Dim>(), {{{}, identity<Dim>()}}};

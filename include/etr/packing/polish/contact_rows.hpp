@@ -58,18 +58,18 @@ struct PartContact {
   // The plane's step is `plane_step` less the transpose of `follow` times the link's motion.
   Mat<double, LinkSystem<Dim, 2>::size, Dim> follow{};
   Point<Dim> plane_step{};
-  std::unique_ptr<std::array<CurvedSide<Dim>, 2>> curved{};  // if either part is
+  std::vector<CurvedSide<Dim>> curved{};  // both sides, if either part is
 
   [[nodiscard]] bool of_balls() const { return parts[0]->is_ball() && parts[1]->is_ball(); }
 
   /// For a curved part on that side, whose body is turned by `rotation`.
   void measure_curve(int side, const Link<Dim>& to, const Linear<Dim>& rotation) {
-    if (!curved) curved = std::make_unique<std::array<CurvedSide<Dim>, 2>>();
+    curved.resize(2);
     const Linear<Dim> facing = side == 0 ? -1.0 * identity<Dim>() : transposed(to.turn);
     const double slack = std::ranges::min(rows, {}, &Row<Dim>::slack).slack;
-    (*curved)[side].measure(*parts[side]->curve, rotation, facing * plane.normal,
-                            facing * tangents_of(plane.normal),
-                            std::clamp(slack, tuning::least_difference, tuning::most_difference));
+    curved[side].measure(*parts[side]->curve, rotation, facing * plane.normal,
+                         facing * tangents_of(plane.normal),
+                         std::clamp(slack, tuning::least_difference, tuning::most_difference));
   }
 
   /// `turned` holds the bodies' vertices in their present orientations.
@@ -145,8 +145,9 @@ struct PartContact {
     for (; row != rows.data() + rows.size() && row->side == Side; ++row) {
       Point<Dim> vertex = turned[row->vertex];
       if (row->vertex < first_fixed) [[unlikely]] {
-        const CurvedSide<Dim>& side = (*curved)[Side];
+        const CurvedSide<Dim>& side = curved[Side];
         vertex += side.point;
+        add_at(push, 0, row->multiplier * side.lag);
         for (int k = 0; k + 1 < Dim; ++k) add_at(stiffness[k], 0, row->multiplier * side.radii[k]);
       }
       row->lever = joined(transposed_times(across, vertex), Point<1>{1});

@@ -141,6 +141,8 @@ class InteriorPoint {
         }
         const auto rates = contact.follow_motion(motion, link);
         for (Row<Dim>& row : contact.rows) expand(row, dot(row.lever, rates[row.side]));
+        for (int side = 0; CurvedSide<Dim> & own : contact.curved)
+          own.foresee(slice<0, Dim - 1>(rates[side++]));
       }
     });
     return {boundary / primal, boundary / dual};
@@ -187,6 +189,7 @@ class InteriorPoint {
     violation_ = 0;
     for (PartContact<Dim>& contact : network_.contacts) {
       if (!contact.of_balls()) contact.plane = contact.plane.moved(primal * contact.plane_step);
+      for (CurvedSide<Dim>& own : contact.curved) own.advance(primal);
       for (Row<Dim>& row : contact.rows) {
         const double foreseen = row.slack + primal * row.slack_step;
         row.gap = row.trial_gap;

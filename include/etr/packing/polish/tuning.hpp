@@ -116,6 +116,10 @@ inline constexpr double few_vertices = 80;
 /// is lost in rounding.
 inline constexpr double least_difference = 1e-11;
 inline constexpr double most_difference = 1e-2;
+/// A superball is flat along an axis where its normal leans less than this towards it, and bends
+/// there by at least the second times that angle. Less holds the normal more stiffly.
+inline constexpr double flat_slope = 0.1;
+inline constexpr double least_bend = 0.01;
 /// The curvature of a pair of balls with a smaller multiplier is not worth working out.
 inline constexpr double idle_multiplier = 1e-4;
 

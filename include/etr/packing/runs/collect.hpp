@@ -3,6 +3,7 @@
 
 #include "etr/packing/contacts.hpp"
 #include "etr/packing/runs/problems.hpp"
+#include "etr/packing/runs/refinement.hpp"
 #include "etr/packing/runs/shortlist.hpp"
 
 namespace etr::detail {
@@ -94,6 +95,7 @@ std::vector<int> listed_places(std::vector<Finalist<Dim>>& finalists,
   for (std::size_t k = 1; k < places.size(); ++k) {
     if (keys[places[k]] < keys[places[k - 1]] + same_density) keys[places[k]] = keys[places[k - 1]];
   }
+  std::vector<int> met;
   std::vector<int> kept;
   for (const int k : sorted_places(keys)) {
     const Job<Dim>& job = *finalists[k].job;
@@ -101,12 +103,15 @@ std::vector<int> listed_places(std::vector<Finalist<Dim>>& finalists,
       return options.up_to ? finalists[other].job->bodies() == job.bodies()
                            : finalists[other].job == &job;
     };
-    const auto twin = std::ranges::find_if(kept, [&](int other) {
-      return keys[other] == keys[k] && (options.up_to || is_rival(other));
-    });
-    if (twin == kept.end() && std::ranges::count_if(kept, is_rival) < options.keep)
-      kept.push_back(k);
+    const auto is_twin = [&](int other) { return keys[other] == keys[k]; };
+    if (std::ranges::count_if(met, is_rival) == options.keep ||
+        std::ranges::any_of(met, [&](int other) { return is_rival(other) && is_twin(other); }))
+      continue;
+    // A smaller cell's packing in a larger one takes up a place, but has no row.
+    if (!options.up_to || std::ranges::none_of(met, is_twin)) kept.push_back(k);
+    met.push_back(k);
   }
+  sort_by(kept, [&](int k) { return -densities[k]; });
   return kept;
 }
 
@@ -139,6 +144,16 @@ PackResult<Dim> collect(const DenseProblems<Dim>& problems, const PackOptions& o
         finalists[k], problems.coarse ? tuning::careful_looseness : tuning::last_looseness);
     densities[k] = density_of(finalists[k].job->shapes, finalists[k].job->group, placements[k]);
   });
+  if (problems.coarse) {
+    const std::vector<int> places = listed_places(finalists, densities, true, options);
+    const bool many = std::ssize(places) >= threads;
+    parallel_for(std::ssize(places), many ? threads : 1, [&](Index place) {
+      const int k = places[place];
+      const Job<Dim>& job = *finalists[k].job;
+      placements[k] = refined(job, placements[k], options, many ? 1 : threads);
+      densities[k] = density_of(job.shapes, job.group, placements[k]);
+    });
+  }
   for (const int k : listed_places(finalists, densities, problems.coarse, options)) {
     auto& [job, packing, also_in] = finalists[k];
     if (densities[k] < packing->density - 1e3 * same_density)

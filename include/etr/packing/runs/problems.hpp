@@ -39,7 +39,7 @@ std::vector<Job<Dim>> jobs_up_to(Mixture<Dim> mixture, StandIns<Dim> stand_ins,
   }
   require(!jobs.empty(), "none of the groups has room for at most ", *options.up_to, " bodies",
           one_hand ? " of one hand" : "", " in its cell");
-  std::ranges::stable_sort(jobs, {}, &Job<Dim>::bodies);
+  sort_by(jobs, &Job<Dim>::bodies);
   return jobs;
 }
 

@@ -66,8 +66,9 @@ void swap_body(const BodySet<Dim>& bodies, Placement<Dim>& placement, int body,
 }
 
 template <int Dim>
-void shake(const Problem<Dim>& problem, Placement<Dim>& placement, RandomDraws& random) {
-  const double size = walking::shake * (0.5 + random.uniform());
+void shake(const Problem<Dim>& problem, Placement<Dim>& placement, RandomDraws& random,
+           double usual = walking::shake) {
+  const double size = usual * (0.5 + random.uniform());
   const Linear<Dim> to_fractional = inverse(placement.lattice);
   for (int body = 0; auto& [position, rotation] : placement.sites) {
     position += to_fractional * (size * problem.bodies()[body++].thickness * random.noise<Dim>());

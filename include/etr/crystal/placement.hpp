@@ -10,6 +10,12 @@
 
 namespace etr::detail {
 
+/// The group's operations in its primitive cell.
+template <int Dim>
+Index primitive_order(const Group<Dim>& group) {
+  return group.order() / std::ranges::count_if(group.operations(), &Operation<Dim>::is_translation);
+}
+
 /// A copy of an independent body.
 template <int Dim>
 struct Pose {

@@ -1,6 +1,7 @@
 // Finds every isometry that takes a packing of shapes onto itself.
 #pragma once
 
+#include "etr/core/elementary.hpp"
 #include "etr/crystal/neighbours.hpp"
 #include "etr/crystal/packing.hpp"
 #include "etr/geometry/shape_symmetry.hpp"
@@ -26,6 +27,7 @@ class PackingOperations {
     for (Pose<Dim>& copy : copies_) {
       copy.body = packing.shape_of(copy.body);
       copy.centre += copy.rotation * symmetries[copy.body].centre();
+      places_.push_back(to_fractional_ * copy.centre);
     }
     const std::vector<Pose<Dim>> shifts = operations_with(identity<Dim>(), copies_.size());
     bodies = static_cast<double>(copies_.size()) / static_cast<double>(shifts.size());
@@ -35,12 +37,17 @@ class PackingOperations {
 
  private:
   [[nodiscard]] bool holds(const Pose<Dim>& image) const {
-    return std::ranges::any_of(copies_, [&](const Pose<Dim>& own) {
-      Point<Dim> cells = to_fractional_ * (image.centre - own.centre);
-      for (double& x : cells.entries) x -= std::round(x);
-      return own.body == image.body && norm(lattice_ * cells) < slack_ &&
-             (*symmetries_)[own.body].has(transposed(own.rotation) * image.rotation);
-    });
+    const Point<Dim> place = to_fractional_ * image.centre;
+    const double widest = slack_ * norm(to_fractional_);
+    for (std::size_t k = 0; k < copies_.size(); ++k) {
+      if (magnitude(centred_turns(place[0] - places_[k][0])) > widest) continue;
+      Point<Dim> cells = place - places_[k];
+      for (double& x : cells.entries) x = centred_turns(x);
+      if (copies_[k].body == image.body && norm(lattice_ * cells) < slack_ &&
+          (*symmetries_)[image.body].has(transposed(copies_[k].rotation) * image.rotation))
+        return true;
+    }
+    return false;
   }
 
   [[nodiscard]] std::vector<Pose<Dim>> operations_with(const Linear<Dim>& turn,
@@ -110,6 +117,7 @@ class PackingOperations {
   Linear<Dim> lattice_;
   Linear<Dim> to_fractional_;
   std::vector<Pose<Dim>> copies_;  // each at its centre of symmetry, and with its kind as its body
+  Cloud<Dim> places_;              // their fractional coordinates
   double slack_;
 };
 

@@ -10,7 +10,7 @@ namespace etr::detail {
 inline constexpr std::array stacked_groups{1,  3,  6,   7,   8,   25,  28,  32, 35,
                                            75, 99, 100, 143, 156, 157, 168, 183};
 
-/// The finder sees the orbits of a few points at general positions, which have just these
+/// The finder sees the orbits of two points at general positions, which have just these
 /// operations.
 template <int Dim>
 std::optional<FullSymmetry> symmetry_named(GroupFinder find, const PackingOperations<Dim>& own) {
@@ -21,8 +21,7 @@ std::optional<FullSymmetry> symmetry_named(GroupFinder find, const PackingOperat
   for (int k = 0; k < Dim * Dim; ++k)
     cell.lattice.at(k / Dim).at(k % Dim) = own.primitive[k % Dim][k / Dim] / size;
   for (int element = 1;
-       const Point<3>& point :
-       Cloud<3>{{0.1371, 0.2917, 0.4133}, {0.3613, 0.0793, 0.2251}, {0.7129, 0.4391, 0.0877}}) {
+       const Point<3>& point : Cloud<3>{{0.1371, 0.2917, 0.4133}, {0.3613, 0.0793, 0.2251}}) {
     for (const Pose<Dim>& operation : own.operations) {
       const Point<Dim> image =
           operation.rotation * (own.primitive * slice<0, Dim>(point)) + operation.centre;
@@ -55,8 +54,16 @@ void add_packing_symmetry_by(GroupFinder find, Report<Dim>& report, std::optiona
   parallel_for(
       std::ssize(report.result.found), threads.value_or(available_threads()), [&](Index k) {
         Found<Dim>& found = report.result.found[k];
-        if (found.packing.group.order() * (1 + std::ssize(found.packing.others)) <= most_copies)
-          found.symmetry = symmetry_named(find, PackingOperations<Dim>(symmetries, found.packing));
+        const Group<Dim>& group = found.packing.group;
+        const Index independent = 1 + std::ssize(found.packing.others);
+        if (group.order() * independent > most_copies) return;
+        const PackingOperations<Dim> own(symmetries, found.packing);
+        const bool has_no_more =
+            own.bodies == static_cast<double>(independent * std::ssize(own.operations)) &&
+            std::ssize(own.operations) == primitive_order(group);
+        found.symmetry = has_no_more
+                             ? FullSymmetry{group.number(), static_cast<double>(independent)}
+                             : symmetry_named(find, own);
       });
 }
 

@@ -9,11 +9,6 @@
 
 namespace etr::detail {
 
-template <int Dim>
-Index primitive_order(const Group<Dim>& group) {
-  return group.order() / std::ranges::count_if(group.operations(), &Operation<Dim>::is_translation);
-}
-
 /// What is searched in place of each shape: itself, or a simpler one that contains it.
 template <int Dim>
 struct StandIns {

@@ -42,7 +42,7 @@ endif()
 
 # Only the optimiser's bindings are worth optimising. The rest is one translation unit.
 etr_add_unit(python-optimizer src/optimizer.cpp)
-etr_add_unit(python-bindings src/module.cpp src/libraries.cpp src/patterns.cpp src/reports.cpp src/tasks.cpp)
+etr_add_unit(python-bindings src/module.cpp src/libraries.cpp src/patterns.cpp src/rankings.cpp src/reports.cpp src/tasks.cpp)
 set_target_properties(python-bindings PROPERTIES UNITY_BUILD ON)
 target_compile_options(python-optimizer PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_options(python-bindings PRIVATE -O0)

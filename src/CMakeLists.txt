@@ -39,7 +39,7 @@ endif()
 if(NOT TARGET nlohmann_json::nlohmann_json)
   find_package(nlohmann_json 3.9 REQUIRED)
 endif()
-etr_add_unit(etr-requests requests/charges.cpp requests/crystals.cpp requests/flexible.cpp requests/items.cpp
+etr_add_unit(etr-requests requests/charges.cpp requests/crystals.cpp requests/flexible.cpp requests/items.cpp requests/known_forms.cpp
              requests/patterns.cpp requests/request.cpp requests/search.cpp
              requests/session.cpp requests/sources.cpp requests/subject.cpp command/command.cpp
              command/options.cpp command/outputs.cpp command/simulate.cpp)

@@ -7,7 +7,7 @@ test_packages=(catch2 libqhull-dev libopenmpi-dev openmpi-bin python3-pytest pyt
 # Readers of our files, and RDKit, from PyPI. They need only Debian's NumPy and ASE.
 test_wheels=(rdkit shelxfile==28 airsspy==0.1.3 castepinput trimesh)
 # What builds the Python package, what it needs, and what it works with.
-package_wheels=('nanobind>=3,<4' numpy gemmi spglib tqdm ase rdkit pyscf tblite scipy pytest gsd ovito)
+package_wheels=('nanobind>=3,<4' numpy gemmi spglib threadpoolctl tqdm ase rdkit pyscf tblite scipy pytest gsd ovito)
 bench_packages=(libbenchmark-dev libpagmo-dev libnlopt-cxx-dev libboost-serialization-dev python3-venv)
 bench_wheels=(coco-experiment==2.8.2 modcma==1.2.0 cma==4.6.0 fcmaes==2.1.0 optuna==5.1.0 scipy matplotlib)
 

@@ -11,6 +11,8 @@
 #include "etr/io/dump.hpp"
 #include "etr/io/find.hpp"
 #include "etr/io/html.hpp"
+#include "etr/io/landscape.hpp"
+#include "etr/io/merge.hpp"
 #include "etr/io/pattern.hpp"
 #include "etr/io/simulated.hpp"
 #include "etr/io/state.hpp"

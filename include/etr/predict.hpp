@@ -7,5 +7,7 @@
 #include "etr/molecule/hydrogens.hpp"
 #include "etr/molecule/pentacene.hpp"
 #include "etr/packing/deformations.hpp"
+#include "etr/prediction/catalogue.hpp"
+#include "etr/prediction/handedness.hpp"
 #include "etr/prediction/relax.hpp"
 #include "etr/prediction/sweep.hpp"

@@ -12,6 +12,7 @@ from ._instructions import instructions
 
 # isort: split
 from . import _core
+from ._calculators import learned_potential
 from ._charges import fit_charges
 from ._minimize import maximize, minimize
 from ._molecule import Conformers, Molecule
@@ -19,11 +20,13 @@ from ._objective import equal_to_zero
 from ._optimizer import Optimizer, Proposal, Result
 from ._patterns import Pattern, Reflection, SimulatedPattern
 from ._powder import match, read_pattern, simulate, solve
-from ._rerank import Ranked, Ranking, rerank
+from ._ranking import Ranked, Ranking
+from ._rerank import rerank
 from ._results import Crystal, Crystals, Packing, Packings, Torsion
+from ._returned import read_ranking
 from ._salvage import salvage
 from ._scipy import scipy_method
-from ._searches import load, pack, polish, predict, relax
+from ._searches import load, merge, pack, polish, predict, relax
 from ._shapes import Balls, Parts
 from ._solutions import Profile, Solution, Solutions, Texture
 from ._tasks import read_molecule
@@ -69,10 +72,12 @@ __all__ = [
     "fixed",
     "instructions",
     "integer",
+    "learned_potential",
     "load",
     "logarithmic",
     "match",
     "maximize",
+    "merge",
     "minimize",
     "pack",
     "periodic",
@@ -80,6 +85,7 @@ __all__ = [
     "predict",
     "read_molecule",
     "read_pattern",
+    "read_ranking",
     "relax",
     "rerank",
     "salvage",

@@ -1,10 +1,12 @@
-"""A free molecule's own energy, from tblite or from any calculator of ASE."""
+"""Calculators: tblite for a free molecule, a learned potential for crystals, or any of ASE."""
 
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeAlias
+import warnings
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
 
@@ -73,6 +75,41 @@ def from_ase(name: str, given: object) -> tuple[Callable[[], Session], bytes]:
             forces: Rows = (ELECTRON_VOLT * atoms.get_forces()).tolist()
             return ELECTRON_VOLT * float(atoms.get_potential_energy()), forces
 
-    settings = sorted(getattr(calculator, "parameters", {}).items())
-    plain = [f"{key}={own}" for key, own in settings if isinstance(own, str | int | float)]
-    return lambda: calculate, " ".join([type(calculator).__name__, *plain]).encode(errors="replace")
+    return lambda: calculate, name_of(calculator).encode(errors="replace")
+
+
+def name_of(calculator: object) -> str:
+    """With its plain settings. A function that makes one goes by its own name."""
+    if isinstance(calculator, partial):
+        return " ".join(
+            [
+                name_of(calculator.func),
+                *plain(calculator.keywords | dict(enumerate(calculator.args))),
+            ]
+        )
+    if not hasattr(calculator, "get_potential_energy"):
+        return str(getattr(calculator, "__name__", type(calculator).__name__))
+    return " ".join([type(calculator).__name__, *plain(getattr(calculator, "parameters", {}))])
+
+
+def plain(settings: Mapping[Any, object]) -> list[str]:
+    pairs = sorted(settings.items(), key=lambda own: str(own[0]))
+    return [f"{key}={own}" for key, own in pairs if isinstance(own, str | int | float)]
+
+
+def learned_potential(model: str = "7net-0", device: str = "cpu") -> BaseCalculator:
+    """SevenNet, which learned from PBE, with the D3 dispersion that PBE lacks.
+
+    Args:
+        model: A name that the package sevenn knows, or the path of a model.
+        device: As for PyTorch, such as "cuda".
+    """
+    network = need("sevenn.calculator", "A learned potential").SevenNetCalculator
+    dispersion = need("dftd3.ase", "A learned potential").DFTD3(method="PBE", damping="d3bj")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        both = need("ase.calculators.mixing", "A learned potential").SumCalculator(
+            [network(model, device=device), dispersion]
+        )
+    both.parameters = {"model": model, "dispersion": "D3(BJ)"}
+    return cast("BaseCalculator", both)

@@ -21,7 +21,7 @@ class CommonOptions(TypedDict, total=False):
     duplicate_tolerance: float | None
     charge: int | Sequence[int] | Mapping[str, int] | None
     split: bool
-    compare: PathLike | None
+    compare: PathLike | Sequence[PathLike] | None
     input_format: str | None
 
 
@@ -71,6 +71,7 @@ class RelaxOptions(CommonOptions, total=False):
     free: Iterable[Sequence[int]] | None
     conformer_window: float | None
     conformer_file: PathLike | None
+    window: float | None
 
 
 class PredictOptions(SearchOptions, RelaxOptions, total=False):
@@ -79,13 +80,21 @@ class PredictOptions(SearchOptions, RelaxOptions, total=False):
     cell: Sequence[float] | None
 
 
+class MergeOptions(TypedDict, total=False):
+    window: float | None
+    keep: int | None
+    compare: PathLike | Sequence[PathLike] | None
+    duplicate_tolerance: float | None
+    threads: int | None
+
+
 class MatchOptions(TypedDict, total=False):
     wavelength: float | str | None
     two_theta: Sequence[float] | None
     texture: Sequence[int] | None
     keep: int | None
     threads: int | None
-    compare: PathLike | None
+    compare: PathLike | Sequence[PathLike] | None
 
 
 class SolveOptions(MatchOptions, total=False):
@@ -169,7 +178,7 @@ CHECKS: dict[str, Check] = {
     **each_of("seconds target duplicate_tolerance round radius_scale polar_hydrogen", real),
     **each_of("input_format energy_field energy_unit force_field", encoded(word)),
     **each_of("method objective outline polish_text", encoded(word)),
-    **each_of("compare checkpoint conformer_file polish_file", encoded(path)),
+    **each_of("checkpoint conformer_file polish_file", encoded(path)),
     "seed": partial(whole, least=0, most=2**64 - 1),
     "threads": whole,
     "groups": one_or_more(group),
@@ -177,7 +186,8 @@ CHECKS: dict[str, Check] = {
     "charge": one_or_more(whole),
     "scale": one_or_more(real),
     "radius": radii,
-    "conformer_window": real,
+    "compare": one_or_more(encoded(path)),
+    **each_of("conformer_window window", real),
     "calculator": from_ase,
     "pattern": pattern,
     "wavelength": angstroms,

@@ -6,7 +6,7 @@ import os
 import threading
 import warnings
 import zlib
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from . import _shapes
 
@@ -66,18 +66,25 @@ def gunzip(packed: bytes, limit: int) -> bytes:
     return bytes(unpacked)
 
 
-def standard_cell(
-    lattice: list[list[float]], positions: list[list[float]], elements: list[int], tolerance: float
-) -> tuple[int, int]:
-    """The space group, and the atoms in its standard cell. The lattice's vectors are columns."""
+def symmetry_dataset(cell: Any, tolerance: float) -> Any:  # noqa: ANN401 (spglib's own types)
+    """None if spglib finds none."""
     import spglib
 
-    rows = [list(row) for row in zip(*lattice, strict=True)]
     try:
         # It warns of its own future at every call, and a warning may be set to raise.
         with QUIET, warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)
-            found = spglib.get_symmetry_dataset((rows, positions, elements), tolerance)
+            return spglib.get_symmetry_dataset(cell, tolerance)
     except getattr(spglib, "SpglibError", ()):
-        found = None
-    return (0, 0) if found is None else (found.number, len(found.std_types))
+        return None
+
+
+def standard_cell(
+    lattice: list[list[float]], positions: list[list[float]], elements: list[int], tolerance: float
+) -> tuple[int, int, list[list[float]]]:
+    """The space group, and its standard cell's atoms and lattice. Basis vectors are columns."""
+    rows = [list(row) for row in zip(*lattice, strict=True)]
+    found = symmetry_dataset((rows, positions, elements), tolerance)
+    if found is None:
+        return 0, 0, lattice
+    return found.number, len(found.std_types), found.std_lattice.T.tolist()

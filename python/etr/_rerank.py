@@ -3,199 +3,202 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from typing import TYPE_CHECKING, overload
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager, nullcontext
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
 from . import _arguments
-from ._arguments import Array, PathLike, flag, real, whole, wrong_type
+from ._arguments import PathLike, flag, real, whole, wrong_type
+from ._calculators import name_of
+from ._journal import Journal, Outcome
 from ._molecule import ELECTRONVOLT
 from ._optional import need
 from ._progress import progress_bar
+from ._ranking import Known, Ranked, Ranking, atoms_in_formula, ranking_of
 from ._results import Packing
 from ._salvage import forget, keep
+from ._searches import merge
 from ._warnings import warn
+from ._workers import in_processes
 
 if TYPE_CHECKING:
     from ase import Atoms
     from ase.calculators.calculator import BaseCalculator
 
 
-@dataclass(frozen=True, eq=False)
-class Ranked:
-    """A crystal, and what the calculator made of it.
-
-    Attributes:
-        crystal: As it was given.
-        former_rank: Its place in the list that was given, from 1.
-        atoms: What the energy belongs to: relaxed, and repeated, if that was asked for.
-        energy: The calculator's, in kJ/mol for a formula unit; NaN if it failed.
-        above_lowest: The same, from the lowest of the ranking.
-        converged: False if the calculation failed, or the relaxation ran out of steps.
-    """
-
-    crystal: Packing
-    former_rank: int
-    atoms: Atoms
-    energy: float
-    above_lowest: float
-    converged: bool
-
-    @property
-    def group(self) -> str:
-        """The group that was searched."""
-        return self.crystal.group
-
-    @property
-    def g_per_cm3(self) -> float:
-        """The density."""
-        return float(1.66053907 * self.atoms.get_masses().sum() / self.atoms.get_volume())
-
-    def to_ase(self) -> Atoms:
-        """A copy of the atoms, with the new figures in its info."""
-        atoms: Atoms = self.atoms.copy()
-        atoms.info.update(former_rank=self.former_rank, above_lowest=self.above_lowest)
-        return atoms
-
-
-class Ranking(Sequence[Ranked]):
-    """A sequence of Ranked, lowest first, and failures last. It prints as a table."""
-
-    def __init__(self, entries: Iterable[Ranked]) -> None:
-        self._entries = tuple(entries)
-
-    @property
-    def best(self) -> Ranked:
-        """The first."""
-        return self[0]
-
-    @property
-    def energies(self) -> Array:
-        """In kJ/mol for a formula unit."""
-        return np.array([own.energy for own in self])
-
-    def to_ase(self) -> list[Atoms]:
-        """The atoms of each."""
-        return [own.to_ase() for own in self]
-
-    def write(self, path: PathLike, format: str | None = None) -> None:
-        """Writes the atoms, in any format of ase.io.write."""
-        need("ase.io", "write").write(_arguments.path("path", path), self.to_ase(), format=format)
-
-    def __len__(self) -> int:
-        return len(self._entries)
-
-    @overload
-    def __getitem__(self, index: int) -> Ranked: ...
-    @overload
-    def __getitem__(self, index: slice) -> Ranking: ...
-    def __getitem__(self, index: int | slice) -> Ranked | Ranking:
-        return Ranking(self._entries[index]) if isinstance(index, slice) else self._entries[index]
-
-    def __repr__(self) -> str:
-        lines = ["rank  former  group       above_lowest   g/cm3"]
-        for rank, own in enumerate(self, 1):
-            figures = f"{own.above_lowest:12.2f}  {own.g_per_cm3:6.3f}"
-            remark = "" if own.converged else "  not converged"
-            lines.append(f"{rank:4}  {own.former_rank:6}  {own.group:10}  {figures}{remark}")
-        return "\n".join(lines)
+@dataclass(frozen=True)
+class Settings:
+    relax: bool
+    fmax: float
+    steps: int
+    width: float
 
 
 def rerank(
     crystals: Iterable[Packing],
-    calculator: BaseCalculator,
+    calculator: BaseCalculator | Callable[[], BaseCalculator],
     *,
     relax: bool = False,
     fmax: float = 0.02,
     steps: int = 500,
     width: float = 0.0,
     progress: bool = False,
+    workers: int = 1,
+    checkpoint: PathLike | None = None,
+    compare: Known = None,
 ) -> Ranking:
     """Ranks crystals by the energy that a calculator of ASE gives.
 
-    A calculation that fails draws a warning, and its crystal goes last.
+    A calculation that fails draws a warning, and its crystal goes last. Crystals that relax to the
+    same one are listed once.
 
     Args:
-        crystals: From predict, or a slice of them such as crystals[:10].
-        calculator: For a relaxation, it must give forces and stress too.
+        crystals: From predict, or a part of them such as crystals[:10].
+        calculator: Or a function that makes one, such as etr.learned_potential. For a relaxation,
+            it must give forces and stress too.
         relax: First relaxes the atoms and the cell, and keeps the space group.
         fmax: A relaxation ends when no force is larger, in eV per angstrom.
         steps: Or else after so many steps.
         width: Repeats the cell until it is so many angstrom thick each way. That is for a
             calculator with no k-points, such as tblite.
         progress: Shows a bar.
+        workers: With more than one, so many processes with a thread each share the crystals.
+        checkpoint: Each crystal is saved there once it is done, and is not calculated again.
+        compare: A CIF of a known form, or several.
     """
     need("ase", "rerank")
+    given = packings_in(crystals)
+    made = hasattr(calculator, "get_potential_energy")
+    if isinstance(calculator, type) or not (made or callable(calculator)):
+        raise wrong_type(
+            "calculator",
+            "an instance of an ASE calculator, or a function that makes one",
+            calculator,
+        )
+    settings = Settings(
+        flag("relax", relax),
+        real("fmax", fmax),
+        whole("steps", steps, least=1),
+        real("width", width),
+    )
+    if not settings.fmax > 0:
+        raise ValueError(f"fmax is {fmax}, but must be positive")
+    if not 0 <= settings.width <= 100:
+        raise ValueError(f"width is {width}, but must be from 0 to 100")
+    workers = whole("workers", workers, 1, 4096)
+    if compare is not None:
+        merge(given[0], compare=compare)
+    forget()
+    method = (
+        name_of(calculator)
+        + f", relaxed to {fmax}" * settings.relax
+        + f", width {width}" * (width > 0)
+    )
+    path = None if checkpoint is None else _arguments.path("checkpoint", checkpoint)
+    make = cache(cast("Callable[[], BaseCalculator]", (lambda: calculator) if made else calculator))
+    with closing(Journal(path, f"{method}, {steps} steps")) as journal:
+        outcomes = [journal.outcome_of(own) for own in given]
+
+        def so_far() -> Ranking:
+            pairs = enumerate(zip(given, outcomes, strict=True), 1)
+            return ranking_of(
+                [entry_of(rank, *own, settings) for rank, own in pairs if own[1]], method, compare
+            )
+
+        left = [k for k, own in enumerate(outcomes) if own is None]
+        work = partial(assessed, given, make, settings, workers > 1)
+        with progress_bar(flag("progress", progress), len(given), "crystals") as show:
+            try:
+                with closing(in_processes(work, left, workers)) as done:
+                    for k, outcome in done:
+                        outcomes[k] = journal.add(
+                            given[k], outcome or Outcome(failure="its process died")
+                        )
+                        show(lambda: (len(given) - outcomes.count(None), ""))
+            except BaseException as error:
+                keep(error, so_far)
+                raise
+        journal.finish()
+    for rank, outcome in enumerate(outcomes, 1):
+        if outcome and outcome.failure:
+            warn(f"crystal {rank} goes last, because its calculation failed: {outcome.failure}")
+        elif outcome and not outcome.converged:
+            warn(f"crystal {rank} has not converged; `steps` allows more")
+    return so_far()
+
+
+def packings_in(crystals: object) -> list[Packing]:
+    if isinstance(crystals, Ranking):
+        crystals = crystals.crystals
     given = list(crystals) if isinstance(crystals, Iterable) else [crystals]
     if not given:
         raise ValueError("crystals is empty")
     for own in given:
         if not isinstance(own, Packing):
             raise wrong_type("crystals", "a result of predict, or a list of its crystals", own)
-    if isinstance(calculator, type) or not hasattr(calculator, "get_potential_energy"):
-        raise wrong_type("calculator", "an instance of an ASE calculator", calculator)
-    relax, steps = flag("relax", relax), whole("steps", steps, least=1)
-    if not real("fmax", fmax) > 0:
-        raise ValueError(f"fmax is {fmax}, but must be positive")
-    if not 0 <= real("width", width) <= 100:
-        raise ValueError(f"width is {width}, but must be from 0 to 100")
-    forget()
-    entries: list[Ranked] = []
-    relaxation = partial(relax_in_group, fmax=fmax, steps=steps) if relax else None
-    with progress_bar(flag("progress", progress), len(given), "crystals") as show:
-        try:
-            for rank, crystal in enumerate(given, 1):
-                entries.append(assessed(crystal, rank, calculator, width, relaxation))
-                show(lambda: (len(entries), ""))
-        except BaseException as error:
-            keep(error, lambda: ranking_of(entries))
-            raise
-    return ranking_of(entries)
-
-
-def ranking_of(entries: list[Ranked]) -> Ranking:
-    entries = sorted(entries, key=lambda own: math.inf if math.isnan(own.energy) else own.energy)
-    return Ranking(replace(own, above_lowest=own.energy - entries[0].energy) for own in entries)
+    return given
 
 
 def assessed(
-    crystal: Packing,
-    rank: int,
-    calculator: BaseCalculator,
-    width: float,
-    relaxation: Callable[[Atoms], bool] | None,
-) -> Ranked:
-    failure = need("ase.calculators.calculator", "rerank").CalculationFailed
-    atoms, units = block_of(crystal, width)
-    atoms.calc = calculator
+    crystals: list[Packing],
+    make: Callable[[], BaseCalculator],
+    settings: Settings,
+    apart: bool,
+    place: int,
+) -> Outcome:
+    atoms = block_of(crystals[place], settings.width)
+    atoms.calc = make()
     try:
-        converged = relaxation is None or relaxation(atoms)
-        energy = ELECTRONVOLT * float(atoms.get_potential_energy()) / units
-        if not math.isfinite(energy):
-            raise failure(f"the energy is {energy}")
-        if not converged:
-            warn(f"crystal {rank} has not converged; `steps` allows more")
-    except failure as error:
-        energy, converged = math.nan, False
-        warn(f"crystal {rank} goes last, because its calculation failed: {error}")
-    atoms.calc, atoms.constraints = None, []
-    return Ranked(crystal, rank, atoms, energy, math.nan, converged)
+        with own_directory(atoms.calc, f"crystal_{place + 1}") if apart else nullcontext():
+            converged = not settings.relax or relax_in_group(atoms, settings.fmax, settings.steps)
+            energy = ELECTRONVOLT * float(atoms.get_potential_energy()) / len(atoms)
+    except Exception as error:
+        return Outcome(failure=f"{type(error).__name__}: {error}")
+    if not math.isfinite(energy):
+        return Outcome(failure=f"the energy is {energy}")
+    if not settings.relax:
+        return Outcome(energy, converged)
+    return Outcome(energy, converged, atoms.cell.array.tolist(), atoms.positions.tolist())
 
 
-def block_of(crystal: Packing, width: float) -> tuple[Atoms, int]:
-    """Enough cells for that width, and the formula units in them."""
+@contextmanager
+def own_directory(calculator: BaseCalculator, name: str) -> Iterator[None]:
+    """Programs that run side by side must not share their files."""
+    shared = getattr(calculator, "directory", None)
+    if shared is not None:
+        calculator.directory = Path(shared, name)  # type: ignore[attr-defined]
+    try:
+        yield
+    finally:
+        if shared is not None:
+            calculator.directory = shared  # type: ignore[attr-defined]
+
+
+def entry_of(rank: int, crystal: Packing, outcome: Outcome | None, settings: Settings) -> Ranked:
+    atoms = block_of(crystal, settings.width)
+    if outcome is None or outcome.failure:
+        return Ranked(crystal, rank, atoms, math.nan, math.nan, False)
+    if outcome.cell:
+        atoms.cell, atoms.positions = outcome.cell, outcome.positions
+    energy = outcome.energy * atoms_in_formula(crystal)
+    return Ranked(crystal, rank, atoms, energy, math.nan, outcome.converged)
+
+
+def block_of(crystal: Packing, width: float) -> Atoms:
+    """Enough cells for that width."""
     atoms = crystal.to_ase()
     thickness = 1 / atoms.cell.reciprocal().lengths()
     repeats = np.where(atoms.pbc, np.maximum(1, np.ceil(width / thickness - 1e-9)), 1).astype(int)
-    molecules = crystal.molecules
-    block = atoms.repeat(repeats)
-    cells = int(repeats.prod())
-    block.arrays["molecule"] += np.repeat(np.arange(cells), len(atoms)) * len(molecules)
-    return block, cells * math.gcd(*Counter(own.formula for own in molecules).values())
+    block: Atoms = atoms.repeat(repeats)
+    block.arrays["molecule"] += np.repeat(np.arange(repeats.prod()), len(atoms)) * len(
+        crystal.shapes
+    )
+    return block
 
 
 def relax_in_group(atoms: Atoms, fmax: float, steps: int) -> bool:

@@ -6,12 +6,13 @@ import html
 import operator
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, SupportsIndex, TypeAlias, TypeVar, overload
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments, _core
-from ._arguments import Array, Integers, PathLike, whole, word
+from ._arguments import Array, Integers, PathLike, whole, word, wrong_type
 from ._gsd import write_gsd
 from ._molecule import Molecule
 from ._optional import need
@@ -61,7 +62,8 @@ class Reported:
     def _repr_html_(self) -> str | None:
         # The frame keeps the report's styles and script apart from the notebook's.
         page = self._picture("html", 3)
-        frame = '<iframe sandbox="allow-scripts" style="width:100%;height:720px;border:0" srcdoc='
+        frame = '<iframe sandbox="allow-scripts allow-downloads" '
+        frame += 'style="width:100%;height:720px;border:0" srcdoc='
         return page and f'{frame}"{html.escape(page)}"></iframe>'
 
 
@@ -79,7 +81,8 @@ class Packing(Reported):
         shapes: Which input or conformer each body is.
         times_found: How many runs ended here.
         also_in: The other groups that gave it.
-        rmsd15: From the crystal that was given as `compare`.
+        rmsd15: From the nearest crystal that was given as `compare`.
+        known_forms: Which of them it matches, if there were several.
         symmetry: The full group, which may be higher than the one that was searched.
         mirrored: Whether any body is the mirror image of a chiral shape.
         contacts: For each body in the cell, how many it touches. Empty unless it was polished.
@@ -102,6 +105,7 @@ class Packing(Reported):
         self.times_found: int = fields["times_found"]
         self.also_in: list[str] = fields["also_in"]
         self.rmsd15: float | None = fields["rmsd15"]
+        self.known_forms: list[str] = fields["known_forms"].split()
         self.symmetry: str = fields.get("symmetry", self.group)
         self.mirrored: bool | None = fields["mirrored"]
         orbit = len(self.shapes) // max(len(fields["contacts"]), 1)
@@ -159,6 +163,11 @@ class Packing(Reported):
     def _info(self) -> dict[str, object]:
         return {"group": self.group, "density": self.density}
 
+    def _record(self) -> dict[str, object]:
+        names = ("group", "symmetry", "density", "times_found", "rmsd15")
+        record = {name: getattr(self, name) for name in names} | cell_record(self.cell)
+        return record | {"known_forms": " ".join(self.known_forms)}
+
     def __getstate__(self) -> dict[str, object]:
         return {"json": self._own_report().text("json"), **self._unwritten()}
 
@@ -171,6 +180,23 @@ class Packing(Reported):
 
     def __repr__(self) -> str:
         return f"<etr.Packing in {self.group}: density {self.density:.12f}>"
+
+
+def cell_record(cell: Array) -> dict[str, float]:
+    names = "a b gamma" if len(cell) == 3 else "a b c alpha beta gamma"
+    return dict(zip(names.split(), cell.tolist(), strict=True))
+
+
+def ranks_of(index: slice | ArrayLike, size: int) -> list[int]:
+    """A result is in order of rank, as its files must be."""
+    if isinstance(index, slice):
+        if range(size)[index].step < 0:
+            raise ValueError("a slice keeps the order of rank; reversed() goes backwards")
+        return list(range(size)[index])
+    given = np.asarray(index)
+    if given.ndim != 1 or (given.size and given.dtype.kind not in "biu"):
+        raise wrong_type("an index", "a whole number, a slice, a mask or a list of places", index)
+    return sorted(set(np.arange(size)[given].tolist())) if given.size else []
 
 
 class Torsion(NamedTuple):
@@ -195,6 +221,11 @@ class Crystal(Packing):
         strain: The part of the energy that flexible molecules pay, or None if they were rigid.
         torsions: Those that could turn.
         name: Of the block of a CIF that it came from, or empty.
+        standard_cell: The lengths and angles in the standard setting of the full group.
+        handedness: "racemic" or "enantiopure", or "achiral" if the molecules are.
+        former_rank: If it was ranked again, its place before that, from 1; and otherwise None.
+        former_energy: What it had then. `energy` is then the calculator's.
+        converged: False if the calculator's relaxation was not.
     """
 
     def _take(self, fields: dict[str, Any]) -> None:
@@ -208,9 +239,22 @@ class Crystal(Packing):
         self.strain: float | None = fields["strain"]
         self.torsions = [Torsion(*own) for own in fields["torsions"]]
         self.name: str = fields["name"]
+        self.standard_cell: Array = np.array(fields["standard_cell"])
+        self.handedness: str | None = fields.get("handedness")
+        self.former_rank: int | None = fields.get("former_rank")
+        self.former_energy: float | None = fields.get("former_energy")
+        self.converged: bool = fields.get("converged", True)
+
+    def _record(self) -> dict[str, object]:
+        figures = "energy above_lowest g_per_cm3 z_prime handedness strain saddle name"
+        figures += " former_rank former_energy converged" * (self.former_rank is not None)
+        record = super()._record() | {name: getattr(self, name) for name in figures.split()}
+        record |= {f"t{k}": own.degrees for k, own in enumerate(self.torsions, 1)}
+        return record | cell_record(self.standard_cell)
 
     def _info(self) -> dict[str, object]:
-        return {"group": self.group, "symmetry": self.symmetry, "lattice_energy": self.energy}
+        energy = "lattice_energy" if self.former_rank is None else "energy_kj_mol"
+        return {"group": self.group, "symmetry": self.symmetry, energy: self.energy}
 
     def _unwritten(self) -> dict[str, object]:
         return {"above_lowest": self.above_lowest}
@@ -221,6 +265,7 @@ class Crystal(Packing):
 
 
 P = TypeVar("P", bound=Packing)
+Places: TypeAlias = slice | Sequence[int] | NDArray[np.bool_] | NDArray[np.integer[Any]]
 
 
 class Listing(Reported, Sequence[P]):
@@ -251,20 +296,20 @@ class Listing(Reported, Sequence[P]):
         """One cell of each."""
         return [own.to_ase() for own in self]
 
+    def records(self) -> list[dict[str, object]]:
+        """A dictionary of plain values for each, as pandas.DataFrame takes them."""
+        return [{"rank": rank, **own._record()} for rank, own in enumerate(self, 1)]
+
     def __len__(self) -> int:
         return self._size
 
     @overload
     def __getitem__(self, index: int) -> P: ...
     @overload
-    def __getitem__(self, index: slice) -> Self: ...
-    def __getitem__(self, index: int | slice) -> P | Self:
-        if isinstance(index, slice):
-            # A result is in order of rank, as its files must be.
-            ranks = range(self._size)[index]
-            if ranks.step < 0:
-                raise ValueError("a slice keeps the order of rank; reversed() goes backwards")
-            part = type(self)(self._report.only(list(ranks)))
+    def __getitem__(self, index: Places) -> Self: ...
+    def __getitem__(self, index: int | Places) -> P | Self:
+        if isinstance(index, slice) or not isinstance(index, SupportsIndex) or np.ndim(index):
+            part = type(self)(self._report.only(ranks_of(index, self._size)))
             part._whole = self._whole
             return part
         if not -self._size <= operator.index(index) < self._size:

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Unpack
 
@@ -10,7 +10,14 @@ import numpy as np
 
 from . import _arguments, _core
 from ._arguments import PathLike, array, check_keywords, finite, flag, wrong_type
-from ._keywords import Groups, PackOptions, PolishOptions, PredictOptions, RelaxOptions
+from ._keywords import (
+    Groups,
+    MergeOptions,
+    PackOptions,
+    PolishOptions,
+    PredictOptions,
+    RelaxOptions,
+)
 from ._results import Crystals, Packing, Packings, Reported
 from ._salvage import forget, keep
 from ._shapes import FLEXIBLE_STARTS, Input, MoleculeLike, ShapeLike, inputs_of, named
@@ -119,9 +126,7 @@ def predict(
     return Crystals(search(_core.Work.predict, inputs, {**fixed, **options}, progress))
 
 
-def relax(
-    crystals: PathLike | Packing | Packings | Crystals | Solutions, **options: Unpack[RelaxOptions]
-) -> Crystals:
+def relax(crystals: PathLike | Reported, **options: Unpack[RelaxOptions]) -> Crystals:
     """Relaxes the crystals of a CIF, of a result file or of a search, and ranks them by energy."""
     forget()
     check_keywords("relax", options, RelaxOptions.__optional_keys__)
@@ -129,9 +134,31 @@ def relax(
     return Crystals(announced(finish(task, begin(task.relaxed))))
 
 
-def load(path: PathLike) -> Packings | Crystals | Solutions:
-    """Reads a result file, from `write` or from etr-pack, and verifies it."""
-    task = task_of(_core.Work.pack, [named(_arguments.path("path", path))], {})
+def load(path: PathLike, **options: Unpack[MergeOptions]) -> Packings | Crystals | Solutions:
+    """Reads a result file, from `write` or from etr-pack, and verifies it. See merge's options."""
+    check_keywords("load", options, MergeOptions.__optional_keys__)
+    task = task_of(_core.Work.pack, [named(_arguments.path("path", path))], options)
+    return listing_of(finish(task, begin(task.read)))
+
+
+def merge(
+    *results: PathLike | Reported | Iterable[PathLike | Reported], **options: Unpack[MergeOptions]
+) -> Packings | Crystals | Solutions:
+    """Joins results of the same molecules and model. Duplicates are dropped, and finds added up.
+
+    Args:
+        *results: Results or their files, or lists of them. One alone is only cut or compared.
+        **options: `window` in kJ/mol, `keep` so many in all, `compare` with one CIF or several,
+            `duplicate_tolerance` and `threads`.
+    """
+    check_keywords("merge", options, MergeOptions.__optional_keys__)
+    given: list[object] = []
+    for own in results:
+        given += own if isinstance(own, Iterable) and not isinstance(own, str | Reported) else [own]
+    if not given:
+        raise ValueError("merge() needs a result")
+    inputs = [crystals_input(f"result {k}", own) for k, own in enumerate(given, 1)]
+    task = task_of(_core.Work.pack, inputs, options)
     return listing_of(finish(task, begin(task.read)))
 
 

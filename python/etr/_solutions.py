@@ -63,6 +63,10 @@ class Solution(Packing):
         self.g_per_cm3: float = fields["g_per_cm3"]
         self.torsions = [Torsion(*own) for own in fields["torsions"]]
 
+    def _record(self) -> dict[str, object]:
+        names = ("misfit", "rwp", "rwp_pawley", "trusted", "energy", "g_per_cm3")
+        return super()._record() | {name: getattr(self, name) for name in names}
+
     def _info(self) -> dict[str, object]:
         return {"group": self.group, "misfit": self.misfit}
 

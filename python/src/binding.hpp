@@ -21,6 +21,7 @@ using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
 
 void bind_optimizer(nb::module_& module);
 void bind_patterns(nb::module_& module);
+void bind_rankings(nb::module_& module);
 void bind_reports(nb::module_& module);
 void bind_tasks(nb::module_& module);
 

@@ -1,5 +1,6 @@
 // gemmi, spglib, zlib, GFN2-xTB and RDKit, as Python has them, so that building needs none.
 #include <nanobind/stl/array.h>
+#include <nanobind/stl/tuple.h>
 
 #include <etr/io/files.hpp>
 
@@ -52,9 +53,10 @@ std::string gunzip(const std::string& name, std::string_view packed, std::size_t
 
 etr::detail::StandardCell standard_cell(etr::detail::AtomsInCell cell, double tolerance) {
   return in_python([&](const nb::module_& libraries) {
-    const auto [group, atoms] = nb::cast<std::pair<int, int>>(libraries.attr("standard_cell")(
-        cell.lattice, std::move(cell.positions), cell.elements, tolerance));
-    return etr::detail::StandardCell{group, atoms};
+    const auto [group, atoms, lattice] =
+        nb::cast<std::tuple<int, int, decltype(cell.lattice)>>(libraries.attr("standard_cell")(
+            cell.lattice, std::move(cell.positions), cell.elements, tolerance));
+    return etr::detail::StandardCell{group, atoms, lattice};
   });
 }
 

@@ -70,5 +70,6 @@ NB_MODULE(_core, module) {  // NOLINT: nanobind's macro
   bind_optimizer(module);
   bind_patterns(module);
   bind_reports(module);
+  bind_rankings(module);
   bind_tasks(module);
 }

@@ -6,6 +6,7 @@
 #include <etr/io/crystals/entry.hpp>
 #include <etr/io/json_reader.hpp>
 #include <etr/io/oriented.hpp>
+#include <etr/io/selection.hpp>
 #include <etr/io/write.hpp>
 
 #include "conversions.hpp"
@@ -53,6 +54,12 @@ void add_fit(const etr::PatternFit& fit, nb::dict& fields) {
   fields["texture"] = nb::make_tuple(nb::make_tuple(axis[0], axis[1], axis[2]), ratio, fraction);
 }
 
+void add_former(const etr::Reranked& own, etr::Index units, nb::dict& fields) {
+  fields["former_rank"] = own.former_rank;
+  fields["converged"] = own.converged;
+  if (own.former_energy) fields["former_energy"] = *own.former_energy / static_cast<double>(units);
+}
+
 /// The translations are those of the input's own coordinates.
 template <int Dim>
 nb::dict packing_fields(const etr::Report<Dim>& report, std::size_t rank) {
@@ -81,6 +88,7 @@ nb::dict packing_fields(const etr::Report<Dim>& report, std::size_t rank) {
   fields["times_found"] = found.times_found;
   fields["also_in"] = printable(found.also_in);
   fields["rmsd15"] = found.rmsd;
+  fields["known_forms"] = etr::printable(found.known_forms);
   fields["mirrored"] = found.mirrored;
   fields["contacts"] = found.contacts;
   if (found.symmetry) fields["symmetry"] = etr::Group<Dim>(found.symmetry->number).name();
@@ -102,6 +110,11 @@ nb::dict packing_fields(const etr::Report<Dim>& report, std::size_t rank) {
     fields["g_per_cm3"] = grams_per_cubic_centimetre(contents_of(report, packing), packing);
     fields["symmetry"] = etr::SpaceGroup(symmetry.number).name();
     fields["z_prime"] = symmetry.z_prime;
+    fields["standard_cell"] = symmetry.cell.value_or(packing.cell_parameters());
+    if (found.handedness)
+      fields["handedness"] =
+          std::string(etr::handedness_names.at(static_cast<std::size_t>(*found.handedness)));
+    if (found.reranked) add_former(*found.reranked, formula_units(report, packing), fields);
     fields["formula_units"] = formula_units(report, packing) * packing.group.order();
   }
   return fields;
@@ -158,14 +171,6 @@ nb::tuple cell_contents(const etr::Report<Dim>& report, std::size_t rank) {
 }
 
 template <int Dim>
-Report selection(const etr::Report<Dim>& report, const std::vector<std::size_t>& ranks) {
-  etr::Report<Dim> chosen = report;
-  chosen.result.found.clear();
-  for (const std::size_t rank : ranks) chosen.result.found.push_back(report.result.found.at(rank));
-  return {std::move(chosen)};
-}
-
-template <int Dim>
 std::string text_of(const etr::Report<Dim>& report, const std::string& format) {
   std::ostringstream out;
   if (format == "json") etr::write_json(out, report);
@@ -210,6 +215,11 @@ void bind_reports(nb::module_& module) {
            [](const Report& self, int shape) {
              return std::visit([&](const auto& own) { return parts_of(own, shape); }, self.any);
            })
+      .def("title",
+           [](const Report& self, std::size_t rank) {
+             return std::visit([&](const auto& own) { return etr::detail::title_of(own, rank); },
+                               self.any);
+           })
       .def("facets",
            [](const Report& self, int shape) {
              return std::visit([&](const auto& own) { return facets_of(own, shape); }, self.any);
@@ -224,7 +234,8 @@ void bind_reports(nb::module_& module) {
            })
       .def("only",
            [](const Report& self, const std::vector<std::size_t>& ranks) {
-             return std::visit([&](const auto& own) { return selection(own, ranks); }, self.any);
+             return std::visit([&](const auto& own) { return Report{etr::selection(own, ranks)}; },
+                               self.any);
            })
       .def("text",
            [](const Report& self, const std::string& format) {

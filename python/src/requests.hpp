@@ -157,7 +157,9 @@ inline etr_pack::Request request_of(etr_pack::Work work, const nb::list& inputs,
   take(options, "conformers", request.conformers);
   take(options, "energy_field", request.energy_field);
   take(options, "ignore_charges", request.ignore_charges);
-  take(options, "compare", request.compare);
+  for (const nb::bytes& path : taken<std::vector<nb::bytes>>(options, "compare"))
+    request.compare.push_back(string_of(path));
+  take(options, "window", request.window);
   take(options, "groups", request.groups);
   take(options, "seed", request.seed);
   take(options, "threads", request.threads);

@@ -49,19 +49,21 @@ class Task {
     return annotated(etr_pack::relaxed_report(request_, given, watch()));
   }
 
-  [[nodiscard]] Report read() const { return {etr_pack::only_result(request_)}; }
+  [[nodiscard]] Report read() const {
+    etr_pack::AnyReport any = etr_pack::trimmed_result(request_);
+    const auto* const report = std::get_if<etr::Report<3>>(&any);
+    const bool has_atoms = report != nullptr && report->has_atoms();
+    etr_pack::check_comparison(
+        request_, 3, has_atoms ? etr::molecules_of(*report) : std::vector<etr::Molecule>());
+    return annotated(std::move(any));
+  }
 
   [[nodiscard]] Report matched() {
     etr_pack::require(etr_pack::has_result(request_),
                       "match() takes a result or its file; for a CIF, relax() gives one");
     passing_on(
         [&](std::vector<std::string>& warnings) { etr_pack::load_pattern(request_, warnings); });
-    etr_pack::AnyReport any = etr_pack::only_result(request_);
-    const auto* const report = std::get_if<etr::Report<3>>(&any);
-    const bool has_atoms = report != nullptr && report->has_atoms();
-    etr_pack::check_comparison(
-        request_, 3, has_atoms ? etr::molecules_of(*report) : std::vector<etr::Molecule>());
-    return annotated(std::move(any));
+    return read();
   }
 
   [[nodiscard]] nb::dict pattern() {

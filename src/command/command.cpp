@@ -30,7 +30,7 @@ void interrupt(int signal) {
 /// Refuses now what could not be delivered later.
 void prepare(const Command& command, int dimension, const std::vector<etr::Molecule>& molecules,
              const Team& team) {
-  if (team.rank() == 0) check_outputs(command, dimension, !molecules.empty());
+  if (team.rank() == 0) check_outputs(command, dimension, !molecules.empty(), command.has_energy());
   check_comparison(command, dimension, molecules);
   const auto has_own = [](const etr::Molecule& own) { return !own.partial_charges.empty(); };
   if (team.rank() == 0 && command.has_energy() && !command.ignore_charges &&

@@ -179,7 +179,8 @@ std::vector<Option> declared() {
           number("--cells", &Command::cells, "Along each axis of an OBJ block (default 2)"),
           number("--threads", &Command::threads, "Default: all"),
           lettered("-q", flag("--quiet", &Command::quiet, "Show no progress")),
-          word("--compare", &Command::compare, "CIF", "Add each crystal's RMSD15 from this one"),
+          repeated("--compare", &Command::compare, "CIF",
+                   "Mark the crystals that match this one; may be repeated"),
       });
   add("Energy", {
                     work("--relax", Work::predict,
@@ -247,7 +248,9 @@ std::vector<Option> declared() {
           number("--keep", &Command::keep,
                  "Distinct packings to keep in each group (default 1;\nwith --relax, the 100 "
                  "lowest of "
-                 "all groups)"),
+                 "all groups). Of a result, so many in all"),
+          number("--window", &Command::window,
+                 "Keep the crystals within so many kJ/mol of the lowest"),
           number("--duplicate-tolerance", &Command::duplicate_tolerance,
                  "How alike two packings are when they count as one"),
           word("--checkpoint", &Command::checkpoint, "FILE",
@@ -361,8 +364,8 @@ Command command_of(const Words& words) {
   require(!words.shapes.empty() && std::ranges::count(words.shapes, "") == 0,
           "a shape is needed, as in 'etr-pack octagon'; see --help");
   const auto piped = std::ranges::count(words.shapes, "-");
-  require(piped + std::ranges::count(
-                      std::array{command.compare, command.pattern_file, command.polish_file}, "-") <
+  require(piped + std::ranges::count(command.compare, "-") +
+                  std::ranges::count(std::array{command.pattern_file, command.polish_file}, "-") <
               2,
           "standard input can be read only once");
   require(piped == 0 || !command.input_format.empty(),
@@ -371,6 +374,8 @@ Command command_of(const Words& words) {
           ", but must be from 1 to 20");
   choose_work(command);
   check_combinations(given, command);
+  require(!command.window || command.has_energy() || has_result(command),
+          "--window needs --relax, or a result file");
   validate(command);
   return command;
 }

@@ -78,13 +78,13 @@ void write_files(const Command& command, const etr::Report<Dim>& report) {
                        " best for now; all follow if there is time"));
 }
 
-void check_formats(const Command& command, int dimension, bool has_atoms) {
+void check_formats(const Command& command, int dimension, bool has_atoms, bool has_energies) {
   bool used = command.output_format.empty();
   for (const std::string& name : command.outputs) {
     const std::string format = output_options(command, name).format;
     require(!is_stream(name) || etr::detail::is_output_format(format), name,
             ": this output needs a format, as in --output-format json");
-    etr::detail::check_format(name, format, dimension, has_atoms);
+    etr::detail::check_format(name, format, dimension, has_atoms, has_energies);
     require(format != "cert" || !has_atoms, name, ": a certificate is for polygons and polyhedra");
     used = used || format == command.output_format;
   }
@@ -92,14 +92,10 @@ void check_formats(const Command& command, int dimension, bool has_atoms) {
           " is for no output: add --output -, or a name whose extension gives no other format");
 }
 
-void report_match(const Command& command, const std::vector<etr::Found<3>>& all) {
-  if (command.compare.empty()) return;
-  const auto rmsd = [](const etr::Found<3>& found) { return found.rmsd.value_or(HUGE_VAL); };
-  const auto match =
-      std::ranges::find_if(all, [&](const auto& own) { return rmsd(own) < etr::matching_rmsd; });
-  if (match == all.end()) return warn("no crystal of the list matches " + command.compare);
-  note(command, text(command.compare, " is matched at rank ", match - all.begin() + 1,
-                     ", with an RMSD15 of ", etr::detail::decimal(rmsd(*match), 2), " angstrom"));
+void report_match(const Command& command, const FormMatch& match) {
+  if (!match.place) return warn("no crystal of the list matches " + match.source);
+  note(command, text(match.source, " is matched at rank ", *match.place + 1, ", with an RMSD15 of ",
+                     etr::detail::decimal(match.rmsd, 2), " angstrom"));
 }
 
 }  // namespace
@@ -110,8 +106,8 @@ void refuse_search_options(const Command& command, const char* reason,
     require(std::ranges::count(allowed, option) > 0, option, " is for a search, but ", reason);
 }
 
-void check_outputs(const Command& command, int dimension, bool has_atoms) {
-  check_formats(command, dimension, has_atoms);
+void check_outputs(const Command& command, int dimension, bool has_atoms, bool has_energies) {
+  check_formats(command, dimension, has_atoms, has_energies);
   check_paths(command);
 }
 
@@ -130,7 +126,8 @@ void check_certificates(const Command& command, const AnySubjects& subjects) {
 }
 
 void check_paths(const Command& command) {
-  std::vector<std::string> inputs{command.compare, command.pattern_file, command.polish_file};
+  std::vector<std::string> inputs = command.compare;
+  inputs.insert(inputs.end(), {command.pattern_file, command.polish_file});
   for (const Input& input : command.inputs) inputs.push_back(input.word);
   std::vector<std::string> paths = command.outputs;
   for (const std::string& path : {command.checkpoint, command.trace, command.conformer_path()}) {
@@ -161,8 +158,7 @@ void deliver(const Command& command, etr::Report<2> report) {
 }
 
 void deliver(const Command& command, etr::Report<3> report) {
-  annotate(command, report);
-  report_match(command, report.result.found);
+  for (const FormMatch& match : annotate(command, report)) report_match(command, match);
   deliver_all(command, report);
   if (const std::string key = etr::detail::torsion_key(report); !key.empty()) note(command, key);
   if (const std::string words = etr::detail::fit_summary(report.result.found[0]); !words.empty())
@@ -182,33 +178,35 @@ bool writes_to_stream(const Command& command) {
 
 void convert(const Command& command) {
   if (command.work == Work::match) {
-    refuse_search_options(command, "the crystals of a result file are only ranked", {"--keep"});
+    refuse_search_options(command, "the crystals of a result file are only ranked",
+                          {"--keep", "--window", "--duplicate-tolerance"});
   } else {
-    refuse_search_options(command, "a result file is only verified and written again", {});
+    refuse_search_options(command, "a result file is only verified and written again",
+                          {"--keep", "--window", "--duplicate-tolerance"});
   }
   std::visit(
       [&]<int Dim>(const etr::Report<Dim>& report) {
-        check_outputs(command, Dim, report.has_atoms());
+        check_outputs(command, Dim, report.has_atoms(), report.is_relaxed());
         check_comparison(
             command, Dim,
             report.has_atoms() ? etr::molecules_of(report) : std::vector<etr::Molecule>());
         const std::size_t count = report.result.found.size();
-        note(command,
-             report.has_crystals()
-                 ? text("read ", count, report.is_fitted() ? " fitted" : " relaxed", " crystals")
-                 : text("verified: ", count, " packings, none overlapping"));
+        note(command, report.has_crystals()
+                          ? text(command.inputs.size() > 1 ? "merged to " : "read ", count,
+                                 report.is_fitted() ? " fitted" : " relaxed", " crystals")
+                          : text("verified: ", count, " packings, none overlapping"));
         deliver(command, report);
       },
-      only_result(command));
+      trimmed_result(command));
 }
 
 void check_given(const Command& command) {
   if (has_result(command)) {
     refuse_search_options(command, "only the crystals of a result file are relaxed",
-                          {"--charge", "--duplicate-tolerance"});
+                          {"--charge", "--duplicate-tolerance", "--window"});
   } else {
     refuse_search_options(command, "--as-given only relaxes the file's crystals",
-                          {"--charge", "--split", "--duplicate-tolerance"});
+                          {"--charge", "--split", "--duplicate-tolerance", "--window"});
   }
 }
 

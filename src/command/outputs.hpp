@@ -9,7 +9,7 @@
 namespace etr_pack {
 
 /// Throws std::invalid_argument unless every file can be written, in a format that suits the shape.
-void check_outputs(const Command& command, int dimension, bool has_atoms);
+void check_outputs(const Command& command, int dimension, bool has_atoms, bool has_energies);
 
 /// Throws if a certificate is asked for shapes that can have none.
 void check_certificates(const Command& command, const AnySubjects& subjects);

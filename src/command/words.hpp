@@ -17,7 +17,7 @@ inline constexpr const char* shape_help =
     "One or more, each a file (.csv .off .obj .stl .ply .xyz .mol .sdf .mol2 .pdb .gro\n"
     ".gjf .inp .cif, perhaps with .gz), - for standard input, or a name such as\n"
     "octagon, polygon:17, disc, tetrahedron, sphere, ellipsoid:3,2,1, superball:4,\n"
-    "cylinder:1,3 or pentacene. Or one result (.json)";
+    "cylinder:1,3 or pentacene. Or results (.json), which are merged";
 inline constexpr const char* examples =
     "Examples: etr-pack octagon --group p2 --output octagon.svg\n"
     "          etr-pack molecule.sdf --flexible --output crystals.cif --output report.html\n"

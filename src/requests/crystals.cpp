@@ -1,9 +1,9 @@
 #include <set>
 
 #include <etr/crystal/cell_charges.hpp>
-#include <etr/crystal/comparison.hpp>
 #include <etr/io/crystals/packing_symmetry.hpp>
 #include <etr/io/molecules/cif_crystal.hpp>
+#include <etr/io/selection.hpp>
 #include <etr/molecule/checks.hpp>
 
 #include "requests/charges.hpp"
@@ -21,17 +21,6 @@ std::vector<etr::CifCrystal> read_cif(const Request& request, const std::string&
   return etr::detail::cif_crystals(source_name(path),
                                    read_source(request, path, etr::detail::largest_cif), most,
                                    group_tables());
-}
-
-etr::Comparison comparison_of(const Request& request, const std::vector<etr::Molecule>& molecules,
-                              std::vector<std::string>& warnings) {
-  const etr::CifCrystal source = read_cif(request, request.compare, 1)[0];
-  for (const std::string& warning : source.warnings)
-    warnings.push_back(text(source.name(), ": ", warning));
-  const etr::GivenCrystal known = source.as_given();
-  etr::Comparison comparison(known.molecules, known.packing);
-  etr::detail::naming(request.compare, [&] { comparison.check(molecules); });
-  return comparison;
 }
 
 /// Throws unless the crystal has all that an energy needs. Charges that are given take the place of
@@ -121,7 +110,7 @@ GivenCrystals crystals_of_cifs(const Request& request) {
 GivenCrystals crystals_of_result(const Request& request) {
   require(!request.split, request.spelt("--split", "split"),
           " is for a search, but only the crystals of a result file are relaxed");
-  const etr::AnyReport any = only_result(request);
+  const etr::AnyReport any = given_result(request);
   const auto* const report = std::get_if<etr::Report<3>>(&any);
   if (report == nullptr || !report->has_atoms())
     refuse(request.inputs[0].word, ": only packings of molecules in space groups can be relaxed");
@@ -142,8 +131,11 @@ GivenCrystals crystals_of_result(const Request& request) {
 template <int Dim>
 void add_symmetry(const Request& request, etr::Report<Dim>& report) {
   const std::vector<etr::Found<Dim>>& all = report.result.found;
-  if (all.empty() || all[0].symmetry || report.is_fitted()) return;
-  if (report.is_relaxed() || all[0].mirrored)
+  if (all.empty() || report.is_fitted()) return;
+  const auto lacks = [](const etr::Found<Dim>& own) {
+    return own.energy ? !own.handedness : own.mirrored && !own.symmetry;
+  };
+  if (std::ranges::any_of(all, lacks))
     etr::detail::add_packing_symmetry_by(standard_cell, report, request.threads);
 }
 
@@ -185,37 +177,20 @@ GivenCrystals given_crystals(const Request& request) {
   return has_result(request) ? crystals_of_result(request) : crystals_of_cifs(request);
 }
 
-void check_comparison(const Request& request, int dimension,
-                      const std::vector<etr::Molecule>& molecules) {
-  require(!request.pattern || (dimension == 3 && !molecules.empty()),
-          "only crystals of molecules in space groups have a pattern");
-  if (request.compare.empty()) return;
-  require(dimension == 3 && !molecules.empty(), request.spelt("--compare", "compare"),
-          " is for molecules in space groups");
-  std::vector<std::string> told_at_the_end;
-  comparison_of(request, molecules, told_at_the_end);
-}
-
 void annotate(const Request& request, etr::Report<2>& report) { add_symmetry(request, report); }
 
-void annotate(const Request& request, etr::Report<3>& report) {
+std::vector<FormMatch> annotate(const Request& request, etr::Report<3>& report) {
   std::vector<etr::Found<3>>& all = report.result.found;
   if (all.empty()) {
     report.result.warnings.emplace_back(
         "no relaxation reached a minimum, so there is no crystal to report");
     throw std::runtime_error(etr::detail::joined_by(report.result.warnings, "; "));
   }
+  if (request.window && request.work == Work::relax)
+    report = etr::best_of(report, {}, request.window);
   if (request.pattern && request.work != Work::solve) report = matched_report(request, report);
   add_symmetry(request, report);
-  if (request.compare.empty()) return;
-  const std::vector<etr::Molecule> molecules = etr::molecules_of(report);
-  const etr::Comparison comparison = comparison_of(request, molecules, report.result.warnings);
-  etr::detail::parallel_for(
-      std::ssize(all), request.threads.value_or(etr::detail::available_threads()),
-      [&](etr::Index k) {
-        const double rmsd = comparison.rmsd(molecules, all[k].packing);
-        all[k].rmsd = std::isfinite(rmsd) ? std::optional(rmsd) : std::nullopt;
-      });
+  return compare(request, report);
 }
 
 }  // namespace etr_pack

@@ -1,10 +1,10 @@
-// What needs gemmi or spglib: CIF as input, the comparison with a known crystal, and full symmetry.
+// What needs gemmi or spglib: CIF as input, and full symmetry.
 #pragma once
 
 #include <etr/io/components.hpp>
 #include <etr/io/report.hpp>
 
-#include "requests/request.hpp"
+#include "requests/known_forms.hpp"
 
 namespace etr_pack {
 
@@ -18,16 +18,12 @@ struct GivenCrystals {
   std::vector<std::string> warnings{};
 };
 
-/// The crystals of the one result, or else those of every CIF.
+/// The crystals of the results, or else those of every CIF.
 GivenCrystals given_crystals(const Request& request);
-
-/// Throws std::invalid_argument unless the crystal to compare with, if any, is of these molecules.
-void check_comparison(const Request& request, int dimension,
-                      const std::vector<etr::Molecule>& molecules);
 
 /// Ranks by the pattern and adds the RMSD15, if those are asked for, and adds the full symmetry of
 /// relaxed crystals. Throws std::runtime_error if there is no crystal.
-void annotate(const Request& request, etr::Report<3>& report);
+std::vector<FormMatch> annotate(const Request& request, etr::Report<3>& report);
 void annotate(const Request& request, etr::Report<2>& report);
 
 }  // namespace etr_pack

@@ -91,7 +91,7 @@ Simulation simulation_of(const Request& request, std::vector<std::string>& warni
       warnings.push_back(text(source_name(word), ": ", warning));
     return {etr::simulate(structure, *request.wavelength, options), short_name(word)};
   }
-  const etr::AnyReport any = only_result(request);
+  const etr::AnyReport any = given_result(request);
   const auto* const report = std::get_if<etr::Report<3>>(&any);
   if (report == nullptr || !report->has_atoms() || report->result.found.empty())
     refuse(word, ": only a crystal of molecules in a space group has a pattern");

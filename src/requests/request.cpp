@@ -53,6 +53,7 @@ void validate(const Request& request) {
           request.spelt("--fix, --free, --conformer-window and --conformer-file need --flexible",
                         "fix, free, conformer_window, conformer_file and calculator need "
                         "flexible=True"));
+  request.about("window", [&] { etr::detail::check_window(request.window.value_or(0)); });
   request.about("seconds", [&] { etr::detail::check_seconds(request.seconds.value_or(1)); });
 }
 
@@ -78,9 +79,10 @@ etr::PredictOptions predict_options(const Request& request) {
                               request.keep};
   options.duplicate_tolerance = request.duplicate_tolerance.value_or(options.duplicate_tolerance);
   options.cell = request.cell;
+  options.window = request.window;
   // The crystal that fits a pattern may lie far up the list.
   constexpr etr::Index for_a_pattern = 500;
-  if (request.has_pattern() && !request.keep && request.work == Work::predict)
+  if (request.has_pattern() && !request.keep && !request.window && request.work == Work::predict)
     options.keep =
         std::clamp<etr::Index>(for_a_pattern / std::ssize(space_groups_of(request)), 10, 300);
   return options;
@@ -118,6 +120,7 @@ std::map<std::string, std::string> settings_of(const Request& request) {
     if (value) settings[name] = text(*value);
   };
   record("conformer-window", request.conformer_window);
+  record("window", request.window);
   record("up-to", request.up_to);
   if (request.no_mirror) settings["mirror"] = "off";
   record("runs", request.runs);

@@ -78,7 +78,7 @@ struct Request {
   std::optional<etr::EnergyUnit> energy_unit;
   etr::Exp6Set force_field = etr::Exp6Set::blend;
   bool ignore_charges = false;
-  std::string compare;
+  std::vector<std::string> compare;
 
   bool flexible = false;
   std::vector<BondChoice> fixed;
@@ -103,6 +103,7 @@ struct Request {
   std::optional<double> seconds;
   std::optional<double> target;
   std::optional<long> keep;
+  std::optional<double> window;
   std::optional<double> duplicate_tolerance;
   Backend backend = Backend::cpu;
   std::string checkpoint;

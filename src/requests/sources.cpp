@@ -1,6 +1,7 @@
 #include <etr/io/files.hpp>
 #include <etr/io/input_formats.hpp>
 #include <etr/io/json_reader.hpp>
+#include <etr/io/merge.hpp>
 #include <etr/io/molecules/cif_crystal.hpp>
 
 #include "requests/libraries.hpp"
@@ -13,6 +14,12 @@ std::filesystem::path unpacked_name(const std::string& word) {
   std::filesystem::path path(word);
   if (etr::detail::extension_of(path) == "gz") path.replace_extension();
   return path;
+}
+
+etr::AnyReport result_in(const Request& request, const Input& input) {
+  if (const auto* const report = input.as<etr::AnyReport>()) return *report;
+  return etr::parse_result(source_name(input.word),
+                           read_source(request, input.word, etr::detail::largest_result));
 }
 
 }  // namespace
@@ -52,8 +59,9 @@ std::string read_source(const Request& request, const std::string& word, std::si
 }
 
 std::string read_standard_input(const Request& request) {
-  if (std::ranges::count(request.inputs, "-", &Input::word) == 0 && request.compare != "-" &&
-      request.pattern_file != "-" && request.polish_file != "-")
+  if (std::ranges::count(request.inputs, "-", &Input::word) == 0 &&
+      std::ranges::count(request.compare, "-") == 0 && request.pattern_file != "-" &&
+      request.polish_file != "-")
     return "";
   const bool result = input_format(request, "-") == "json";
   return etr::detail::read_stream(std::cin, source_name("-"),
@@ -69,12 +77,34 @@ bool has_result(const Request& request) {
   });
 }
 
-etr::AnyReport only_result(const Request& request) {
-  require(request.inputs.size() == 1, "a result file is read alone, with no other shape");
-  const Input& input = request.inputs[0];
-  if (const auto* const report = input.as<etr::AnyReport>()) return *report;
-  return etr::parse_result(source_name(input.word),
-                           read_source(request, input.word, etr::detail::largest_result));
+etr::AnyReport given_result(const Request& request) {
+  if (request.inputs.size() == 1) return result_in(request, request.inputs[0]);
+  for (const Input& input : request.inputs) {
+    require(input.content || input_format(request, input.word) == "json",
+            "a result file is read alone or with other results, but '", input.word, "' is none");
+  }
+  etr::MergeOptions options{.threads = request.threads};
+  options.duplicate_tolerance = request.duplicate_tolerance.value_or(options.duplicate_tolerance);
+  std::tuple<std::vector<etr::Report<2>>, std::vector<etr::Report<3>>> lists;
+  const auto& [flat, solid] = lists;
+  for (const Input& input : request.inputs) {
+    options.names.push_back(source_name(input.word));
+    std::visit(
+        [&]<int Dim>(etr::Report<Dim> own) { std::get<Dim - 2>(lists).push_back(std::move(own)); },
+        result_in(request, input));
+    require(flat.empty() || solid.empty(), options.names[0], " and ", options.names.back(),
+            " cannot be merged: one is of the plane, and the other of space");
+  }
+  return flat.empty() ? etr::AnyReport(etr::merge(solid, options)) : etr::merge(flat, options);
+}
+
+etr::AnyReport trimmed_result(const Request& request) {
+  etr::AnyReport any = given_result(request);
+  // With a pattern, `keep` counts the best fits.
+  const std::optional<etr::Index> keep = request.has_pattern() ? std::nullopt : request.keep;
+  if (keep || request.window)
+    std::visit([&](auto& own) { own = etr::best_of(own, keep, request.window); }, any);
+  return any;
 }
 
 }  // namespace etr_pack

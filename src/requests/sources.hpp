@@ -25,7 +25,10 @@ std::string destination(const std::string& name);
 
 [[nodiscard]] bool has_result(const Request& request);
 
-/// The result, or result file, that is the request's one input.
-etr::AnyReport only_result(const Request& request);
+/// The results, or result files, that are the request's inputs, merged.
+etr::AnyReport given_result(const Request& request);
+
+/// The same, within the request's window and its number to keep.
+etr::AnyReport trimmed_result(const Request& request);
 
 }  // namespace etr_pack

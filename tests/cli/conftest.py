@@ -14,7 +14,7 @@ SAMPLES = ROOT / "tests" / "samples"
 MOLECULE = SAMPLES / "chloromethanol.xyz"
 PROGRAM = os.environ.get("ETR_PACK", str(ROOT / "build" / "release" / "etr-pack"))
 REFERENCE = Path(os.environ.get("ETR_REFERENCE", ROOT.parent / "shared"))
-DESCRIPTION = {"mirrored", "contacts", "rattlers", "full_symmetry"}
+DESCRIPTION = {"mirrored", "contacts", "rattlers", "full_symmetry", "cell", "handedness"}
 
 needs_reference = pytest.mark.skipif(
     not (REFERENCE / "tools").is_dir(), reason="no reference checkers and data; see ETR_REFERENCE"

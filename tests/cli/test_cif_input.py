@@ -51,6 +51,8 @@ def test_the_cell_and_setting_of_a_file_do_not_change_the_energy():
     ase.io.write("p1.cif", crystal)
     (whole,) = search("p1.cif", "--as-given")["packings"]
     assert whole["energy"] / 4 == pytest.approx(given["energy"], abs=0.02)
+    cells = [own["full_symmetry"].pop("cell") for own in (whole, given)]
+    assert cells[0] == pytest.approx(cells[1], abs=0.02)
     assert whole["full_symmetry"] == given["full_symmetry"]
 
 

@@ -1,16 +1,22 @@
-"""The manual's Python runs as it stands, but for the sizes of its searches and cells."""
+"""The manual's Python runs as it stands, but for the sizes of its searches."""
 
 import re
 import shutil
+from functools import partial
+from pathlib import Path
 
+import etr
 import pytest
+from ase.calculators.lj import LennardJones
 from conftest import ROOT, SAMPLES
 
 
-def run_page(page, **names):
+def run_page(page, *swaps, **names):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.S)
     code = re.sub(r"seconds=\d+", "runs=40", "\n".join(blocks))
-    exec(re.sub(r"width=\d+", "width=0", code), names)
+    for old, new in swaps:
+        code = code.replace(old, new)
+    exec(code, names)
     return names
 
 
@@ -20,7 +26,19 @@ def test_the_page():
     assert names["optimizer"].result.value == pytest.approx(-2)
     assert names["answer"].x == pytest.approx([1, 1])
     assert names["atoms"].pbc.all()
-    assert sorted(own.former_rank for own in names["ranking"] if own.converged) == [1, 2, 3]
+
+
+@pytest.mark.filterwarnings("ignore:the low-energy list")
+def test_the_polymorph_screen(monkeypatch):
+    """A small molecule stands in for the drug, and a cheap calculator for the learned one."""
+    forms = etr.predict("OC=O", flexible=True, runs=40)
+    forms[0].write("form_I.cif")
+    forms[4].write("form_II.cif")
+    monkeypatch.setattr(etr, "learned_potential", partial(LennardJones, sigma=0.8, rc=4))
+    names = run_page("docs/polymorphs.md", ("CC(=O)Nc1ccc(O)cc1", "OC=O"))
+    assert names["rows"][0]["former_rank"] == names["ranking"].best.former_rank
+    assert len(etr.load("ranked.json")) == 30
+    assert all(f">form_{k}, rank " in Path("landscape.svg").read_text() for k in ("I", "II"))
 
 
 def test_the_powder_example():

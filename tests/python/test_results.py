@@ -119,3 +119,16 @@ def test_an_earlier_call_is_not_salvaged():
     with pytest.raises(ValueError, match="group"):
         etr.pack("octagon", "no such group")
     assert etr.salvage() is None
+
+
+def test_masks_lists_and_records(crystals):
+    low = crystals.energies < crystals.energies[2] + 1e-9
+    assert crystals[low].energies.tolist() == crystals[:3].energies.tolist()
+    assert crystals[[-1, 0]].energies.tolist() == crystals.energies[[0, -1]].tolist()
+    assert len(crystals[[]]) == 0
+    with pytest.raises(IndexError):
+        crystals[low[:2]]
+    row = crystals.records()[1]
+    assert (row["rank"], row["energy"], row["handedness"]) == (2, crystals[1].energy, "achiral")
+    assert row["beta"] == crystals[1].standard_cell[4]
+    assert len(etr.merge(crystals, window=crystals[2].above_lowest + 1e-9)) == 3

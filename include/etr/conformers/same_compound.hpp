@@ -34,7 +34,6 @@ class CompoundTest {
 
   /// What has changed, or nothing.
   [[nodiscard]] std::string change_at(const Cloud<3>& at) const {
-    const Cloud<3> before = positions_of(molecule_);
     const Molecule moved = with_positions(molecule_, at);
     for (int a = 0; a < std::ssize(at); ++a) {
       for (int b = 0; b < a; ++b) {
@@ -45,6 +44,11 @@ class CompoundTest {
                       was_bonded ? " broke" : " formed");
       }
     }
+    return stereo_change_at(at);
+  }
+
+  [[nodiscard]] std::string stereo_change_at(const Cloud<3>& at) const {
+    const Cloud<3> before = positions_of(molecule_);
     for (const int k : centres_) {
       if (volume(at, k) * volume(before, k) < 0) return text("atom ", k + 1, " was inverted");
     }

@@ -66,6 +66,12 @@ void use_shortest_basis(Placement<Dim>& placement) {
   placement.lattice = basis;
 }
 
+inline Point<3> shortest_edges(const Linear<3>& lattice) {
+  Placement<3> cell{lattice, {}};
+  use_shortest_basis(cell);
+  return {norm(cell.lattice[0]), norm(cell.lattice[1]), norm(cell.lattice[2])};
+}
+
 /// Reverses two axes, if that makes the angles all acute or, better, all obtuse.
 inline void choose_signs(const Group<3>& group, Placement<3>& placement) {
   const auto rating = [](const Linear<3>& basis) {

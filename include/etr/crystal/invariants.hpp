@@ -72,6 +72,23 @@ inline DistanceRow average_distances(const std::vector<DistanceRow>& rows) {
   return average;
 }
 
+/// The AMD of the bodies' centres. That of a large molecule's atoms hardly reaches its neighbours.
+inline Point<8> centre_distances(const Group<3>& group, const Placement<3>& placement) {
+  const std::vector<Pose<3>> poses = placement.poses(group);
+  const double side =
+      std::cbrt(std::abs(determinant(placement.lattice)) / static_cast<double>(poses.size()));
+  Point<8> mean{};
+  for (std::size_t first = 0; first < poses.size(); first += group.order()) {
+    std::vector<double> distances(mean.entries.size(), 1.6 * side);
+    for (const Pose<3>& pose : neighbours(placement.lattice, poses, first, distances[0]))
+      distances.push_back(norm(pose.centre));
+    std::sort(distances.begin(), distances.end());
+    for (std::size_t k = 0; double& x : mean.entries)
+      x += distances[k++] / static_cast<double>(placement.sites.size());
+  }
+  return mean;
+}
+
 /// The largest difference, or some value above `enough`. The far distances differ most.
 inline double row_distance(const DistanceRow& a, const DistanceRow& b, double enough = 1e30) {
   using Far = Eigen::Array<float, 32, 1>;

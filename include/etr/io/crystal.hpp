@@ -43,6 +43,19 @@ inline void write_cif_molecules(std::ostream& out, const std::vector<MoleculeDat
   out << charges;
 }
 
+/// Both energies of an asymmetric unit, if it was ranked again.
+inline std::string ranking_items(const CrystalEntry& crystal, std::string_view prefix, char between,
+                                 char end) {
+  if (!crystal.reranked || !crystal.energy) return "";
+  const auto item = [&](std::string_view name, const std::string& value) {
+    return text(prefix, name, between, value, end);
+  };
+  const std::optional<double>& former = crystal.reranked->former_energy;
+  return item("energy_kj_mol", decimal(*crystal.energy, 4)) +
+         (former ? item("former_energy_kj_mol", decimal(*former, 4)) : "") +
+         item("former_rank", text(crystal.reranked->former_rank));
+}
+
 inline void write_cif_block(std::ostream& out, const CrystalEntry& crystal) {
   const Packing<3>& packing = crystal.packing;
   const SpaceGroup group = crystal.fit != nullptr ? SpaceGroup(crystal.fit->group) : packing.group;
@@ -61,6 +74,7 @@ inline void write_cif_block(std::ostream& out, const CrystalEntry& crystal) {
   out << text("_cell_volume ", decimal(packing.cell_volume(), 5), "\n_cell_formula_units_Z ",
               packing.group.order(), "\n_exptl_crystal_density_diffrn ",
               decimal(grams_per_cubic_centimetre(crystal.contents, packing), 4), '\n',
+              ranking_items(crystal, "_etr_", ' ', '\n'),
               crystal.fit != nullptr ? fit_items(*crystal.fit) : "",
               "loop_\n_space_group_symop_id\n_space_group_symop_operation_xyz\n");
   for (int k = 0; const Operation<3>& operation : group.operations())
@@ -93,7 +107,10 @@ inline void write_xyz_frame(std::ostream& out, const CrystalEntry& crystal) {
               R"( pbc="T T T" name=")", crystal.title, "\" group=\"", packing.group.name(),
               "\" group_number=", packing.group.number(),
               " packing_coefficient=", decimal(packing.density, 12),
-              crystal.energy ? " lattice_energy_kj_mol=" + decimal(*crystal.energy, 4) : "", '\n');
+              crystal.energy && !crystal.reranked
+                  ? " lattice_energy_kj_mol=" + decimal(*crystal.energy, 4)
+                  : "",
+              ranking_items(crystal, " ", '=', ' '), '\n');
   for (int copy = 1; const Molecule& molecule : crystal.molecules(false)) {
     for (const Atom& atom : molecule.atoms)
       out << text(atom.symbol(), ' ', coordinates(to_point(atom.position), 10), ' ', copy,

@@ -13,7 +13,7 @@ inline FullSymmetry full_symmetry(const Report<3>& report, std::size_t rank,
   return detail::full_symmetry_by(detail::standard_cell_by_spglib, report, rank, tolerance);
 }
 
-/// Gives each crystal or packing its full symmetry.
+/// Gives each crystal or packing its full symmetry, and each relaxed crystal its handedness.
 inline void add_full_symmetry(Report<3>& report, std::optional<int> threads = {}) {
   detail::add_packing_symmetry_by(detail::standard_cell_by_spglib, report, threads);
 }

@@ -1,15 +1,19 @@
 // Writes a report as one web page that works offline.
 #pragma once
 
+#include "etr/io/crystal.hpp"
 #include "etr/io/obj.hpp"
 #include "etr/io/svg.hpp"
 #include "etr/io/table.hpp"
 
 #ifdef ETR_DEFINE_FILES
+#include <sstream>
+
 #include "etr/io/report/fit_words.hpp"
 #include "etr/io/report/html_charts.hpp"
 #include "etr/io/report/html_page.hpp"
 #include "etr/io/report/html_pattern.hpp"
+#include "etr/io/report/html_saving.hpp"
 #include "etr/io/report/html_script.hpp"
 #endif
 
@@ -90,11 +94,6 @@ std::string script_body(const Subject<Dim>& subject, double scale) {
                      "}");
 }
 
-template <int Dim>
-bool is_match(const Found<Dim>& found) {
-  return found.rmsd.value_or(matching_rmsd) < matching_rmsd;
-}
-
 /// What the landscape shows of a relaxed crystal.
 template <int Dim>
 std::string script_crystal(const Report<Dim>& report, const Found<Dim>& found) {
@@ -105,7 +104,9 @@ std::string script_crystal(const Report<Dim>& report, const Found<Dim>& found) {
                 grams_per_cubic_centimetre(contents_of(report, found.packing), found.packing),
                 ",symmetry:", script_word(SpaceGroup(symmetry.number).name()),
                 ",zPrime:", significant(symmetry.z_prime, 3),
-                is_match(found) ? text(",matches:1,rmsd:", found.rmsd.value_or(0)) : "");
+                found.rmsd.value_or(matching_rmsd) < matching_rmsd
+                    ? text(",matches:1,rmsd:", found.rmsd.value_or(0))
+                    : "");
   }
   return "";
 }
@@ -137,6 +138,45 @@ std::string script_fit(const Found<Dim>& found) {
               ",angles:", curve(fit.profile.two_theta), ",observed:", curve(fit.profile.observed),
               ",calculated:", curve(fit.profile.calculated),
               ",reflections:", curve(fit.profile.reflections), '}');
+}
+
+/// Any text, as a string that cannot end the script.
+inline std::string script_text(std::string_view words) {
+  std::string quoted = "\"";
+  for (const char c : words) {
+    const bool special = c == '"' || c == '\\' || c == '<' || c == '&' || (c >= 0 && c < ' ');
+    quoted +=
+        special ? text("\\x", "0123456789abcdef"[c / 16], "0123456789abcdef"[c % 16]) : text(c);
+  }
+  return quoted + '"';
+}
+
+/// The files that the page can save, and what a landscape marks.
+template <int Dim>
+void write_script_extras(std::ostream& out, const Report<Dim>& report) {
+  std::ostringstream table;
+  write_csv(table, report);
+  out << "data.name=" << script_text(plain_word(report.name()))
+      << ";\ndata.table=" << script_text(table.str()) << ";\ndata.cifs=[";
+  for (std::size_t k = 0; k < report.result.found.size() && report.has_atoms(); ++k) {
+    std::ostringstream block;
+    write_cif_block(block, CrystalEntry(report, k));
+    out << script_text(block.str()) << ",\n";
+  }
+  const std::vector<double> former = former_above_lowest(report);
+  out << "];\ndata.former="
+      << script_list(counting(former.size()),
+                     [&](int k) {
+                       const Reranked own = report.result.found[k].reranked.value_or(Reranked{});
+                       return text("{rank:", own.former_rank, ",above:", former[k],
+                                   ",grams:", own.former_density, '}');
+                     })
+      << ";\ndata.forms="
+      << script_list(first_matches(report),
+                     [](const auto& own) {
+                       return text("{place:", own.first, ",name:", script_text(own.second), '}');
+                     })
+      << ";\n";
 }
 
 /// What stands between the heading and the table, and the script that goes with it.
@@ -213,7 +253,8 @@ void write_html(std::ostream& out, const Report<Dim>& report) {
   for (const std::string& warning : report.result.warnings)
     settings += "<br>Warning: " + escaped(warning);
   out << text(html_head, "<title>", title, name, "</title></head>\n<body><h1>", title, heading,
-              "</h1><p>", settings, "</p>\n", panels, "</main>\n<div class=\"rows\"><table>\n");
+              "</h1><p>", settings, "</p>\n", panels, "</main>\n", html_buttons,
+              "<div class=\"rows\"><table>\n");
   const std::vector<Cells> rows = table_of(report, false);
   out << "<thead><tr><th>" << joined_by(rows[0], "<th>") << "</thead><tbody>\n";
   for (std::size_t k = 1; k < rows.size(); ++k)
@@ -221,7 +262,9 @@ void write_html(std::ostream& out, const Report<Dim>& report) {
         << joined_by(rows[k], "<td>") << '\n';
   out << "</tbody></table></div>\n<script>\n\"use strict\";\n";
   write_script_data(out, report);
-  out << html_helpers << html_viewer << charts << html_controls << "</script></body></html>\n";
+  write_script_extras(out, report);
+  out << html_helpers << html_viewer << charts << html_controls << html_saving
+      << "</script></body></html>\n";
 }
 
 #endif

@@ -85,6 +85,32 @@ TorsionAngle json_torsion(const Json& record, const Report<Dim>& report,
   return torsion;
 }
 
+template <int Dim>
+FullSymmetry json_symmetry(const Json& record) {
+  FullSymmetry symmetry{Group<Dim>(text(member(record, "group_number", json_whole))).number(),
+                        member(record, "z_prime", json_as<double>)};
+  if (record.contains("cell") && Dim == 3)
+    symmetry.cell = member(record, "cell", json_point<6>).entries;
+  return symmetry;
+}
+
+inline Handedness json_handedness(const Json& name) {
+  const auto place =
+      std::ranges::find(handedness_names, name.get<std::string>()) - handedness_names.begin();
+  require(place < std::ssize(handedness_names), "achiral, racemic or enantiopure is needed");
+  return static_cast<Handedness>(place);
+}
+
+inline Reranked json_reranked(const Json& record) {
+  Reranked own{member(record, "former_rank", json_whole),
+               {},
+               member(record, "former_g_per_cm3", json_as<double>),
+               member(record, "converged", json_as<bool>)};
+  if (record.contains("former_energy"))
+    own.former_energy = member(record, "former_energy", json_as<double>);
+  return own;
+}
+
 /// What only a crystal of molecules has.
 template <int Dim>
 void json_crystal(const Json& record, const Report<Dim>& report, Found<Dim>& found) {
@@ -113,11 +139,16 @@ void json_crystal(const Json& record, const Report<Dim>& report, Found<Dim>& fou
   if (record.contains("name")) found.name = printable(member(record, "name", json_as<std::string>));
   if (record.contains("substance"))
     found.substance = static_cast<int>(member(record, "substance", json_whole) % 1'000'000);
-  if (!record.contains("full_symmetry")) return;
-  found.symmetry = member(record, "full_symmetry", [](const Json& full) {
-    return FullSymmetry{Group<Dim>(text(member(full, "group_number", json_whole))).number(),
-                        member(full, "z_prime", json_as<double>)};
-  });
+  if (record.contains("known_forms"))
+    found.known_forms = printable(member(record, "known_forms", json_as<std::string>));
+  if (record.contains("handedness"))
+    found.handedness = member(record, "handedness", json_handedness);
+  if (record.contains("former_rank") && found.energy) found.reranked = json_reranked(record);
+  require(report.result.found.empty() ||
+              report.result.found[0].reranked.has_value() == found.reranked.has_value(),
+          "either all packings have a former rank, or none");
+  if (record.contains("full_symmetry"))
+    found.symmetry = member(record, "full_symmetry", json_symmetry<Dim>);
 }
 
 template <int Dim>

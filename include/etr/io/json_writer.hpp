@@ -111,6 +111,16 @@ Json json_packing(const Found<Dim>& found) {
     record["full_symmetry"] = {{"group", Group<Dim>(full->number).name()},
                                {"group_number", full->number},
                                {"z_prime", full->z_prime}};
+    if (full->cell) record["full_symmetry"]["cell"] = *full->cell;
+  }
+  if (found.handedness)
+    record["handedness"] = handedness_names.at(static_cast<std::size_t>(*found.handedness));
+  if (!found.known_forms.empty()) record["known_forms"] = printable(found.known_forms);
+  if (const std::optional<Reranked>& former = found.reranked) {
+    record["former_rank"] = former->former_rank;
+    if (former->former_energy) record["former_energy"] = *former->former_energy;
+    record["former_g_per_cm3"] = former->former_density;
+    record["converged"] = former->converged;
   }
   return record;
 }
@@ -137,7 +147,7 @@ void write_json(std::ostream& out, const Report<Dim>& report) {
   Json settings = Json::object();
   for (const auto& [name, value] : report.settings) settings[printable(name)] = printable(value);
   Json shapes = Json::array();
-  bool latest = report.is_fitted();
+  bool latest = report.is_fitted() || (report.is_relaxed() && report.result.found[0].reranked);
   for (int k = 0; k < report.shape_count(); ++k) {
     shapes.push_back(
         json_shape(report.subject_of(k), report.origin_of(k), !report.result.without_margins));

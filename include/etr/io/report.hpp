@@ -143,6 +143,42 @@ double above_lowest(const Report<Dim>& report, const Found<Dim>& found) {
          energy_per_formula(report, lowest == all.end() ? found : *lowest);
 }
 
+/// For a formula unit: what each crystal had before it was ranked again, from the lowest of those.
+/// Empty unless all had an energy.
+template <int Dim>
+std::vector<double> former_above_lowest(const Report<Dim>& report) {
+  std::vector<double> energies;
+  for (const Found<Dim>& found : report.result.found) {
+    if (!found.reranked || !found.reranked->former_energy) return {};
+    energies.push_back(*found.reranked->former_energy /
+                       static_cast<double>(formula_units(report, found.packing)));
+  }
+  const double lowest = energies.empty() ? 0 : std::ranges::min(energies);
+  for (double& energy : energies) energy -= lowest;
+  return energies;
+}
+
+template <int Dim>
+bool is_match(const Found<Dim>& found) {
+  return found.rmsd.value_or(matching_rmsd) < matching_rmsd || !found.known_forms.empty();
+}
+
+/// The first crystal that matches each known form, by its place from 0, and the form's name.
+template <int Dim>
+std::vector<std::pair<std::size_t, std::string>> first_matches(const Report<Dim>& report) {
+  std::vector<std::pair<std::size_t, std::string>> all;
+  for (std::size_t k = 0; k < report.result.found.size(); ++k) {
+    const Found<Dim>& found = report.result.found[k];
+    for (const std::string_view form :
+         words_of(found.known_forms.empty() ? std::string_view("match") : found.known_forms)) {
+      const auto is_met = [&](const auto& own) { return own.second == plain_word(form); };
+      if (is_match(found) && std::ranges::none_of(all, is_met))
+        all.emplace_back(k, plain_word(form));
+    }
+  }
+  return all;
+}
+
 /// For a formula unit. Empty if it was not tried.
 template <int Dim>
 std::optional<double> fall_per_formula(const Report<Dim>& report, const Found<Dim>& found) {

@@ -36,11 +36,12 @@ class TableRow {
     add(heading, exact_ ? text(value) : decimal(value, decimals));
   }
 
-  template <int Dim>
-  void add_cell(const Packing<Dim>& packing, int figures) {
-    const auto names = words_of(Dim == 2 ? "a b gamma" : "a b c alpha beta gamma");
-    for (int k = 0; const double value : packing.cell_parameters()) {
-      k < Dim && !exact_ ? add(names[k], significant(value, figures)) : add(names[k], value, 2);
+  template <std::size_t Count>
+  void add_cell(const std::array<double, Count>& parameters, int figures) {
+    const auto names = words_of(Count == 3 ? "a b gamma" : "a b c alpha beta gamma");
+    for (std::size_t k = 0; const double value : parameters) {
+      2 * k < Count && !exact_ ? add(names[k], significant(value, figures))
+                               : add(names[k], value, 2);
       ++k;
     }
   }
@@ -67,7 +68,7 @@ void add_dense(TableRow& row, const Report<Dim>& report, const Found<Dim>& found
         volume_per_unit(packing), 2);
     add_density(row, report, packing);
   }
-  row.add_cell(packing, 6);
+  row.add_cell(packing.cell_parameters(), 6);
   Index runs = 0;
   for (const GroupReport& searched : report.result.groups)
     runs += searched.group == packing.group.name() ? searched.runs : 0;
@@ -90,7 +91,8 @@ void add_description(TableRow& row, const Found<Dim>& found, const Found<Dim>& f
   row.add("mirrored", found.mirrored.value_or(false) ? "yes" : "no");
 }
 
-/// For each shape, its place among those of the same name and formula, from 1.
+/// For each shape, its place among those of the same name and formula, from 1. Last comes the
+/// highest place, from 0.
 template <int Dim>
 std::vector<int> conformer_numbers(const Report<Dim>& report) {
   std::map<std::string, int> seen;
@@ -98,6 +100,7 @@ std::vector<int> conformer_numbers(const Report<Dim>& report) {
   for (int shape = 0; shape < report.shape_count() && report.is_relaxed(); ++shape)
     numbers[shape] =
         ++seen[report.subject_of(shape).name + ' ' + molecule_of(report, shape).formula()];
+  numbers.push_back(std::ranges::max(numbers) - 1);
   return numbers;
 }
 
@@ -115,8 +118,10 @@ void add_relaxed(TableRow& row, const Report<Dim>& report, const Found<Dim>& fou
   row.add("Z'", significant(symmetry.z_prime, 3));
   Cells chosen;
   for (const int shape : kinds_of(found.packing)) chosen.push_back(text(conformers.at(shape)));
-  if (!flexible && std::ranges::max(conformers) > 1) row.add("conformer", joined_by(chosen, "+"));
-  row.add_cell(found.packing, 4);
+  if (!flexible && !found.reranked && conformers.back() > 0)
+    row.add("conformer", joined_by(chosen, "+"));
+  symmetry.cell ? row.add_cell(*symmetry.cell, 4)
+                : row.add_cell(found.packing.cell_parameters(), 4);
   row.add("found", text(found.times_found));
 }
 
@@ -134,7 +139,7 @@ void add_fitted(TableRow& row, const Report<Dim>& report, const Found<Dim>& foun
   row.add("doubts", full != nullptr ? text(full->doubts.size()) : "");
   if (report.is_relaxed()) row.add("above_lowest", above_lowest(report, found), 2);
   add_density(row, report, found.packing);
-  row.add_cell(found.packing, 5);
+  row.add_cell(found.packing.cell_parameters(), 5);
 }
 
 /// The group, and the columns of that kind of result.
@@ -144,6 +149,22 @@ void add_figures(TableRow& row, const Report<Dim>& report, const Found<Dim>& fou
   row.add("group", found.fit ? found.fit->group : found.packing.group.name());
   if (report.is_fitted()) return add_fitted(row, report, found);
   report.is_relaxed() ? add_relaxed(row, report, found, conformers) : add_dense(row, report, found);
+}
+
+/// `former` is its former energy, from the lowest.
+template <int Dim>
+void add_former(TableRow& row, const Report<Dim>& report, const Found<Dim>& found,
+                std::optional<double> former) {
+  if (!found.reranked) return;
+  row.add("former_rank", text(found.reranked->former_rank));
+  if (former) {
+    row.add("former_above_lowest", *former, 2);
+    row.add("former_kJ/mol",
+            found.reranked->former_energy.value_or(0) /
+                static_cast<double>(formula_units(report, found.packing)),
+            2);
+  }
+  row.add("converged", found.reranked->converged ? "yes" : "no");
 }
 
 /// A spreadsheet would take a leading minus for a formula.
@@ -164,6 +185,21 @@ std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
   const bool named =
       std::ranges::any_of(all, [](const Found<Dim>& own) { return !own.name.empty(); });
   const std::vector<int> conformers = conformer_numbers(report);
+  const std::vector<double> former = former_above_lowest(report);
+  const bool chiral = std::ranges::any_of(
+      all, [](const Found<Dim>& own) { return own.handedness > Handedness::achiral; });
+  const bool forms =
+      std::ranges::any_of(all, [](const Found<Dim>& own) { return !own.known_forms.empty(); });
+  const auto add_latest = [&](TableRow& row, const Found<Dim>& found) {
+    add_former(row, report, found,
+               former.empty() ? std::nullopt : std::optional(former[&found - all.data()]));
+    if (chiral)
+      row.add("handedness",
+              std::string(found.handedness
+                              ? handedness_names.at(static_cast<std::size_t>(*found.handedness))
+                              : ""));
+    if (forms) row.add("known_forms", plain_names(found.known_forms));
+  };
   std::size_t torsions = 0;
   for (const Found<Dim>& found : all)
     torsions = std::max(torsions, found.fit ? 0 : found.torsions.size());
@@ -181,15 +217,16 @@ std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
                              : row.add("saddle", found.fall_in_p1 ? "" : "?");
     }
     if (named) row.add("name", plain_names(found.name));
-    // Programs rely on the columns of the CSV.
+    // Programs rely on the places of the CSV's columns.
     if (!exact && !all.empty()) add_description(row, found, all[0]);
+    if (!exact) add_latest(row, found);
     row.add("also_in", joined_by(found.also_in, " "));
+    if (exact) add_latest(row, found);
     return row;
   };
   const Placement<Dim> cube{identity<Dim>(), {{{}, identity<Dim>()}}};
-  std::vector<Cells> rows{
-      row_of(all.empty() ? Found<Dim>{packing_of(Group<Dim>(1), {0}, cube, 0)} : all[0], 0)
-          .headings};
+  const Found<Dim> blank{packing_of(Group<Dim>(1), {0}, cube, 0)};
+  std::vector<Cells> rows{row_of(all.empty() ? blank : all[0], 0).headings};
   for (std::size_t k = 0, rank = 0; k < all.size(); ++k) {
     rank = k > 0 && all[k].substance != all[k - 1].substance ? 1 : rank + 1;
     rows.push_back(row_of(all[k], rank).cells);

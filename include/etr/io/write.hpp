@@ -8,6 +8,7 @@
 #include "etr/io/html.hpp"
 #include "etr/io/input_formats.hpp"
 #include "etr/io/json_writer.hpp"
+#include "etr/io/landscape.hpp"
 #include "etr/io/text/reals.hpp"
 
 namespace etr {
@@ -49,7 +50,7 @@ inline std::filesystem::path numbered(const std::filesystem::path& path, std::si
 }
 
 inline void check_format(const std::string& path, const std::string& format, int dimension,
-                         bool has_atoms) {
+                         bool has_atoms, bool has_energies = false) {
   require(format != "gsd", path,
           ": GSD is written from Python, as in etr.load('result.json').write('packing.gsd')");
   require(is_output_format(format), path,
@@ -58,8 +59,8 @@ inline void check_format(const std::string& path, const std::string& format, int
           ".res, .airss or .vasp");
   require(!holds_atoms(format) || has_atoms, path,
           ": this format holds atoms, so it needs a molecule, and no other shape");
-  require(format != "svg" || dimension == 2, path,
-          ": SVG is for the plane; in space use .html or .obj");
+  require(format != "svg" || dimension == 2 || has_energies, path,
+          ": SVG is for the plane, and for energy landscapes; in space use .html or .obj");
   require(format != "obj" || dimension == 3, path,
           ": OBJ is for space; in the plane use .svg or .html");
 }
@@ -124,7 +125,7 @@ template <int Dim>
 void write_output(const std::filesystem::path& path, const Report<Dim>& report,
                   const OutputOptions& options = {}) {
   const std::string format = options.format.empty() ? output_format(path) : options.format;
-  detail::check_format(path.string(), format, Dim, report.has_atoms());
+  detail::check_format(path.string(), format, Dim, report.has_atoms(), report.is_relaxed());
   if (detail::holds_one_structure(format))
     return detail::write_structures(path, report, format == "vasp");
   replace_file(path, [&](std::ostream& out) {
@@ -139,6 +140,7 @@ void write_output(const std::filesystem::path& path, const Report<Dim>& report,
     if constexpr (Dim == 2) {
       if (format == "svg") write_svg(out, report);
     } else {
+      if (format == "svg") write_landscape(out, report);
       if (format == "obj") write_obj(out, report, options.cells);
     }
   });

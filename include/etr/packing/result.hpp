@@ -13,6 +13,25 @@ namespace etr {
 struct FullSymmetry {
   int number;      ///< Of the space group, or of the plane group.
   double z_prime;  ///< The formula units, or the bodies, in its asymmetric unit.
+  /// Of a crystal: a, b, c, alpha, beta and gamma in that group's standard setting.
+  std::optional<std::array<double, 6>> cell{};
+
+  static constexpr auto released_members() {
+    return std::tuple(&FullSymmetry::number, &FullSymmetry::z_prime);
+  }
+};
+
+enum class Handedness : std::uint8_t { achiral, racemic, enantiopure };
+
+inline constexpr std::array<std::string_view, 3> handedness_names{"achiral", "racemic",
+                                                                  "enantiopure"};
+
+/// What a crystal was before another method ranked it.
+struct Reranked {
+  Index former_rank;                    ///< From 1.
+  std::optional<double> former_energy;  ///< For the present asymmetric unit.
+  double former_density;                ///< In g/cm3.
+  bool converged = true;                ///< Whether any new relaxation did.
 };
 
 /// A dihedral angle of a flexible molecule in a crystal.
@@ -53,6 +72,9 @@ struct Found {
   std::optional<bool> mirrored{};
   /// Of a polished dense packing: how many bodies each independent body touches.
   std::vector<int> contacts{};
+  std::optional<Handedness> handedness{};  ///< Of a crystal's molecules.
+  std::optional<Reranked> reranked{};      ///< If so, `energy` is the other method's.
+  std::string known_forms{};               ///< Which it matches, if it was compared with several.
 
   /// The independent bodies that touch nothing. The polish leaves each in the middle of its cage.
   [[nodiscard]] Index rattlers() const { return std::ranges::count(contacts, 0); }
@@ -87,6 +109,26 @@ struct GroupReport {
 
   void serialize(Archive auto& archive) { archive(group, runs, records, histogram); }
 };
+
+namespace detail {
+
+/// Two runs that end this close in density have found the same optimum.
+inline constexpr double same_density = 1e-9;
+
+/// Keeps one for each group, as if its searches had followed each other.
+inline void add_report(std::vector<GroupReport>& all, const GroupReport& own) {
+  const auto known = std::ranges::find(all, own.group, &GroupReport::group);
+  if (known == all.end()) return all.push_back(own);
+  for (const auto& [run, density] : own.records) {
+    if (known->records.empty() || density > known->records.back().density + same_density)
+      known->records.push_back({known->runs + run, density});
+  }
+  known->runs += own.runs;
+  known->dropped += own.dropped;
+  for (int bin = 0; bin < GroupReport::bins; ++bin) known->histogram[bin] += own.histogram[bin];
+}
+
+}  // namespace detail
 
 template <int Dim>
   requires PlaneOrSpace<Dim>

@@ -13,6 +13,7 @@
 #include "etr/prediction/jobs.hpp"
 #include "etr/prediction/own_shapes.hpp"
 #include "etr/prediction/saddles.hpp"
+#include "etr/prediction/window.hpp"
 #endif
 
 namespace etr::detail {
@@ -25,6 +26,7 @@ class CrystalSearch {
   using List = Minima;
   using Lists = std::vector<List>;
   using Result = Prediction;
+  static constexpr bool hops = true;
 
   ETR_API CrystalSearch(const std::vector<Component>& components, const AnyModel& model,
                         std::vector<SpaceGroup> groups, const PredictOptions& options);
@@ -43,13 +45,14 @@ class CrystalSearch {
   ETR_API void record(const Task& task, const Outcome& outcome, List& list) const;
   [[nodiscard]] ETR_API Result collect(const Lists& lists, PackStop stop) const;
 
-  void serialize_problem(Archive auto& archive) {
+  Extension serialize_problem(Archive auto& archive) {
     std::vector<double> numbers = measurements();
     std::string settings = signature();
     archive(numbers, settings);
-    require(settings == signature(), "it was saved for another search: ", settings);
+    Extension extension = Extension::of(settings, signature(), true);
     require(agree(numbers, measurements(), 1e-9) || take_earlier_model(numbers),
             "it was saved for other molecules or energies");
+    return extension;
   }
 
   void serialize_rest(Archive auto& /*archive*/, const Lists& lists) const {
@@ -67,6 +70,7 @@ class CrystalSearch {
   ETR_API bool take_earlier_model(const std::vector<double>& numbers);
 
   std::optional<Cell> cell_;
+  std::optional<double> window_;
   std::string left_out_;  // the groups that do not fill the cell
   std::vector<SpaceGroup> groups_;
   SweepOptions options_;
@@ -89,10 +93,11 @@ ETR_API CrystalSearch::CrystalSearch(const std::vector<Component>& components,
                                      const AnyModel& model, std::vector<SpaceGroup> groups,
                                      const PredictOptions& options)
     : cell_(options.cell),
+      window_(options.window),
       groups_(cell_ ? groups_that_fill(*cell_, components, std::move(groups), left_out_)
                     : std::move(groups)),
       options_(sweep_options(options)),
-      keeps_each_group_(options.keep.has_value()),
+      keeps_each_group_(options.keep || options.window),
       jobs_(std::make_shared<const CrystalJobs>(jobs_for(components, model, groups_, options))),
       bodies_(std::ssize(jobs_->choices[0])),
       rule_(options_, bodies_, std::ssize(jobs_->choices), jobs_->shared_runs(groups_.size())) {}
@@ -132,10 +137,15 @@ ETR_API void CrystalSearch::record(const Task& task, const Outcome& outcome, Lis
 }
 
 ETR_API Prediction CrystalSearch::collect(const Lists& lists, PackStop stop) const {
-  Ranked ranked =
-      finalised(*jobs_->set, jobs_->lowest(lists, groups_.size(), options_.keep),
-                keeps_each_group_ ? options_.keep * std::ssize(groups_) : usual_crystals,
-                options_.thread_count());
+  std::vector<Unfinished> lowest = jobs_->lowest(lists, groups_.size(), options_.keep);
+  const std::string full = window_ ? narrow_to(*window_, options_.keep, lowest) : "";
+  Ranked ranked = finalised(
+      *jobs_->set, lowest, keeps_each_group_ ? options_.keep * std::ssize(groups_) : usual_crystals,
+      options_.thread_count());
+  if (window_) narrow_to(*window_, ranked);
+  if (!full.empty())
+    ranked.prediction.warnings.push_back(
+        text("the window holds more than the ", options_.keep, " that are kept in", full));
   if (stop != PackStop::running && stop != PackStop::interrupted && !cell_) {
     const auto start = std::chrono::steady_clock::now();
     mark_saddles(*jobs_->set, ranked, options_.thread_count(), [&] {

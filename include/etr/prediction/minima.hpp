@@ -40,6 +40,11 @@ struct Minima {
 
   [[nodiscard]] Index run_count() const { return runs; }
 
+  void rewind() {
+    runs = dropped = 0;
+    for (Minimum& entry : entries) entry.times_found = 0;
+  }
+
   /// A run that ends above this can change nothing.
   [[nodiscard]] double ceiling(Index keep) const {
     return std::ssize(entries) < keep ? HUGE_VAL : entries.back().energy + 0.05;

@@ -23,6 +23,9 @@ struct PredictOptions {
   /// A cell that is known, and is held. Groups that the molecules would not fill it in are left
   /// out.
   std::optional<Cell> cell{};
+  /// Keep what lies within so many kJ/mol of the lowest, for a formula unit. Unless `keep` is
+  /// given, that is up to 1,000 in each group.
+  std::optional<double> window{};
 
   static constexpr auto released_members() {
     return std::tuple(&PredictOptions::seed, &PredictOptions::threads, &PredictOptions::runs,
@@ -48,8 +51,14 @@ struct Prediction : PackResult<3> {
 namespace detail {
 
 inline constexpr Index usual_crystals = 100;
+inline constexpr Index crystals_in_a_window = 1000;
 /// A search has a job for each group and each choice of conformers.
 inline constexpr std::size_t most_jobs = 4096;
+
+inline void check_window(double window) {
+  require(window >= 0 && std::isfinite(window), "the window is ", window,
+          " kJ/mol, but must be finite and at least 0");
+}
 
 /// Throws std::invalid_argument if an option is out of range.
 inline SweepOptions sweep_options(const PredictOptions& options) {
@@ -57,10 +66,11 @@ inline SweepOptions sweep_options(const PredictOptions& options) {
                       options.threads,
                       options.runs,
                       options.seconds,
-                      options.keep.value_or(usual_crystals),
+                      options.keep.value_or(options.window ? crystals_in_a_window : usual_crystals),
                       options.duplicate_tolerance,
                       options.interrupted};
   validate(result);
+  check_window(options.window.value_or(0));
   // The list has yet to be relaxed to the end and compared, which a short limit would feel.
   if (result.seconds) *result.seconds -= std::min(1.0, 0.4 * *result.seconds);
   return result;

@@ -13,31 +13,40 @@ inline constexpr double duplicate_energy = 1.5;
 inline constexpr double same_energy = 0.02;
 inline constexpr double same_distances = 0.004;
 
+/// In angstrom.
+inline double duplicate_rmsd(double tolerance) { return std::max(0.1, 5 * tolerance); }
+
+/// How far the AMDs of duplicates may differ, or a negative number if their energies do too much.
+inline double duplicate_distance(double energy_gap, bool changes_shape, double tolerance) {
+  if (energy_gap > (changes_shape ? 2 : 1) * duplicate_energy) return -1;
+  // The distances of a small molecule reach far, where a slight strain changes them much.
+  const bool lenient = energy_gap < same_energy || changes_shape;
+  return std::max(same_distances, tolerance / (lenient ? 1 : 4));
+}
+
 inline double energy_gap(const Relaxer& relaxer, const Minimum& a, const Minimum& b) {
   return std::abs(a.energy - b.energy) / static_cast<double>(relaxer.kinds().size());
 }
 
 /// By their energies and AMDs alone.
 inline bool may_be_duplicates(const Relaxer& relaxer, const Minimum& a, const Minimum& b) {
-  const double gap = energy_gap(relaxer, a, b);
-  // The distances of a small molecule reach far, where a slight strain changes them much.
-  const bool lenient = gap < same_energy || relaxer.changes_shape();
-  const double limit = std::max(same_distances, relaxer.duplicates().tolerance / (lenient ? 1 : 4));
-  return gap <= (relaxer.changes_shape() ? 2 : 1) * duplicate_energy &&
-         row_distance(a.amd, b.amd, limit) <= limit;
+  const double limit = duplicate_distance(energy_gap(relaxer, a, b), relaxer.changes_shape(),
+                                          relaxer.duplicates().tolerance);
+  return limit >= 0 && row_distance(a.amd, b.amd, limit) <= limit;
 }
 
 /// Lists of distances hardly tell two stackings of one layer apart, so an overlay has the last
 /// word. Each keeps its PDD once that has been needed.
 inline bool are_duplicates(const Relaxer& first, Minimum& a, const Relaxer& second, Minimum& b) {
-  constexpr double rmsd_for_tolerance = 5;  // angstrom
   if (!may_be_duplicates(first, a, b)) return false;
   const bool level = energy_gap(first, a, b) < same_energy;
   const double tolerance = first.duplicates().tolerance;
   const double apart = row_distance(a.amd, b.amd);
   if (apart == 0 && level) return true;  // a repeat, with borrowed invariants
-  const double rmsd = std::max(0.1, rmsd_for_tolerance * tolerance);
-  if (norm(first.centre_distances(a) - second.centre_distances(b)) > 2.5 * rmsd) return false;
+  const double rmsd = duplicate_rmsd(tolerance);
+  if (norm(centre_distances(first.group(), a.placement) -
+           centre_distances(second.group(), b.placement)) > 2.5 * rmsd)
+    return false;
   if (apart >= same_distances || !level) {
     first.add_pdd(a);
     second.add_pdd(b);

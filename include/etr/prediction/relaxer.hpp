@@ -75,25 +75,6 @@ class Relaxer {
     if (minimum.pdd.empty()) minimum.pdd = pdd_of(minimum.placement);
   }
 
-  /// The AMD of the bodies' centres. That of a large molecule's atoms hardly reaches its
-  /// neighbours.
-  [[nodiscard]] Point<8> centre_distances(const Minimum& minimum) const {
-    const Linear<3>& lattice = minimum.placement.lattice;
-    const std::vector<Pose<3>> poses = minimum.placement.poses(group_);
-    const double side =
-        std::cbrt(std::abs(determinant(lattice)) / static_cast<double>(poses.size()));
-    Point<8> mean{};
-    for (std::size_t first = 0; first < poses.size(); first += group_.order()) {
-      std::vector<double> distances(mean.entries.size(), 1.6 * side);
-      for (const Pose<3>& pose : neighbours(lattice, poses, first, distances[0]))
-        distances.push_back(norm(pose.centre));
-      std::ranges::sort(distances);
-      for (std::size_t k = 0; double& x : mean.entries)
-        x += distances[k++] / static_cast<double>(kinds_.size());
-    }
-    return mean;
-  }
-
   /// The crystal in a conventional cell, with its energy in double precision.
   [[nodiscard]] Found<3> reported(const Minimum& minimum) const {
     const Placement<3> placement =
@@ -201,12 +182,7 @@ class Relaxer {
   static bool repeats(const Minimum& a, const Minimum& b) {
     if (std::abs(a.energy - b.energy) > 0.005 || std::abs(a.density - b.density) > 5e-4)
       return false;
-    const auto edges = [](const Minimum& minimum) {
-      Placement<3> cell{minimum.placement.lattice, {}};
-      use_shortest_basis(cell);
-      return Point<3>{norm(cell.lattice[0]), norm(cell.lattice[1]), norm(cell.lattice[2])};
-    };
-    return norm(edges(a) - edges(b)) < 0.03;
+    return norm(shortest_edges(a.placement.lattice) - shortest_edges(b.placement.lattice)) < 0.03;
   }
 
   [[nodiscard]] bool has_evaporated(const Minimum& minimum) const {

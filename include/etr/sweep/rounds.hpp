@@ -6,6 +6,11 @@
 
 namespace etr::detail {
 
+/// Its runs start from the lists of the round before. So a round that the limit of runs has made
+/// short is made again when the limit is raised, and the search goes as if it had been higher.
+template <class Search>
+concept Hopping = Search::hops;
+
 template <SweptSearch Search>
 class Rounds {
   using Lists = std::vector<typename Search::List>;
@@ -34,6 +39,7 @@ class Rounds {
     if (backend.any(interrupted())) stop_ = PackStop::interrupted;
     // A round that was cut short counts in the result, but a checkpoint repeats it.
     if (done()) cut_short_ = lists_;
+    if (!done() && is_last(round.tasks)) before_last_ = lists_;
     const bool reached = record(round, outcomes, done() ? cut_short_ : lists_);
     if (!done()) {
       seconds_ = elapsed();
@@ -69,14 +75,25 @@ class Rounds {
     return done() ? 1 : std::min(1.0, std::max(by_time, by_runs));
   }
 
-  /// A state can be restored into a sweep of the same bodies, groups and options. The threads and
-  /// the length of the time limit may differ.
+  /// A state can be restored into a sweep of the same bodies and options. The threads and the time
+  /// may differ, and it may have more runs, more groups or longer lists.
   void serialize(Archive auto& archive) {
-    search_.serialize_problem(archive);
-    const std::size_t jobs = lists_.size();
+    const Extension extension = search_.serialize_problem(archive);
     archive(lists_, rounds_, seconds_, reached_);
-    require(lists_.size() == jobs, "it lists the wrong number of groups");
+    extension.place(lists_, search_.empty_lists());
     search_.serialize_rest(archive, lists_);
+    if constexpr (Hopping<Search> && requires { archive.exhausted(); }) {
+      if (!archive.exhausted() || !before_last_.empty()) {
+        archive(before_last_);
+        extension.place(before_last_, search_.empty_lists());
+        search_.serialize_rest(archive, before_last_);
+      }
+    }
+    if (extension.runs_more && !before_last_.empty()) {
+      lists_ = std::exchange(before_last_, {});
+      --rounds_;
+    }
+    if (extension.keeps_more) lengthen();
     if (!done()) check_stop();
   }
 
@@ -84,6 +101,26 @@ class Rounds {
   [[nodiscard]] const Lists& lists() const { return lists_; }
 
  private:
+  [[nodiscard]] bool is_last(const std::vector<Task>& tasks) const {
+    const std::optional<Index> runs = search_.options().runs;
+    if (!Hopping<Search> || !runs) return false;
+    Index made = std::ssize(tasks);
+    for (const auto& list : lists_) made += std::min(list.run_count(), *runs);
+    return made == *runs * std::ssize(lists_);
+  }
+
+  /// What fell off the lists is gone. If no run is left to fill them, the runs are made again.
+  void lengthen() {
+    late_places_ = !reached_ && std::ranges::max(search_.shares(lists_, rounds_)) > 0 &&
+                   seconds_ < search_.options().seconds.value_or(HUGE_VAL);
+    if (late_places_) return;
+    for (auto& list : lists_) list.rewind();
+    before_last_.clear();
+    rounds_ = 0;
+    seconds_ = 0;
+    reached_ = false;
+  }
+
   [[nodiscard]] const Lists& so_far() const { return cut_short_.empty() ? lists_ : cut_short_; }
 
   [[nodiscard]] typename Search::Result result_of(const Lists& lists) const {
@@ -93,6 +130,9 @@ class Rounds {
     for (const auto& report : result.groups) missed += report.runs == 0 ? " " + report.group : "";
     if (!missed.empty() && (stop_ == PackStop::time || stop_ == PackStop::interrupted))
       result.warnings.push_back("the search ended before it came to" + missed);
+    if (late_places_)
+      result.warnings.emplace_back(
+          "the checkpoint kept fewer, so the added places hold only what later runs found");
     return result;
   }
 
@@ -133,6 +173,8 @@ class Rounds {
   Search search_;
   Lists lists_;
   Lists cut_short_;
+  Lists before_last_;  // as they were before the round that reached the limit of runs
+  bool late_places_ = false;
   Index rounds_ = 0;
   double seconds_ = 0;
   bool reached_ = false;

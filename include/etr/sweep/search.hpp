@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "etr/core/number_archive.hpp"
+#include "etr/sweep/extension.hpp"
 #include "etr/sweep/options.hpp"
 
 namespace etr::detail {
@@ -27,12 +28,14 @@ template <class T>
 concept SweptSearch =
     std::copyable<T> &&
     requires(const T& search, T& restored, typename T::List& list,
-             const std::vector<typename T::List>& lists, typename T::Outcome& outcome,
-             const Task& task, const Resources& resources, NumberArchive& archive) {
+             const std::vector<typename T::List>& lists, std::vector<typename T::List>& saved,
+             typename T::Outcome& outcome, const Task& task, const Resources& resources,
+             NumberArchive& archive) {
       { search.options() } -> std::same_as<const SweepOptions&>;
       { search.empty_lists() } -> std::same_as<std::vector<typename T::List>>;
       { list.run_count() } -> std::same_as<Index>;
       list.entries.resize(0);  // best first
+      list.rewind();           // forgets the runs, but keeps what they found
 
       // The runs that each job gets after so many rounds. With none at all, the search is over.
       { search.shares(lists, Index{}) } -> std::same_as<std::vector<Index>>;
@@ -45,8 +48,8 @@ concept SweptSearch =
 
       // An outcome goes to other ranks. The rest goes into a checkpoint, the lists in between.
       outcome.serialize(archive);
-      restored.serialize_problem(archive);
-      restored.serialize_rest(archive, lists);
+      { restored.serialize_problem(archive) } -> std::same_as<Extension>;
+      restored.serialize_rest(archive, saved);
     };
 
 /// Compares the numbers by which a checkpoint knows its problem.

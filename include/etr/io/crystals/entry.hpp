@@ -59,6 +59,7 @@ struct CrystalEntry {
   std::optional<double> energy;
   std::optional<FullSymmetry> symmetry;
   const PatternFit* fit;  // or null
+  std::optional<Reranked> reranked;
 
   template <int Dim>
   CrystalEntry(const Report<Dim>& report, std::size_t rank)
@@ -67,7 +68,8 @@ struct CrystalEntry {
         packing(crystal_of(report.result.found[rank].packing, contents)),
         energy(report.result.found[rank].energy),
         symmetry(report.result.found[rank].symmetry),
-        fit(report.result.found[rank].fit ? &*report.result.found[rank].fit : nullptr) {
+        fit(report.result.found[rank].fit ? &*report.result.found[rank].fit : nullptr),
+        reranked(report.result.found[rank].reranked) {
     // It was that of the crystal before the fit.
     if (fit != nullptr) energy.reset();
     for (const PlacedBody<3>& body : packing.bodies())
@@ -104,8 +106,9 @@ struct CrystalEntry {
   [[nodiscard]] std::string remarks(std::string_view mark) const {
     std::string lines;
     if (energy)
-      lines +=
-          text('\n', mark, " lattice energy ", decimal(*energy, 4), " kJ/mol of asymmetric units");
+      lines += text('\n', mark, reranked ? " energy " : " lattice energy ", decimal(*energy, 4),
+                    " kJ/mol of asymmetric units");
+    if (reranked) lines += text('\n', mark, " ranked again, from rank ", reranked->former_rank);
     if (fit != nullptr)
       lines += text('\n', mark, " misfit to the powder pattern ", decimal(fit->misfit, 4));
     if (fit != nullptr && fit->full && !fit->full->doubts.empty())
@@ -113,6 +116,8 @@ struct CrystalEntry {
     if (symmetry) {
       lines += text('\n', mark, " full symmetry ", SpaceGroup(symmetry->number).name(),
                     ", Z' = ", significant(symmetry->z_prime, 3));
+      if (symmetry->cell)
+        lines += text('\n', mark, " standard cell ", coordinates(Point<6>{*symmetry->cell}, 3));
     }
     return lines;
   }

@@ -20,7 +20,10 @@ inline StandardCell standard_cell_by_spglib(AtomsInCell cell, double tolerance) 
                       static_cast<int>(cell.elements.size()), tolerance),
       spg_free_dataset);
   // NOLINTEND(*-reinterpret-cast)
-  return found ? StandardCell{found->spacegroup_number, found->n_std_atoms} : StandardCell{};
+  if (!found) return {};
+  StandardCell standard{found->spacegroup_number, found->n_std_atoms};
+  for (std::size_t k = 0; k < 3; ++k) standard.lattice.at(k) = std::to_array(found->std_lattice[k]);
+  return standard;
 }
 
 }  // namespace etr::detail

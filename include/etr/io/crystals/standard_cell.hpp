@@ -17,6 +17,7 @@ struct AtomsInCell {
 struct StandardCell {
   int group = 0;  // 0 if none was found
   int atoms = 0;
+  std::array<AtomsInCell::Triple, 3> lattice{};  // as in AtomsInCell
 };
 
 }  // namespace etr::detail

@@ -4,6 +4,7 @@
 #include "etr/backend/threads.hpp"
 #include "etr/io/crystals/entry.hpp"
 #include "etr/io/crystals/standard_cell.hpp"
+#include "etr/prediction/handedness.hpp"
 
 namespace etr {
 
@@ -34,14 +35,22 @@ inline FullSymmetry full_symmetry_by(GroupFinder find, const Report<3>& report, 
   if (found.group == 0) return own;
   const auto order = static_cast<double>(SpaceGroup(found.group).order());
   const double share = found.atoms / (order * static_cast<double>(crystal.contents.atoms.size()));
-  return share < 1 ? FullSymmetry{found.group, share * units} : own;
+  Packing<3> standard = packing;
+  for (int k = 0; k < 9; ++k) standard.lattice(k / 3, k % 3) = found.lattice.at(k / 3).at(k % 3);
+  if (share >= 1 && found.group != own.number) return own;
+  return {found.group, share * units, standard.cell_parameters()};
 }
 
 inline void add_full_symmetry_by(GroupFinder find, Report<3>& report, std::optional<int> threads) {
-  parallel_for(
-      std::ssize(report.result.found), threads.value_or(available_threads()), [&](Index k) {
-        report.result.found[k].symmetry = full_symmetry_by(find, report, k, symmetry_tolerance);
-      });
+  parallel_for(std::ssize(report.result.found), threads.value_or(available_threads()),
+               [&](Index k) {
+                 Found<3>& found = report.result.found[k];
+                 found.symmetry = full_symmetry_by(find, report, k, symmetry_tolerance);
+                 std::vector<Molecule> bodies;
+                 for (const auto& [shape, position, rotation] : found.packing.bodies())
+                   bodies.push_back(moved(molecule_of(report, shape), to_linear(rotation), {}));
+                 if (found.energy) found.handedness = handedness_of(bodies, found.packing.group);
+               });
 }
 
 }  // namespace detail

@@ -99,7 +99,7 @@ function lookDownShortestEdge(lattice) {
 
 inline constexpr std::string_view html_landscape = R"js(
 const plot = {left: 52, right: 452, top: 10, bottom: 376}, red = "#b3261e";
-const match = data.packings.findIndex(p => p.matches), highest = data.packings.at(-1).above;
+const highest = [...data.packings, ...data.former].reduce((a, p) => Math.max(a, p.above), 0);
 const symmetries = [...new Set(data.packings.map(p => p.symmetry))].slice(0, 10);
 const colourOf = p => data.palette[symmetries.includes(p.symmetry) ? symmetries.indexOf(p.symmetry) : 10];
 const caption = p => `${p.symmetry}, Z′ = ${p.zPrime}, ${p.above.toFixed(2)} kJ/mol above the lowest, ` +
@@ -108,8 +108,9 @@ const caption = p => `${p.symmetry}, Z′ = ${p.zPrime}, ${p.above.toFixed(2)} k
 function chartLandscape(rank) {
   const svg = byId("landscape"), top = Number(byId("window").value);
   const shown = data.packings.filter(p => p.above <= top);
-  const low = shown.reduce((a, p) => Math.min(a, p.grams), Infinity) - 0.01;
-  const high = shown.reduce((a, p) => Math.max(a, p.grams), 0) + 0.01;
+  const before = data.former.slice(0, shown.length);
+  const low = [...shown, ...before].reduce((a, p) => Math.min(a, p.grams), Infinity) - 0.01;
+  const high = [...shown, ...before].reduce((a, p) => Math.max(a, p.grams), 0) + 0.01;
   const x = scale(low, high, plot.left, plot.right), y = scale(-0.04 * top, top, plot.bottom, plot.top);
   svg.replaceChildren();
   for (const value of ticks(0, top)) {
@@ -124,6 +125,11 @@ function chartLandscape(rank) {
   add(svg, "text", {transform: `translate(14 ${plot.bottom / 2}) rotate(-90)`, "text-anchor": "middle"},
       "Energy above the lowest (kJ/mol)");
   const ring = (cx, cy, stroke, r) => add(svg, "circle", {cx, cy, r, stroke, fill: "none", "stroke-width": 2, "pointer-events": "none"});
+  before.forEach((from, k) => {
+    const x1 = x(from.grams), y1 = y(Math.min(from.above, top)), stroke = k === rank ? "#22303c" : "#b9c2ca";
+    add(svg, "line", {class: "move", x1, y1, x2: x(shown[k].grams), y2: y(shown[k].above), stroke});
+    if (from.above <= top) add(svg, "circle", {cx: x1, cy: y1, r: 2.5, fill: "#fff", stroke});
+  });
   for (let k = shown.length; k-- > 0;) {
     const p = shown[k], mark = add(svg, "circle", {class: "mark", cx: x(p.grams), cy: y(p.above), r: 4.5,
                                                    fill: colourOf(p), stroke: "#fff", "stroke-width": 0.7});
@@ -131,17 +137,23 @@ function chartLandscape(rank) {
     mark.onclick = () => choose(k);
   }
   if (shown[rank]) ring(x(shown[rank].grams), y(shown[rank].above), "#22303c", 6);
-  if (shown[match]) ring(x(shown[match].grams), y(shown[match].above), red, 10).id = "match";
+  data.forms.forEach(({place, name}, k) => {
+    if (!shown[place]) return;
+    const cx = x(shown[place].grams), cy = y(shown[place].above), side = cx > (plot.left + plot.right) / 2 ? -1 : 1;
+    ring(cx, cy, red, 10).id = k === 0 ? "match" : `match-${k + 1}`;
+    const stacked = data.forms.slice(0, k).filter(other => other.place === place).length;
+    add(svg, "text", {x: cx + 14 * side, y: cy + 4 - 13 * stacked, fill: red, "text-anchor": side < 0 ? "end" : "start",
+                      "pointer-events": "none"}, `${name}, rank ${place + 1}`);
+  });
   const entries = [...symmetries, ...(data.packings.some(p => !symmetries.includes(p.symmetry)) ? ["others"] : [])];
   const row = k => plot.top + 10 + 18 * k;
   entries.forEach((name, k) => {
     add(svg, "circle", {cx: plot.right + 22, cy: row(k), r: 4.5, fill: data.palette[k]});
     add(svg, "text", {x: plot.right + 36, y: row(k) + 4}, name);
   });
-  if (match < 0) return;
-  ring(plot.right + 22, row(entries.length + 1), red, 8);
-  add(svg, "text", {x: plot.right + 36, y: row(entries.length + 1) + 4}, "match,");
-  add(svg, "text", {x: plot.right + 36, y: row(entries.length + 2)}, `rank ${match + 1}`);
+  if (before.length === 0) return;
+  add(svg, "circle", {cx: plot.right + 22, cy: row(entries.length), r: 2.5, fill: "#fff", stroke: "#b9c2ca"});
+  add(svg, "text", {x: plot.right + 36, y: row(entries.length) + 4}, "before");
 }
 
 function describe(rank) {
@@ -149,12 +161,12 @@ function describe(rank) {
   slider.value = Math.max(slider.value, Math.ceil(data.packings[rank].above));
   chartLandscape(rank);
   lookDownShortestEdge(data.packings[rank].lattice);
-  return caption(data.packings[rank]);
+  return caption(data.packings[rank]) + (data.former.length ? `; it had rank ${data.former[rank].rank}` : "");
 }
 
 if (data.packings[0].copies.every(copy => copy.shape === data.packings[0].copies[0].shape)) elementColours.C = "#8d979f";
 byId("window").max = Math.floor(highest) + 1;
-byId("window").value = Math.max(15, match < 0 ? 0 : Math.ceil(data.packings[match].above + 1));
+byId("window").value = Math.max(15, ...data.forms.map(({place}) => Math.ceil(data.packings[place].above + 1)));
 byId("window").oninput = () => chartLandscape(chosen);
 )js";
 

@@ -68,18 +68,6 @@ inline std::string gave_way(const std::string& group, double density) {
               " failed the exact overlap check, so a looser one takes its place");
 }
 
-/// One for each group, where several counts of bodies have shared it.
-inline void add_report(std::vector<GroupReport>& all, const GroupReport& own) {
-  const auto known = std::ranges::find(all, own.group, &GroupReport::group);
-  if (known == all.end()) return all.push_back(own);
-  for (const auto& [run, density] : own.records) {
-    if (known->records.empty() || density > known->records.back().density + same_density)
-      known->records.push_back({known->runs + run, density});
-  }
-  known->runs += own.runs;
-  for (int bin = 0; bin < GroupReport::bins; ++bin) known->histogram[bin] += own.histogram[bin];
-}
-
 /// Which of the refined packings are listed, densest first. A density that has been met before is
 /// the same packing again, unless the lists were searched as they are.
 template <int Dim>
@@ -160,7 +148,7 @@ PackResult<Dim> collect(const DenseProblems<Dim>& problems, const PackOptions& o
       result.warnings.push_back(gave_way(job->group.name(), packing->density));
     result.found.push_back(
         {packing_of(job->group, job->problem.bodies().kind_of, placements[k], densities[k]),
-         packing->times_found, std::move(also_in)});
+         std::max<Index>(packing->times_found, 1), std::move(also_in)});
   }
   describe(problems.jobs[0].mixture, result.found, options.polish && !options.paper, threads);
   return result;

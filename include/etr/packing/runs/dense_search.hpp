@@ -75,7 +75,7 @@ class DenseSearch {
   [[nodiscard]] Result collect(const Lists& lists, PackStop stop) const;
 
   /// A search that was begun with no margins goes on with none.
-  void serialize_problem(Archive auto& archive) {
+  Extension serialize_problem(Archive auto& archive) {
     std::vector<double> corners = measurements();
     std::string settings = signature();
     archive(corners, settings);
@@ -85,17 +85,23 @@ class DenseSearch {
     }
     require(agree(corners, measurements(), 1e-12 * largest_circumradius(shapes())),
             "it was saved for another shape");
-    require(settings == signature(), "it was saved for another search: ", settings);
+    return Extension::of(settings, signature(), !options_.up_to);
   }
 
-  void serialize_rest(Archive auto& archive, const Lists& lists) {
+  void serialize_rest(Archive auto& archive, Lists& lists) {
     if (format_version(archive) == 1) begun_in_ = 1;
     if (format_version(archive) > 1) archive(begun_in_);
     if (begun_in_ < 3 && problems_->coarse) search_as_given();
     budget_ = {options_, Dim, shapes().size() > 1, begun_in_, problems_->coarse};
-    for (std::size_t j = 0; j < lists.size(); ++j)
-      require(lists[j].fits(problems_->jobs[j].shapes.size()),
-              "it holds the wrong number of bodies");
+    for (std::size_t j = 0; j < lists.size(); ++j) {
+      const Job<Dim>& job = problems_->jobs[j];
+      require(lists[j].fits(job.shapes.size()), "it holds the wrong number of bodies");
+      // A list of one has no distances.
+      for (ListedPacking<Dim>& entry : lists[j].entries) {
+        if (problems_->kept > 1 && entry.amd == DistanceRow{})
+          entry.amd = average_distances(job.duplicates.pdd(job.group, entry.placement));
+      }
+    }
   }
 
  private:

@@ -7,9 +7,6 @@
 
 namespace etr::detail {
 
-/// Two runs that end this close in density have found the same optimum.
-inline constexpr double same_density = 1e-9;
-
 /// A packing that may go on a list, in the shapes' own units.
 template <int Dim>
   requires PlaneOrSpace<Dim>
@@ -60,6 +57,13 @@ struct Shortlist {
   std::vector<Walker<Dim>> walkers{};
 
   [[nodiscard]] Index run_count() const { return report.runs; }
+
+  void rewind() {
+    report = {report.group};
+    changed_at = 0;
+    walkers.clear();
+    for (ListedPacking<Dim>& entry : entries) entry.times_found = 0;
+  }
 
   /// A slot that has had no run yet has a new walker.
   [[nodiscard]] const Walker<Dim>& walker(Index slot) const {

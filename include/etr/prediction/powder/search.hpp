@@ -41,13 +41,14 @@ class PowderSearch {
 
   [[nodiscard]] ETR_API Result collect(const Lists& lists, PackStop stop) const;
 
-  void serialize_problem(Archive auto& archive) {
+  Extension serialize_problem(Archive auto& archive) {
     std::vector<double> numbers = measurements_;
     std::string settings = signature_;
     archive(numbers, settings);
-    require(settings == signature_, "it was saved for another search: ", settings);
+    Extension extension = Extension::of(settings, signature_, false);
     require(agree(numbers, measurements_, 1e-9),
             "it was saved for other molecules, or another cell or pattern");
+    return extension;
   }
 
   void serialize_rest(Archive auto& /*archive*/, const Lists& lists) const { check(lists); }

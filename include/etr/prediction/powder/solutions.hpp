@@ -49,6 +49,11 @@ struct Solutions {
 
   [[nodiscard]] Index run_count() const { return runs; }
 
+  void rewind() {
+    runs = 0;
+    for (Solution& entry : entries) entry.times_found = 0;
+  }
+
   /// Of two that are the same, the better stays, and takes the finds of both.
   void add(Solution next, Index keep) {
     ++runs;

@@ -3,11 +3,12 @@
 import struct
 from itertools import product
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Triangles = NDArray[np.float64]
+Triangles: TypeAlias = NDArray[np.float64]
 
 # Each tiles space. The digits of a word are the coordinates of a cube.
 POLYCUBES = {

@@ -1,7 +1,7 @@
 """Ranks the 30 lowest crystals from each SMILES again, and prints a Markdown table.
 
 The rigid crystals are searched in the common groups, and the flexible ones of up to 4 torsions in
-their own. It needs the package with its extras chemistry and learned. REFERENCE is as for
+their own. It needs the package with its extras, and what the matcher needs. REFERENCE is as for
 crystals.py. FOLDER keeps the searches and the rankings, so a second run goes on with them.
 """
 
@@ -16,6 +16,7 @@ from crystals import Bench, Case, print_heading, print_row
 from from_smiles import cases_of
 
 TOP = 30
+WEIGHT = 0.3  # as in docs/polymorphs.md
 
 
 def searched(case: Case, folder: Path) -> Path:
@@ -43,25 +44,26 @@ def main() -> None:
     bench = Bench("", given.reference, given.folder, None, None)
     warnings.simplefilter("ignore")
     calculator = etr.learned_potential()
-    print_heading("Crystal", "Before", "After", "Seconds")
-    firsts = [0, 0]
+    print_heading("Crystal", "Before", "The potential alone", "The recipe", "Seconds")
+    firsts = [0, 0, 0]
     cases = cases_in(given.reference)
     for case in cases:
         crystals = etr.load(searched(case, given.folder))
         if not (before := bench.match(case)):
-            print_row(case.name, f"over {len(crystals)}", "", "")
+            print_row(case.name, f"over {len(crystals)}", "", "", "")
             continue
-        start = time.monotonic()
-        ranking = etr.rerank(
-            crystals, calculator, workers=2, checkpoint=given.folder / f"{case.name}.rerank"
-        )
-        seconds = time.monotonic() - start
-        ranking.write(given.folder / f"{case.name}-again.json")
-        after = bench.match(Case(f"{case.name}-again", case.cif, [], case.group, None))
-        ranks = [before[0], after[0] if after else 0]
+        ranks, start = [before[0]], time.monotonic()
+        for weight in (1, WEIGHT):
+            state = given.folder / f"{case.name}.rerank"
+            ranking = etr.rerank(crystals, calculator, weight=weight, workers=2, checkpoint=state)
+            if weight == 1:
+                seconds = time.monotonic() - start
+            ranking.write(given.folder / f"{case.name}-again.json")
+            after = bench.match(Case(f"{case.name}-again", case.cif, [], case.group, None))
+            ranks.append(after[0] if after else 0)
         firsts = [count + (rank == 1) for count, rank in zip(firsts, ranks, strict=True)]
         print_row(case.name, *ranks, f"{seconds:.0f}")
-    print(f"\nOf {len(cases)}, {firsts[0]} were first, and {firsts[1]} are.")
+    print(f"\nOf {len(cases)}, so many are first in each column: {firsts}.")
 
 
 if __name__ == "__main__":

@@ -5,6 +5,6 @@
 
 namespace etr {
 
-inline constexpr std::string_view version = "1.1.0";
+inline constexpr std::string_view version = "1.2.0";
 
 }  // namespace etr

@@ -104,12 +104,12 @@ def learned_potential(model: str = "7net-0", device: str = "cpu") -> BaseCalcula
         model: A name that the package sevenn knows, or the path of a model.
         device: As for PyTorch, such as "cuda".
     """
-    network = need("sevenn.calculator", "A learned potential").SevenNetCalculator
-    dispersion = need("dftd3.ase", "A learned potential").DFTD3(method="PBE", damping="d3bj")
+    purpose = "A learned potential"
+    dispersion = need("dftd3.ase", purpose).DFTD3(method="PBE", damping="d3bj")
+    # It warns of PyTorch's future, and of options for speed on a GPU.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        both = need("ase.calculators.mixing", "A learned potential").SumCalculator(
-            [network(model, device=device), dispersion]
-        )
+        network = need("sevenn.calculator", purpose).SevenNetCalculator(model, device=device)
+    both = need("ase.calculators.mixing", purpose).SumCalculator([network, dispersion])
     both.parameters = {"model": model, "dispersion": "D3(BJ)"}
     return cast("BaseCalculator", both)

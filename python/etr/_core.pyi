@@ -91,7 +91,13 @@ class Origins:
     def rmsd(self, geometry: Geometry, place: int, /) -> float: ...
 
 def reranked(
-    source: Report, former_rank: int, energy: float, converged: bool, geometry: Geometry | None, /
+    source: Report,
+    former_rank: int,
+    energy: float,
+    calculator_energy: float | None,
+    converged: bool,
+    geometry: Geometry | None,
+    /,
 ) -> Report: ...
 def joined(
     singles: Sequence[Report], sources: Sequence[int], method: str, warnings: Sequence[str], /

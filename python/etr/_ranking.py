@@ -15,7 +15,7 @@ from . import _arguments, _core
 from ._arguments import Array, PathLike, word
 from ._libraries import symmetry_dataset
 from ._optional import need
-from ._results import Crystals, Packing, Places, Reported, ranks_of
+from ._results import Crystal, Crystals, Packing, Places, Reported, ranks_of
 from ._searches import merge
 from ._warnings import warn
 
@@ -54,6 +54,7 @@ class Ranked:
         energy: The calculator's, in kJ/mol for a formula unit; NaN if it failed.
         above_lowest: The same, from the lowest of the ranking.
         converged: False if the calculation failed, or the relaxation ran out of steps.
+        calculator_energy: Only with a `weight`, when `energy` is a mean of this and the former.
     """
 
     crystal: Packing
@@ -62,6 +63,7 @@ class Ranked:
     energy: float
     above_lowest: float
     converged: bool
+    calculator_energy: float | None = None
 
     @property
     def group(self) -> str:
@@ -185,6 +187,14 @@ def geometry_of(atoms: Atoms) -> _core.Geometry:
     return _core.Geometry.of(cell[0].tolist(), operations, sites)
 
 
+def weighted(entry: Ranked, weight: float) -> Ranked:
+    """Two models err apart, so a mean of them often ranks better than either."""
+    if weight == 1 or not isinstance(entry.crystal, Crystal):
+        return entry
+    energy = weight * entry.energy + (1 - weight) * entry.crystal.energy
+    return replace(entry, energy=energy, calculator_energy=entry.energy)
+
+
 def has_moved(entry: Ranked) -> bool:
     """Its atoms may be several cells."""
     old, new = entry.crystal, entry.atoms
@@ -209,10 +219,16 @@ def ranking_of(given: Iterable[Ranked], method: str, compare: Known = None) -> R
             continue
         try:
             geometry = geometry_of(own.atoms) if has_moved(own) else None
-            energy = own.energy / atoms_in_formula(own.crystal)
+            size = atoms_in_formula(own.crystal)
+            pure = None if own.calculator_energy is None else own.calculator_energy / size
             singles.append(
                 _core.reranked(
-                    own.crystal._own_report(), own.former_rank, energy, own.converged, geometry
+                    own.crystal._own_report(),
+                    own.former_rank,
+                    own.energy / size,
+                    pure,
+                    own.converged,
+                    geometry,
                 )
             )
         except ValueError as error:

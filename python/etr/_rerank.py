@@ -19,8 +19,8 @@ from ._journal import Journal, Outcome
 from ._molecule import ELECTRONVOLT
 from ._optional import need
 from ._progress import progress_bar
-from ._ranking import Known, Ranked, Ranking, atoms_in_formula, ranking_of
-from ._results import Packing
+from ._ranking import Known, Ranked, Ranking, atoms_in_formula, ranking_of, weighted
+from ._results import Crystal, Packing
 from ._salvage import forget, keep
 from ._searches import merge
 from ._warnings import warn
@@ -51,6 +51,7 @@ def rerank(
     workers: int = 1,
     checkpoint: PathLike | None = None,
     compare: Known = None,
+    weight: float = 1.0,
 ) -> Ranking:
     """Ranks crystals by the energy that a calculator of ASE gives.
 
@@ -70,6 +71,8 @@ def rerank(
         workers: With more than one, so many processes with a thread each share the crystals.
         checkpoint: Each crystal is saved there once it is done, and is not calculated again.
         compare: A CIF of a known form, or several.
+        weight: Below 1, crystals are ranked by this share of the calculator's energy, and the rest
+            of their former one.
     """
     need("ase", "rerank")
     given = packings_in(crystals)
@@ -90,6 +93,10 @@ def rerank(
         raise ValueError(f"fmax is {fmax}, but must be positive")
     if not 0 <= settings.width <= 100:
         raise ValueError(f"width is {width}, but must be from 0 to 100")
+    if not 0 < real("weight", weight) <= 1:
+        raise ValueError(f"weight is {weight}, but must be above 0 and at most 1")
+    if weight < 1 and not all(isinstance(own, Crystal) for own in given):
+        raise ValueError("weight is for crystals that have a former energy")
     workers = whole("workers", workers, 1, 4096)
     if compare is not None:
         merge(given[0], compare=compare)
@@ -106,9 +113,9 @@ def rerank(
 
         def so_far() -> Ranking:
             pairs = enumerate(zip(given, outcomes, strict=True), 1)
-            return ranking_of(
-                [entry_of(rank, *own, settings) for rank, own in pairs if own[1]], method, compare
-            )
+            entries = [entry_of(rank, *own, settings) for rank, own in pairs if own[1]]
+            name = method + f", weight {weight}" * (weight < 1)
+            return ranking_of([weighted(own, weight) for own in entries], name, compare)
 
         left = [k for k, own in enumerate(outcomes) if own is None]
         work = partial(assessed, given, make, settings, workers > 1)
@@ -141,7 +148,7 @@ def packings_in(crystals: object) -> list[Packing]:
     for own in given:
         if not isinstance(own, Packing):
             raise wrong_type("crystals", "a result of predict, or a list of its crystals", own)
-    return given
+    return cast(list[Packing], given)
 
 
 def assessed(

@@ -224,7 +224,8 @@ class Crystal(Packing):
         standard_cell: The lengths and angles in the standard setting of the full group.
         handedness: "racemic" or "enantiopure", or "achiral" if the molecules are.
         former_rank: If it was ranked again, its place before that, from 1; and otherwise None.
-        former_energy: What it had then. `energy` is then the calculator's.
+        former_energy: What it had then. `energy` is then the new one.
+        calculator_energy: If that is a weighted mean, the calculator's own; and otherwise None.
         converged: False if the calculator's relaxation was not.
     """
 
@@ -243,11 +244,13 @@ class Crystal(Packing):
         self.handedness: str | None = fields.get("handedness")
         self.former_rank: int | None = fields.get("former_rank")
         self.former_energy: float | None = fields.get("former_energy")
+        self.calculator_energy: float | None = fields.get("calculator_energy")
         self.converged: bool = fields.get("converged", True)
 
     def _record(self) -> dict[str, object]:
         figures = "energy above_lowest g_per_cm3 z_prime handedness strain saddle name"
-        figures += " former_rank former_energy converged" * (self.former_rank is not None)
+        if self.former_rank is not None:
+            figures += " former_rank former_energy calculator_energy converged"
         record = super()._record() | {name: getattr(self, name) for name in figures.split()}
         record |= {f"t{k}": own.degrees for k, own in enumerate(self.torsions, 1)}
         return record | cell_record(self.standard_cell)

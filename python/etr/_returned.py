@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from . import _arguments, _core
-from ._arguments import PathLike, word, wrong_type
+from ._arguments import Array, Integers, PathLike, word, wrong_type
 from ._molecule import ELECTRONVOLT
 from ._optional import is_instance, need
 from ._ranking import Known, Ranked, Ranking, atoms_in_formula, geometry_of, ranking_of
@@ -61,9 +61,7 @@ def read_ranking(
                 origins, name, atoms, next((titles[s] for s in stems if s in titles), None)
             )
             crystal = crystals[place]
-            if not np.allclose(
-                *(np.bincount(n, minlength=120) / len(n) for n in (atoms.numbers, crystal.numbers))
-            ):
+            if not np.allclose(shares_of(atoms.numbers), shares_of(crystal.numbers)):
                 raise ValueError(
                     f"its formula is {atoms.get_chemical_formula()}, which is not the crystals'"
                 )
@@ -79,6 +77,11 @@ def read_ranking(
         listed = ", ".join(map(str, missing[:20])) + ", ..." * (len(missing) > 20)
         warn(f"nothing came back for {len(missing)} of the crystals: those of rank {listed}")
     return ranking_of(entries, word("method", method), compare)
+
+
+def shares_of(numbers: Integers) -> Array:
+    """Of each element."""
+    return np.bincount(numbers, minlength=120) / len(numbers)
 
 
 def origin_of(origins: _core.Origins, name: str, atoms: Atoms, named: int | None) -> int:

@@ -9,6 +9,8 @@
 
 namespace etr_python {
 
+using Triple = std::array<double, 3>;
+
 /// Wrapped, so that it stays in C++.
 struct Report {
   etr::AnyReport any;

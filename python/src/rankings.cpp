@@ -12,7 +12,7 @@ namespace etr_python {
 namespace {
 
 using etr::detail::require;
-using Rows = std::array<std::array<double, 3>, 3>;
+using Triples = std::array<Triple, 3>;
 
 const etr::Report<3>& in_space(const Report& report) {
   const auto* const own = std::get_if<etr::Report<3>>(&report.any);
@@ -21,14 +21,14 @@ const etr::Report<3>& in_space(const Report& report) {
   return *own;
 }
 
-etr::Matrix<3> with_columns(const Rows& rows) {
+etr::Matrix<3> with_columns(const Triples& rows) {
   return to_eigen(etr::detail::Linear<3>{{{{rows[0]}, {rows[1]}, {rows[2]}}}});
 }
 
 /// From a lattice as rows, operations as columns and shifts, and sites.
-etr::GivenCrystal crystal_of(const Rows& lattice,
-                             const std::vector<std::pair<Rows, Rows::value_type>>& operations,
-                             const std::vector<std::pair<int, Rows::value_type>>& sites) {
+etr::GivenCrystal crystal_of(const Triples& lattice,
+                             const std::vector<std::pair<Triples, Triple>>& operations,
+                             const std::vector<std::pair<int, Triple>>& sites) {
   etr::CrystalStructure structure{with_columns(lattice), {}, {}};
   for (const auto& [turn, shift] : operations)
     structure.operations.push_back({with_columns(turn), to_eigen(etr::detail::Point<3>{shift})});
@@ -72,9 +72,10 @@ etr::Report<3> moved_to(const etr::Report<3>& old, const etr::GivenCrystal& crys
   return report;
 }
 
-/// One crystal's result. `energy` is in kJ/mol for each atom, and `crystal` is null if it has not
+/// One crystal's result. Energies are in kJ/mol for each atom, and `crystal` is null if it has not
 /// moved.
-Report reranked(const Report& source, etr::Index former_rank, double energy, bool converged,
+Report reranked(const Report& source, etr::Index former_rank, double energy,
+                std::optional<double> calculator_energy, bool converged,
                 const etr::GivenCrystal* crystal) {
   using namespace etr::detail;
   const etr::Report<3>& old = in_space(source);
@@ -89,6 +90,7 @@ Report reranked(const Report& source, etr::Index former_rank, double energy, boo
     found.reranked->former_energy =
         *before.energy * atoms / static_cast<double>(contents.atoms.size());
   found.energy = energy * atoms;
+  if (calculator_energy) found.reranked->calculator_energy = *calculator_energy * atoms;
   found.strain = found.fall_in_p1 = std::nullopt;
   found.fit.reset();
   found.mirrored.reset();
@@ -152,7 +154,8 @@ void bind_rankings(nb::module_& module) {
       .def(nb::init<const Report&>())
       .def("nearest", &Origins::nearest)
       .def("rmsd", &Origins::rmsd);
-  module.def("reranked", reranked, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+  module.def("reranked", reranked, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
+             nb::arg().none());
   module.def("joined", joined);
   module.attr("matching_rmsd") = etr::matching_rmsd;
 }

@@ -57,6 +57,8 @@ void add_fit(const etr::PatternFit& fit, nb::dict& fields) {
 void add_former(const etr::Reranked& own, etr::Index units, nb::dict& fields) {
   fields["former_rank"] = own.former_rank;
   fields["converged"] = own.converged;
+  if (own.calculator_energy)
+    fields["calculator_energy"] = *own.calculator_energy / static_cast<double>(units);
   if (own.former_energy) fields["former_energy"] = *own.former_energy / static_cast<double>(units);
 }
 
@@ -111,9 +113,7 @@ nb::dict packing_fields(const etr::Report<Dim>& report, std::size_t rank) {
     fields["symmetry"] = etr::SpaceGroup(symmetry.number).name();
     fields["z_prime"] = symmetry.z_prime;
     fields["standard_cell"] = symmetry.cell.value_or(packing.cell_parameters());
-    if (found.handedness)
-      fields["handedness"] =
-          std::string(etr::handedness_names.at(static_cast<std::size_t>(*found.handedness)));
+    if (found.handedness) fields["handedness"] = std::string(to_string(*found.handedness));
     if (found.reranked) add_former(*found.reranked, formula_units(report, packing), fields);
     fields["formula_units"] = formula_units(report, packing) * packing.group.order();
   }

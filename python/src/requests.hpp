@@ -9,8 +9,6 @@
 
 namespace etr_python {
 
-using Triple = std::array<double, 3>;
-
 /// Leaves the value as it is unless the dictionary has that key.
 template <std::copyable Value>
 void take(const nb::dict& given, const char* key, Value& value) {

@@ -98,6 +98,15 @@ def test_a_ranking_is_an_ordinary_result(crystals):
         etr.merge(ranking, crystals)
 
 
+def test_a_weight_ranks_by_a_mean_and_keeps_all_three_energies(crystals):
+    etr.rerank(crystals, ByVolume(), weight=0.01).write("a.json")
+    read = etr.load("a.json")
+    assert (np.diff(read.energies) >= 0).all()
+    for own in read:
+        assert own.calculator_energy == pytest.approx(96.48533 * np.linalg.det(own.lattice) / 4)
+        assert own.energy == pytest.approx(0.01 * own.calculator_energy + 0.99 * own.former_energy)
+
+
 def test_saved_rankings_open():
     read = etr.load(SAMPLES / "reranked-v3.json")
     shutil.copy(SAMPLES / "reranked-v1.rerank", "state")

@@ -46,6 +46,7 @@ std::string exact_list(const Point<Size>& point) {
 template <std::ranges::range Rows>
 std::string exact_rows(const Rows& rows) {
   std::vector<std::string> lists;
+  lists.reserve(rows.size());
   for (const auto& row : rows) lists.push_back(exact_list(row));
   return "[" + joined_by(lists, ",") + "]";
 }
@@ -131,6 +132,7 @@ void write_certificate(std::ostream& out, const Report<Dim>& report) {
     std::tie(shapes.emplace_back(), volumes.emplace_back()) = certified_shape(report.subject_of(k));
   }
   std::vector<std::string> packings;
+  packings.reserve(report.result.found.size());
   for (const Found<Dim>& found : report.result.found)
     packings.push_back(certified_packing(found.packing, kinds, volumes));
   out << text(R"({"format": "etr-certificate", "version": )", certificate_version,

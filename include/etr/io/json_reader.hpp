@@ -106,6 +106,8 @@ inline Reranked json_reranked(const Json& record) {
                {},
                member(record, "former_g_per_cm3", json_as<double>),
                member(record, "converged", json_as<bool>)};
+  if (record.contains("calculator_energy"))
+    own.calculator_energy = member(record, "calculator_energy", json_as<double>);
   if (record.contains("former_energy"))
     own.former_energy = member(record, "former_energy", json_as<double>);
   return own;

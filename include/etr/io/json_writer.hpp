@@ -113,13 +113,13 @@ Json json_packing(const Found<Dim>& found) {
                                {"z_prime", full->z_prime}};
     if (full->cell) record["full_symmetry"]["cell"] = *full->cell;
   }
-  if (found.handedness)
-    record["handedness"] = handedness_names.at(static_cast<std::size_t>(*found.handedness));
+  if (found.handedness) record["handedness"] = to_string(*found.handedness);
   if (!found.known_forms.empty()) record["known_forms"] = printable(found.known_forms);
   if (const std::optional<Reranked>& former = found.reranked) {
     record["former_rank"] = former->former_rank;
     if (former->former_energy) record["former_energy"] = *former->former_energy;
     record["former_g_per_cm3"] = former->former_density;
+    if (former->calculator_energy) record["calculator_energy"] = *former->calculator_energy;
     record["converged"] = former->converged;
   }
   return record;

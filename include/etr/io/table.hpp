@@ -1,7 +1,7 @@
 // The ranked table, as aligned text and as CSV.
 #pragma once
 
-#include "etr/io/report.hpp"
+#include "etr/io/selection.hpp"
 
 namespace etr {
 
@@ -91,8 +91,8 @@ void add_description(TableRow& row, const Found<Dim>& found, const Found<Dim>& f
   row.add("mirrored", found.mirrored.value_or(false) ? "yes" : "no");
 }
 
-/// For each shape, its place among those of the same name and formula, from 1. Last comes the
-/// highest place, from 0.
+/// For each shape, its place among those of the same name and formula, from 1. Empty unless there
+/// are rigid conformers.
 template <int Dim>
 std::vector<int> conformer_numbers(const Report<Dim>& report) {
   std::map<std::string, int> seen;
@@ -100,7 +100,7 @@ std::vector<int> conformer_numbers(const Report<Dim>& report) {
   for (int shape = 0; shape < report.shape_count() && report.is_relaxed(); ++shape)
     numbers[shape] =
         ++seen[report.subject_of(shape).name + ' ' + molecule_of(report, shape).formula()];
-  numbers.push_back(std::ranges::max(numbers) - 1);
+  if (std::ranges::max(numbers) < 2 || has_own_shapes(report)) numbers.clear();
   return numbers;
 }
 
@@ -116,10 +116,11 @@ void add_relaxed(TableRow& row, const Report<Dim>& report, const Found<Dim>& fou
   add_density(row, report, found.packing);
   row.add("symmetry", Group<Dim>(symmetry.number).name());
   row.add("Z'", significant(symmetry.z_prime, 3));
-  Cells chosen;
-  for (const int shape : kinds_of(found.packing)) chosen.push_back(text(conformers.at(shape)));
-  if (!flexible && !found.reranked && conformers.back() > 0)
+  if (!conformers.empty()) {
+    Cells chosen;
+    for (const int shape : kinds_of(found.packing)) chosen.push_back(text(conformers.at(shape)));
     row.add("conformer", joined_by(chosen, "+"));
+  }
   symmetry.cell ? row.add_cell(*symmetry.cell, 4)
                 : row.add_cell(found.packing.cell_parameters(), 4);
   row.add("found", text(found.times_found));
@@ -174,62 +175,75 @@ inline std::string plain_names(const std::string& names) {
   return text(names.starts_with('-') ? "_" : "", joined_by(words, " "));
 }
 
+/// The columns that any packing of a report has a figure for. The report outlives it.
+template <int Dim>
+class Columns {
+ public:
+  explicit Columns(const Report<Dim>& report)
+      : report_(&report),
+        conformers_(conformer_numbers(report)),
+        former_(former_above_lowest(report)) {
+    for (const Found<Dim>& found : report.result.found) {
+      torsions_ = std::max(torsions_, found.fit ? 0 : found.torsions.size());
+      compared_ = compared_ || found.rmsd;
+      saddles_ = saddles_ || found.fall_in_p1 > 0.0;
+      named_ = named_ || !found.name.empty();
+      chiral_ = chiral_ || found.handedness > Handedness::achiral;
+      forms_ = forms_ || !found.known_forms.empty();
+    }
+  }
+
+  /// For the packing at that place of the report's list.
+  [[nodiscard]] TableRow row_of(const Found<Dim>& found, std::size_t place, std::size_t rank,
+                                bool exact) const {
+    TableRow row(exact);
+    row.add("rank", text(rank));
+    add_figures(row, *report_, found, conformers_);
+    for (std::size_t k = 0; k < torsions_; ++k) {
+      k < found.torsions.size() ? row.add(text('t', k + 1), found.torsions[k].degrees, 0)
+                                : row.add(text('t', k + 1), "");
+    }
+    if (compared_) found.rmsd ? row.add("rmsd15", *found.rmsd, 2) : row.add("rmsd15", "");
+    if (saddles_) {
+      found.fall_in_p1 > 0.0 ? row.add("saddle", fall_per_formula(*report_, found).value_or(0), 2)
+                             : row.add("saddle", found.fall_in_p1 ? "" : "?");
+    }
+    if (named_) row.add("name", plain_names(found.name));
+    // Programs rely on the places of the CSV's columns.
+    if (exact) row.add("also_in", joined_by(found.also_in, " "));
+    if (!exact && !report_->result.found.empty())
+      add_description(row, found, report_->result.found[0]);
+    add_former(row, *report_, found,
+               former_.empty() ? std::nullopt : std::optional(former_[place]));
+    if (chiral_) row.add("handedness", found.handedness ? text(to_string(*found.handedness)) : "");
+    if (forms_) row.add("known_forms", plain_names(found.known_forms));
+    if (!exact) row.add("also_in", joined_by(found.also_in, " "));
+    return row;
+  }
+
+ private:
+  const Report<Dim>* report_;
+  std::vector<int> conformers_;
+  std::vector<double> former_;
+  std::size_t torsions_ = 0;
+  bool compared_ = false;
+  bool saddles_ = false;
+  bool named_ = false;
+  bool chiral_ = false;
+  bool forms_ = false;
+};
+
 /// The headings, then a row for each packing. With `exact`, numbers read back as they were.
 template <int Dim>
 std::vector<Cells> table_of(const Report<Dim>& report, bool exact) {
   const std::vector<Found<Dim>>& all = report.result.found;
-  const bool compared =
-      std::ranges::any_of(all, [](const Found<Dim>& own) { return own.rmsd.has_value(); });
-  const bool saddles =
-      std::ranges::any_of(all, [](const Found<Dim>& own) { return own.fall_in_p1 > 0.0; });
-  const bool named =
-      std::ranges::any_of(all, [](const Found<Dim>& own) { return !own.name.empty(); });
-  const std::vector<int> conformers = conformer_numbers(report);
-  const std::vector<double> former = former_above_lowest(report);
-  const bool chiral = std::ranges::any_of(
-      all, [](const Found<Dim>& own) { return own.handedness > Handedness::achiral; });
-  const bool forms =
-      std::ranges::any_of(all, [](const Found<Dim>& own) { return !own.known_forms.empty(); });
-  const auto add_latest = [&](TableRow& row, const Found<Dim>& found) {
-    add_former(row, report, found,
-               former.empty() ? std::nullopt : std::optional(former[&found - all.data()]));
-    if (chiral)
-      row.add("handedness",
-              std::string(found.handedness
-                              ? handedness_names.at(static_cast<std::size_t>(*found.handedness))
-                              : ""));
-    if (forms) row.add("known_forms", plain_names(found.known_forms));
-  };
-  std::size_t torsions = 0;
-  for (const Found<Dim>& found : all)
-    torsions = std::max(torsions, found.fit ? 0 : found.torsions.size());
-  const auto row_of = [&](const Found<Dim>& found, std::size_t rank) {
-    TableRow row(exact);
-    row.add("rank", text(rank));
-    add_figures(row, report, found, conformers);
-    for (std::size_t k = 0; k < torsions; ++k) {
-      k < found.torsions.size() ? row.add(text('t', k + 1), found.torsions[k].degrees, 0)
-                                : row.add(text('t', k + 1), "");
-    }
-    if (compared) found.rmsd ? row.add("rmsd15", *found.rmsd, 2) : row.add("rmsd15", "");
-    if (saddles) {
-      found.fall_in_p1 > 0.0 ? row.add("saddle", fall_per_formula(report, found).value_or(0), 2)
-                             : row.add("saddle", found.fall_in_p1 ? "" : "?");
-    }
-    if (named) row.add("name", plain_names(found.name));
-    // Programs rely on the places of the CSV's columns.
-    if (!exact && !all.empty()) add_description(row, found, all[0]);
-    if (!exact) add_latest(row, found);
-    row.add("also_in", joined_by(found.also_in, " "));
-    if (exact) add_latest(row, found);
-    return row;
-  };
+  const Columns<Dim> columns(report);
   const Placement<Dim> cube{identity<Dim>(), {{{}, identity<Dim>()}}};
   const Found<Dim> blank{packing_of(Group<Dim>(1), {0}, cube, 0)};
-  std::vector<Cells> rows{row_of(all.empty() ? blank : all[0], 0).headings};
+  std::vector<Cells> rows{columns.row_of(all.empty() ? blank : all[0], 0, 0, exact).headings};
   for (std::size_t k = 0, rank = 0; k < all.size(); ++k) {
     rank = k > 0 && all[k].substance != all[k - 1].substance ? 1 : rank + 1;
-    rows.push_back(row_of(all[k], rank).cells);
+    rows.push_back(columns.row_of(all[k], k, rank, exact).cells);
   }
   return rows;
 }

@@ -26,12 +26,18 @@ enum class Handedness : std::uint8_t { achiral, racemic, enantiopure };
 inline constexpr std::array<std::string_view, 3> handedness_names{"achiral", "racemic",
                                                                   "enantiopure"};
 
+inline std::string_view to_string(Handedness handedness) {
+  return handedness_names.at(static_cast<std::size_t>(handedness));
+}
+
 /// What a crystal was before another method ranked it.
 struct Reranked {
   Index former_rank;                    ///< From 1.
   std::optional<double> former_energy;  ///< For the present asymmetric unit.
   double former_density;                ///< In g/cm3.
   bool converged = true;                ///< Whether any new relaxation did.
+  /// If `energy` is a weighted mean of the former and the calculator's: the latter.
+  std::optional<double> calculator_energy{};
 };
 
 /// A dihedral angle of a flexible molecule in a crystal.

@@ -129,6 +129,7 @@ double uncovered_share(const std::vector<Part<Dim>>& parts, const std::vector<Po
   constexpr int lines = 30'000;
   const Linear<Dim> frame = rotation_by(slice<0, 2 * Dim - 3>(Point<3>{0.5381, 0.3197, 0.7799}));
   std::vector<Chords<Dim>> all;
+  all.reserve(parts.size());
   for (std::size_t k = 0; k < parts.size(); ++k) all.emplace_back(parts[k], hulls[k], frame);
   double total = 0;
   double covered = 0;

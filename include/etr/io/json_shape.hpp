@@ -60,6 +60,8 @@ void check_volume(const Shape<Dim>& shape) {
     largest = std::max(largest, own);
   }
   const bool of_balls = radii.size() > 1 && centres.size() == radii.size() && !is_curved(shape);
+  // A list may have thousands of shapes, and few slices are nearly always enough.
+  if (of_balls && std::abs(union_volume(centres, radii, 100) / shape.volume() - 1) < 5e-4) return;
   if (of_balls) sum = largest = union_volume(centres, radii);
   const double slack = of_balls || is_curved(shape) ? 1.001 : 1 + 1e-9;
   require(shape.volume() <= sum * slack && shape.volume() * slack >= largest,

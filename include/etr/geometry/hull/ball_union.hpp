@@ -54,7 +54,8 @@ inline double union_area(const std::vector<Disc>& discs) {
 /// In space, the midpoint rule over exact slices, at 100 slices for the smallest radius. The error
 /// is about 1e-5.
 template <int Dim>
-double union_volume(const Cloud<Dim>& centres, const std::vector<double>& radii) {
+double union_volume(const Cloud<Dim>& centres, const std::vector<double>& radii,
+                    double most_slices = 5000) {
   const auto slice_at = [&](double z) {
     std::vector<Disc> discs;
     for (std::size_t i = 0; i < radii.size(); ++i) {
@@ -74,7 +75,7 @@ double union_volume(const Cloud<Dim>& centres, const std::vector<double>& radii)
     smallest = std::min(smallest, radii[i]);
   }
   const double height = high - low;
-  const int slices = static_cast<int>(std::min(100 * height / smallest, 5000.0));
+  const int slices = static_cast<int>(std::min(100 * height / smallest, most_slices));
   double sum = 0;
   for (int k = 0; k < slices; ++k) sum += slice_at(low + height * (k + 0.5) / slices);
   return sum * height / slices;

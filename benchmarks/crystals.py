@@ -167,7 +167,7 @@ class Bench:
             result, _ = self.pack("compared", given, "--compare", str(case.cif), "-o", str(every))
             blocks = re.split("^data_", every.read_text(encoding="utf-8"), flags=re.M)[1:]
             for rank, crystal in enumerate(result["packings"], 1):
-                own = crystal.get("rmsd15") or math.inf
+                own = math.inf if crystal.get("rmsd15") is None else crystal["rmsd15"]
                 if rank > 50 and own > 1.5:
                     continue
                 one.write_text("data_" + blocks[rank - 1], encoding="utf-8")

@@ -62,8 +62,11 @@ def test_the_program_finds_the_same(call, source, options, flags):
     ours, theirs = (json.loads(Path(f"{own}.json").read_text()) for own in ("ours", "theirs"))
     assert ours["settings"] == theirs["settings"]
     # The two may have been built for different instructions.
+    best = [own["packings"][0] for own in (ours, theirs)]
+    cells = [own["full_symmetry"].pop("cell", []) for own in best]
+    assert cells[0] == pytest.approx(cells[1], rel=1e-3)
     for key in ("group", "energy", "full_symmetry", "density"):
-        mine, its = (own["packings"][0].get(key) for own in (ours, theirs))
+        mine, its = (own.get(key) for own in best)
         assert mine == (pytest.approx(its, rel=1e-3) if isinstance(its, float) else its)
 
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "etr/diffraction/line_match.hpp"
+#include "etr/molecule/atom_types.hpp"
 #include "etr/packing/starts/random_draws.hpp"
 
 namespace etr::detail {

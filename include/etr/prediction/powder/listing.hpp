@@ -2,6 +2,7 @@
 #pragma once
 
 #include "etr/crystal/given_crystal.hpp"
+#include "etr/geometry/mixture.hpp"
 #include "etr/prediction/powder/doubts.hpp"
 
 namespace etr::detail {

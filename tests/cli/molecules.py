@@ -58,9 +58,9 @@ def closest(crystal, size, first, second):
     return distances[apart & (symbols[i] == first) & np.isin(symbols[j], list(second))].min()
 
 
-def embedded(smiles):
+def embedded(smiles, flat_rings=True):
     molecule = Chem.AddHs(Chem.MolFromSmiles(smiles))
-    AllChem.EmbedMolecule(molecule, randomSeed=7)
+    AllChem.EmbedMolecule(molecule, randomSeed=7, useBasicKnowledge=flat_rings)
     AllChem.MMFFOptimizeMolecule(molecule, mmffVariant="MMFF94s", maxIters=2000)
     numbers = [atom.GetAtomicNum() for atom in molecule.GetAtoms()]
     return ase.Atoms(numbers, molecule.GetConformer().GetPositions())

@@ -89,6 +89,20 @@ def test_an_allene_is_chiral():
     assert "sohncke" in run("a.xyz", "-g", "P-1", "--runs", 1).stderr
 
 
+def test_a_helicene_is_chiral():
+    helicene = molecules.embedded("c1ccc2c(c1)ccc1ccc3ccc4ccc5ccccc5c4c3c12", flat_rings=False)
+    ase.io.write("helicene.xyz", helicene, format="xyz")
+    assert "sohncke" in run("helicene.xyz", "-g", "P-1", "--runs", 1).stderr
+
+
+def test_a_ring_whose_substituents_are_bent_from_its_plane_is_not_chiral():
+    arms = [(np.cos(k * np.pi / 3), np.sin(k * np.pi / 3)) for k in range(6)]
+    places = [(1.39, 0)] * 6 + [(3.1, 0.4), (3.25, -0.4)] + [(2.47, 0)] * 4
+    atoms = [(r * x, r * y, z) for (x, y), (r, z) in zip(arms * 2, places, strict=True)]
+    ase.io.write("bent.xyz", ase.Atoms("C6ClBrH4", atoms), format="xyz")
+    assert "sohncke" not in run("bent.xyz", "-g", "P-1", "--runs", 1).stderr
+
+
 def test_a_small_symmetric_molecule_has_no_crystal_twice():
     corners = 0.78 * np.array([(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)])
     ase.io.write("p.xyz", ase.Atoms("P4", corners), format="xyz")

@@ -44,9 +44,15 @@ inline Neighbours rigid_bonds(const Molecule& molecule, const Molecule& skeleton
 inline bool has_rigid_twist(const Molecule& molecule, const Molecule& skeleton,
                             const std::vector<int>& heavy) {
   const Neighbours bonded = bonded_atoms(skeleton);
-  for (std::vector<int> piece : fragments_of(rigid_bonds(molecule, skeleton, heavy))) {
+  const Neighbours rigid = rigid_bonds(molecule, skeleton, heavy);
+  const auto is_on_axis = [&](int a) {
+    return !std::ranges::all_of(rigid[a], [&](int b) { return is_in_ring(bonded, a, b); });
+  };
+  for (std::vector<int> piece : fragments_of(rigid)) {
     const std::size_t size = piece.size();
-    for (std::size_t k = 0; k < size && size > 2; ++k) {
+    // Substituents give an axis its hand. Crowded ones on a ring bend either way with ease.
+    const bool has_axis = size > 2 && std::ranges::any_of(piece, is_on_axis);
+    for (std::size_t k = 0; k < size && has_axis; ++k) {
       for (const int arm : bonded[piece[k]]) {
         if (std::ranges::count(piece, arm) == 0) piece.push_back(arm);
       }

@@ -129,6 +129,9 @@ def embedded(name: str, source: Mol, most: int | None) -> list[Molecule]:
         if conformer < 0:
             if attempt >= 9 and not found:
                 raise ValueError(f"{name}: RDKit finds no geometry for {Chem.MolToSmiles(source)}")
+            if attempt == 1 and not found:
+                # RDKit holds aromatic rings flat, which those of a helicene or cyclophane are not.
+                settings.useBasicKnowledge = False
             continue
         field = force_field(source, conformer, generic)
         if field is None:

@@ -125,6 +125,12 @@ def test_a_geometry_from_a_smiles_is_sound_or_is_refused():
         etr.read_molecule("C" * 400)
 
 
+def test_a_smiles_with_bent_aromatic_rings_gets_its_geometry():
+    atoms = etr.read_molecule("c1cc2ccc1CCc1ccc(cc1)CC2", conformers=False).to_ase()
+    # In the crystal of [2.2]paracyclophane, facing bridgeheads are 2.78 A apart.
+    assert atoms.get_distance(5, 8) == pytest.approx(2.78, abs=0.2)
+
+
 def test_a_smiles_may_have_a_name_or_an_extension():
     assert etr.read_molecule("CC#N methyl cyanide").name == "methyl cyanide"
     assert etr.read_molecule("CC#N |$;;$|").formula == "C2H3N"
